@@ -1,0 +1,1 @@
+export { END, type End, WOULD_BLOCK, type WouldBlock } from './sentinel.js';

@@ -1,0 +1,81 @@
+import { addAbortListener } from 'node:events';
+import { clearTimeout, setTimeout } from 'node:timers';
+import { checkObject, INT32_MAX, rangeError, typeError } from './arguments.js';
+import { type SystemError, systemError } from './errors.js';
+
+/** Bounds an operation that can wait. */
+export interface Wait {
+  /** Aborting rejects the operation with `signal.reason`. */
+  readonly signal?: AbortSignal | undefined;
+  /** Milliseconds, up to 2³¹ − 1 or `Infinity`, after which the operation rejects with `ETIMEDOUT`. */
+  readonly timeout?: number | undefined;
+}
+
+export function checkTimeout(name: string, value: unknown): number {
+  if (typeof value !== 'number') throw typeError(name, 'a number', value);
+  if ((value >= 0 && value <= INT32_MAX) || value === Infinity) return value;
+  throw rangeError(name, `from 0 to ${INT32_MAX} ms, or Infinity`, value);
+}
+
+/** Throws if `wait` is malformed. */
+export function checkWait(wait: Wait | undefined): void {
+  if (wait === undefined) return;
+  const { signal, timeout } = checkObject('wait', wait);
+  // A bare signal has neither key, so it would otherwise be ignored and the operation never cancelled.
+  if ('aborted' in wait) throw typeError('wait', 'an object such as { signal }', wait);
+  if (timeout !== undefined) checkTimeout('timeout', timeout);
+  if (signal !== undefined && typeof signal?.aborted !== 'boolean') {
+    throw typeError('signal', 'an AbortSignal', signal);
+  }
+}
+
+/** The first step of an operation that can wait: throws if `wait` is malformed or already aborted. */
+export function enterWait(wait: Wait | undefined): void {
+  if (wait === undefined) return;
+  checkWait(wait);
+  if (wait.signal?.aborted) throw wait.signal.reason;
+}
+
+export function timeoutError(syscall: string, timeout: number | undefined): SystemError {
+  return systemError('ETIMEDOUT', syscall, undefined, `timed out after ${timeout} ms`);
+}
+
+type AbortHandler = (reason: unknown) => void;
+
+// One listener per signal, there only while something waits. Node scans a signal's listeners on each
+// addition and warns at the eleventh, and one signal may well stop ten thousand connections.
+const watched = new WeakMap<AbortSignal, { handlers: Set<AbortHandler>; listener: Disposable }>();
+
+function watchSignal(signal: AbortSignal, handler: AbortHandler): () => void {
+  let watch = watched.get(signal);
+  if (watch === undefined) {
+    const handlers = new Set<AbortHandler>();
+    const listener = addAbortListener(signal, () => {
+      for (const each of handlers) each(signal.reason);
+    });
+    watch = { handlers, listener };
+    watched.set(signal, watch);
+  }
+  const { handlers, listener } = watch;
+  handlers.add(handler);
+  return () => {
+    if (!handlers.delete(handler) || handlers.size > 0) return;
+    listener[Symbol.dispose]();
+    watched.delete(signal);
+  };
+}
+
+/**
+ * Arms a wait that `enterWait` has passed, and returns the function that disarms it, which the caller
+ * must run however the operation ends. The timer does not keep the process alive: that is up to the
+ * handle that is waited on.
+ */
+export function armWait({ signal, timeout }: Wait, onAbort: AbortHandler, onTimeout: () => void): () => void {
+  const unwatch = signal && watchSignal(signal, (reason) => onAbort(reason));
+  const timer =
+    timeout === undefined || timeout === Infinity ? undefined : setTimeout(onTimeout, timeout).unref();
+  return () => {
+    unwatch?.();
+    clearTimeout(timer);
+  };
+}
