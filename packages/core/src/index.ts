@@ -1,1 +1,23 @@
+export type { SystemError } from './errors.js';
+export { Fd, pipe } from './fd/fd.js';
+export type { OpenFlags } from './fd/open-flags.js';
+export { selector } from './native.js';
+export { Events, type PollEvent } from './poll/events.js';
+export { Poll, type PollMode, type RegisterOptions } from './poll/poll.js';
+export { Ready } from './poll/ready.js';
 export { END, type End, WOULD_BLOCK, type WouldBlock } from './sentinel.js';
+export type { Family, HostPort, IpAddress, UnixAddress } from './socket/address.js';
+export type { Datagram, MessageInfo, OutgoingDatagram } from './socket/message.js';
+export type { PeerCredentials } from './socket/options.js';
+export {
+  type BindOptions,
+  type ListenOptions,
+  type ReceiveOptions,
+  type SendOptions,
+  Socket,
+  type SocketType,
+} from './socket/socket.js';
+export { Registration } from './source/registration.js';
+export type { Source } from './source/source.js';
+export { type Timeout, Timer } from './source/timer.js';
+export type { Wait } from './wait.js';

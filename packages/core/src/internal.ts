@@ -1,6 +1,14 @@
 // What the Edgewise packages share among themselves. They depend on each other by exact version;
 // nothing here is part of the public API.
+
+export { loadAddon } from './addon.js';
 export * from './arguments.js';
 export * from './errors.js';
+export { Batch } from './poll/batch.js';
+export { EDGE, type Entry } from './poll/entry.js';
+export { checkInterest, checkReady, reportable } from './poll/ready.js';
+export { Registry } from './poll/registry.js';
 export * from './slab.js';
+export { unblock } from './source/source.js';
+export { trace, tracing } from './trace.js';
 export * from './wait.js';

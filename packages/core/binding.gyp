@@ -1,0 +1,33 @@
+{
+  "targets": [
+    {
+      "target_name": "edgewise_core",
+      "sources": [
+        "native/addon.cc",
+        "native/address.cc",
+        "native/environment.cc",
+        "native/watcher.cc",
+      ],
+      "include_dirs": ["native", "<!(node -p \"path.dirname(require.resolve('node-addon-api'))\")"],
+      "defines": ["NAPI_VERSION=8", "NAPI_DISABLE_CPP_EXCEPTIONS", "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS"],
+      "cflags_cc": ["-Wall", "-Wextra", "-fvisibility=hidden"],
+      "xcode_settings": {"CLANG_CXX_LANGUAGE_STANDARD": "c++17", "MACOSX_DEPLOYMENT_TARGET": "11.0"},
+      "conditions": [
+        ["OS!='win'", {
+          "sources": [
+            "native/posix/descriptor.cc",
+            "native/posix/message.cc",
+            "native/posix/option.cc",
+            "native/posix/probe.cc",
+            "native/posix/socket.cc",
+          ],
+        }],
+        ["OS=='linux'", {
+          "sources": ["native/linux/epoll.cc"],
+          # Node unloads an addon with the worker that loaded it, while other threads may still be inside.
+          "ldflags": ["-Wl,-z,nodelete"],
+        }],
+      ],
+    },
+  ],
+}

@@ -1,0 +1,46 @@
+#include "environment.h"
+
+namespace edgewise {
+namespace {
+
+int SetPortable(Environment* environment, bool portable) {
+  environment->portable = portable;
+  return 0;
+}
+
+int Own(Environment* environment, int fd) { return environment->Own(fd); }
+
+int Disown(Environment* environment, int fd) {
+  environment->Disown(fd);
+  return 0;
+}
+
+int Close(Environment* environment, int fd) {
+  environment->Disown(fd);
+  return CloseDescriptor(fd);
+}
+
+}  // namespace
+}  // namespace edgewise
+
+static Napi::Object Init(Napi::Env env, Napi::Object object) {
+  using namespace edgewise;
+  Exports exports(env, object, Environment::Create(env));
+  exports.Add<SetPortable>("setPortable");
+  exports.Add<Own>("own");
+  exports.Add<Disown>("disown");
+  exports.Add<Close>("close");
+  ExportAddresses(exports);
+  ExportDescriptors(exports);
+  ExportMessages(exports);
+  ExportOptions(exports);
+  ExportProbe(exports);
+  ExportSockets(exports);
+  ExportWatchers(exports);
+#ifdef __linux__
+  ExportEpoll(exports);
+#endif
+  return object;
+}
+
+NODE_API_MODULE(edgewise_core, Init)

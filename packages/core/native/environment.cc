@@ -1,0 +1,50 @@
+#include "environment.h"
+
+#include "watcher.h"
+
+namespace edgewise {
+
+Environment* Environment::Create(napi_env env) {
+  auto* environment = new Environment(env);
+  // Asynchronous, because libuv closes a handle on the loop's next turn and Node aborts on one left open.
+  napi_add_async_cleanup_hook(
+      env, [](napi_async_cleanup_hook_handle, void* self) { static_cast<Environment*>(self)->End(); },
+      environment, &environment->cleanup_);
+  return environment;
+}
+
+int Environment::Own(int fd) {
+  if (fd >= 0) descriptors_.insert(fd);
+  return fd;
+}
+
+int Environment::AddWatcher(Watcher* watcher) {
+  do {
+    last_watcher_ = last_watcher_ % INT32_MAX + 1;
+  } while (!watchers_.emplace(last_watcher_, watcher).second);
+  users_++;
+  return last_watcher_;
+}
+
+Watcher* Environment::FindWatcher(int id) const {
+  const auto found = watchers_.find(id);
+  return found == watchers_.end() ? nullptr : found->second;
+}
+
+void Environment::CloseWatcher(int id) {
+  if (auto node = watchers_.extract(id)) node.mapped()->Close();
+}
+
+void Environment::End() {
+  while (!watchers_.empty()) CloseWatcher(watchers_.begin()->first);
+  for (const int fd : descriptors_) CloseDescriptor(fd);
+  Release();
+}
+
+void Environment::Release() {
+  if (--users_ > 0) return;
+  napi_remove_async_cleanup_hook(cleanup_);
+  delete this;
+}
+
+}  // namespace edgewise

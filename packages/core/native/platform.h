@@ -1,0 +1,35 @@
+// What each platform's folder supplies. src/native.ts declares and documents the exported functions.
+#pragma once
+
+#include <uv.h>
+
+#include "binding.h"
+
+namespace edgewise {
+
+// Mirrors src/poll/ready.ts.
+enum Ready : int {
+  kReadable = 1,
+  kWritable = 2,
+  kError = 4,
+  kHup = 8,
+  kReadClosed = 16,
+  kWriteClosed = 32,
+  kPriority = 64,
+};
+
+int CloseDescriptor(int fd);
+
+// uv_poll_init, leaving the descriptor's blocking mode as it was.
+int InitPollHandle(uv_loop_t* loop, uv_poll_t* handle, int fd);
+
+void ExportAddresses(Exports& exports);
+void ExportDescriptors(Exports& exports);
+void ExportEpoll(Exports& exports);
+void ExportMessages(Exports& exports);
+void ExportOptions(Exports& exports);
+void ExportProbe(Exports& exports);
+void ExportSockets(Exports& exports);
+void ExportWatchers(Exports& exports);
+
+}  // namespace edgewise

@@ -1,0 +1,144 @@
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+
+#include <string_view>
+
+#include "address.h"
+#include "posix/syscall.h"
+
+namespace edgewise {
+namespace {
+
+struct Option {
+  std::string_view name;
+  int level;
+  int number;
+};
+
+constexpr Option kOptions[] = {
+    {"SO_ACCEPTCONN", SOL_SOCKET, SO_ACCEPTCONN},
+    {"SO_BROADCAST", SOL_SOCKET, SO_BROADCAST},
+    {"SO_KEEPALIVE", SOL_SOCKET, SO_KEEPALIVE},
+    {"SO_RCVBUF", SOL_SOCKET, SO_RCVBUF},
+    {"SO_REUSEADDR", SOL_SOCKET, SO_REUSEADDR},
+    {"SO_REUSEPORT", SOL_SOCKET, SO_REUSEPORT},
+    {"SO_SNDBUF", SOL_SOCKET, SO_SNDBUF},
+    {"TCP_NODELAY", IPPROTO_TCP, TCP_NODELAY},
+#ifdef __APPLE__
+    {"TCP_KEEPIDLE", IPPROTO_TCP, TCP_KEEPALIVE},
+#else
+    {"TCP_KEEPIDLE", IPPROTO_TCP, TCP_KEEPIDLE},
+#endif
+    {"IP_TTL", IPPROTO_IP, IP_TTL},
+    {"IP_MULTICAST_LOOP", IPPROTO_IP, IP_MULTICAST_LOOP},
+    {"IP_MULTICAST_TTL", IPPROTO_IP, IP_MULTICAST_TTL},
+    {"IPV6_MULTICAST_HOPS", IPPROTO_IPV6, IPV6_MULTICAST_HOPS},
+    {"IPV6_MULTICAST_LOOP", IPPROTO_IPV6, IPV6_MULTICAST_LOOP},
+    {"IPV6_UNICAST_HOPS", IPPROTO_IPV6, IPV6_UNICAST_HOPS},
+    {"IPV6_V6ONLY", IPPROTO_IPV6, IPV6_V6ONLY},
+};
+
+const Option* Find(const std::string& name) {
+  for (const Option& option : kOptions) {
+    if (option.name == name) return &option;
+  }
+  return nullptr;
+}
+
+template <typename T>
+int Get(int fd, int level, int number, T& value) {
+  socklen_t size = sizeof(value);
+  return getsockopt(fd, level, number, &value, &size) < 0 ? -errno : 0;
+}
+
+template <typename T>
+int Set(int fd, int level, int number, const T& value) {
+  return setsockopt(fd, level, number, &value, sizeof(value)) < 0 ? -errno : 0;
+}
+
+int GetOption(int fd, const std::string& name) {
+  const Option* option = Find(name);
+  if (!option) return UV_ENOPROTOOPT;
+  int value = 0;
+  const int error = Get(fd, option->level, option->number, value);
+  return error ? error : value;
+}
+
+int SetOption(int fd, const std::string& name, int value) {
+  const Option* option = Find(name);
+  return option ? Set(fd, option->level, option->number, value) : UV_ENOPROTOOPT;
+}
+
+int TakeError(int fd, Ints out) {
+  if (out.size < 1) return UV_EINVAL;
+  int pending = 0;
+  const int error = Get(fd, SOL_SOCKET, SO_ERROR, pending);
+  out.data[0] = -pending;
+  return error;
+}
+
+int GetLinger(int fd, Ints out) {
+  if (out.size < 1) return UV_EINVAL;
+  linger value{};
+  const int error = Get(fd, SOL_SOCKET, SO_LINGER, value);
+  out.data[0] = value.l_onoff ? value.l_linger : -1;
+  return error;
+}
+
+int SetLinger(int fd, int seconds) {
+  return Set(fd, SOL_SOCKET, SO_LINGER, linger{seconds >= 0, std::max(seconds, 0)});
+}
+
+// An interface is given by its address in IPv4 and by the zone of an address in IPv6.
+int SetMembership(int fd, bool join, Bytes group_bytes, Bytes interface_bytes) {
+  Address group(group_bytes), via(interface_bytes);
+  if (group.storage.ss_family == AF_INET6) {
+    const ipv6_mreq request{group.as<sockaddr_in6>()->sin6_addr, via.as<sockaddr_in6>()->sin6_scope_id};
+    return Set(fd, IPPROTO_IPV6, join ? IPV6_JOIN_GROUP : IPV6_LEAVE_GROUP, request);
+  }
+  const ip_mreq request{group.as<sockaddr_in>()->sin_addr, via.as<sockaddr_in>()->sin_addr};
+  return Set(fd, IPPROTO_IP, join ? IP_ADD_MEMBERSHIP : IP_DROP_MEMBERSHIP, request);
+}
+
+int SetMulticastInterface(int fd, Bytes interface_bytes) {
+  Address via(interface_bytes);
+  return via.storage.ss_family == AF_INET6
+             ? Set(fd, IPPROTO_IPV6, IPV6_MULTICAST_IF, via.as<sockaddr_in6>()->sin6_scope_id)
+             : Set(fd, IPPROTO_IP, IP_MULTICAST_IF, via.as<sockaddr_in>()->sin_addr);
+}
+
+int PeerCredentials(int fd, Ints out) {
+  if (out.size < 3) return UV_EINVAL;
+#ifdef __linux__
+  ucred peer{};
+  if (const int error = Get(fd, SOL_SOCKET, SO_PEERCRED, peer)) return error;
+  // With no peer, Linux succeeds and gives -1.
+  if (peer.uid == static_cast<uid_t>(-1)) return UV_ENOTCONN;
+#else
+  struct {
+    pid_t pid = 0;
+    uid_t uid;
+    gid_t gid;
+  } peer;
+  if (getpeereid(fd, &peer.uid, &peer.gid) < 0) return -errno;
+#endif
+  out.data[0] = peer.pid;
+  out.data[1] = static_cast<int32_t>(peer.uid);
+  out.data[2] = static_cast<int32_t>(peer.gid);
+  return 0;
+}
+
+}  // namespace
+
+void ExportOptions(Exports& exports) {
+  exports.Add<GetOption>("getOption");
+  exports.Add<SetOption>("setOption");
+  exports.Add<TakeError>("takeError");
+  exports.Add<GetLinger>("getLinger");
+  exports.Add<SetLinger>("setLinger");
+  exports.Add<SetMembership>("setMembership");
+  exports.Add<SetMulticastInterface>("setMulticastInterface");
+  exports.Add<PeerCredentials>("peerCredentials");
+}
+
+}  // namespace edgewise

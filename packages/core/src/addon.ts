@@ -1,0 +1,20 @@
+import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import { codedError } from './errors.js';
+
+const findAndLoad: (folder: string) => unknown = createRequire(import.meta.url)('node-gyp-build');
+
+/** Loads the addon of the package at `packageUrl`: one built there, or else a prebuild. */
+export function loadAddon(packageUrl: URL): unknown {
+  const folder = fileURLToPath(packageUrl);
+  try {
+    return findAndLoad(folder);
+  } catch (cause) {
+    throw codedError(
+      'ERR_ADDON_MISSING',
+      `No native addon for ${process.platform}-${process.arch} could be loaded from ${folder}. ` +
+        'Build it, with Python and a C++ compiler installed, by running "npx node-gyp rebuild" in that folder.',
+      { cause },
+    );
+  }
+}

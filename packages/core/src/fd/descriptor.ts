@@ -1,0 +1,59 @@
+import { native } from '../native.js';
+import { Origin } from '../source/origin.js';
+
+const owners: (Descriptor | undefined)[] = [];
+
+/** The descriptor of the Fd in this thread that owns a number. */
+export function ownerOf(fd: number): Descriptor | undefined {
+  return owners[fd];
+}
+
+/** A descriptor that was opened here, and its lifetime. Apart from its Fd, so that it can outlive it. */
+export class Descriptor extends Origin {
+  #borrowers: Set<Descriptor> | undefined;
+
+  constructor(fd: number, owned = true) {
+    super(fd, owned);
+    if (!owned) return;
+    // If the number has an owner still, it was closed behind that owner's back, who must now let go of it.
+    owners[fd]?.detachAll();
+    owners[fd] = this;
+  }
+
+  /** Runs before each call that could block. */
+  unblock(): void {}
+
+  /** Takes on a duplicate, which shares this descriptor's open file. */
+  duplicate(fd: number): Descriptor {
+    return new Descriptor(fd);
+  }
+
+  /** Gives up the number, leaving it open. */
+  release(): void {
+    if (this.closed) return;
+    this.detachAll();
+    if (this.owned) native.disown(this.fd);
+  }
+
+  // Deregistering comes first: epoll keys on the open file, which a duplicate would keep registered.
+  override close(): void {
+    if (this.closed) return;
+    this.detachAll();
+    if (this.owned) native.close(this.fd);
+  }
+
+  /** Ends all that refers to the number, while it still names the same file. */
+  protected detachAll(): void {
+    super.close();
+    for (const borrower of this.#borrowers ?? []) borrower.close();
+    const owner = owners[this.fd];
+    if (owner === this) owners[this.fd] = undefined;
+    else if (owner) owner.#borrowers?.delete(this);
+  }
+
+  /** Closes `borrower` with this descriptor, so that it never reaches whatever gets the number next. */
+  lendTo(borrower: Descriptor): void {
+    this.#borrowers ??= new Set();
+    this.#borrowers.add(borrower);
+  }
+}

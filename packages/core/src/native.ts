@@ -1,0 +1,121 @@
+import { loadAddon } from './addon.js';
+import { errnoOf } from './errors.js';
+
+/** A range of bytes. */
+type Slice = [bytes: Uint8Array, offset: number, length: number];
+
+/**
+ * The addon. A negative result is libuv's number for an error; an argument of the wrong type throws.
+ * Each new descriptor is non-blocking, close-on-exec and owned by the calling thread.
+ */
+interface Native {
+  /** Avoids the system calls that only Linux has. */
+  setPortable(portable: boolean): number;
+
+  /** An owned descriptor is closed when its thread ends. */
+  own(fd: number): number;
+  disown(fd: number): number;
+  close(fd: number): number;
+
+  /** Returns an id. The watcher starts stopped, and does not keep the process alive. */
+  watcherOpen(fd: number, callback: () => void): number;
+  /** Level-triggered. An empty interest stops it. */
+  watcherWatch(id: number, interest: number): number;
+  watcherKeepAlive(id: number, alive: boolean): number;
+  watcherClose(id: number): number;
+
+  /** poll(2) on `count` pairs of descriptor and interest. Replaces each interest by the readiness. */
+  probe(pairs: Int32Array, count: number, timeout: number): number;
+
+  // Linux only.
+  epollCreate(): number;
+  epollAdd(epoll: number, fd: number, interest: number, mode: number, serial: number): number;
+  epollModify(epoll: number, fd: number, interest: number, mode: number, serial: number): number;
+  epollRemove(epoll: number, fd: number): number;
+  /** Writes a descriptor, its serial and its readiness for each event. */
+  epollWait(epoll: number, out: Int32Array, capacity: number, timeout: number): number;
+
+  /** Returns 1 if the descriptor was non-blocking before, else 0. */
+  setNonBlocking(fd: number, on: boolean): number;
+  /** The directions that the descriptor is open for, as readiness flags. */
+  access(fd: number): number;
+  setCloseOnExec(fd: number): number;
+  open(path: string, flags: number, mode: number): number;
+  dup(fd: number): number;
+  pipe(out: Int32Array): number;
+  read(fd: number, ...buffer: Slice): number;
+  write(fd: number, ...data: Slice): number;
+  readv(fd: number, buffers: readonly Uint8Array[]): number;
+  writev(fd: number, chunks: readonly Uint8Array[]): number;
+
+  /** Writes a sockaddr and returns its length. */
+  encodeIp(host: string, port: number, out: Uint8Array): number;
+  encodePath(path: string, out: Uint8Array): number;
+  addressFamily(...address: Slice): number;
+  /** The host or the path. */
+  addressName(...address: Slice): string;
+  addressPort(...address: Slice): number;
+
+  socket(family: number, type: number): number;
+  socketPair(type: number, out: Int32Array): number;
+  socketType(fd: number): number;
+  socketName(fd: number, peer: boolean, out: Uint8Array): number;
+  bind(fd: number, address: Uint8Array): number;
+  listen(fd: number, backlog: number): number;
+  accept(fd: number): number;
+  /** A connection in progress is a success. */
+  connect(fd: number, address: Uint8Array): number;
+  shutdown(fd: number, read: boolean, write: boolean): number;
+  recv(fd: number, ...buffer: Slice): number;
+  send(fd: number, ...data: Slice): number;
+  recvv(fd: number, buffers: readonly Uint8Array[]): number;
+  sendv(fd: number, chunks: readonly Uint8Array[]): number;
+
+  /** socket/message.ts has the layouts of `out`. */
+  sendMessage(fd: number, data: Uint8Array, to: Uint8Array, fds: Int32Array, urgent: boolean): number;
+  receiveMessage(
+    fd: number,
+    ...rest: [...buffer: Slice, peek: boolean, urgent: boolean, from: Uint8Array, out: Int32Array]
+  ): number;
+  /** Receives into `count` slots of `buffer`, then packs the payloads at its start. */
+  receiveMany(
+    fd: number,
+    count: number,
+    slot: number,
+    buffer: Uint8Array,
+    from: Uint8Array,
+    out: Int32Array,
+  ): number;
+  /** `pairs` alternates a payload and its address. */
+  sendMany(fd: number, pairs: readonly Uint8Array[]): number;
+
+  /** An integer option by its name in C. */
+  getOption(fd: number, name: string): number;
+  setOption(fd: number, name: string, value: number): number;
+  /** Writes libuv's number for the pending error, or 0. */
+  takeError(fd: number, out: Int32Array): number;
+  /** In seconds, or -1 for off. */
+  getLinger(fd: number, out: Int32Array): number;
+  setLinger(fd: number, seconds: number): number;
+  setMembership(fd: number, join: boolean, group: Uint8Array, via: Uint8Array): number;
+  setMulticastInterface(fd: number, via: Uint8Array): number;
+  /** Writes the pid, uid and gid. */
+  peerCredentials(fd: number, out: Int32Array): number;
+}
+
+export const native = loadAddon(new URL('..', import.meta.url)) as Native;
+
+export const EAGAIN = errnoOf('EAGAIN');
+
+function chooseSelector(): 'epoll' | 'libuv' {
+  const available: ('epoll' | 'libuv')[] = process.platform === 'linux' ? ['epoll', 'libuv'] : ['libuv'];
+  const wanted = process.env.EDGEWISE_SELECTOR || available[0];
+  const chosen = available.find((name) => name === wanted);
+  if (chosen) return chosen;
+  throw new RangeError(`EDGEWISE_SELECTOR must be ${available.join(' or ')}, but is "${wanted}"`);
+}
+
+/** The selector behind every `Poll`. `EDGEWISE_SELECTOR=libuv` forces the portable one on Linux. */
+export const selector: 'epoll' | 'libuv' = chooseSelector();
+
+native.setPortable(selector === 'libuv');

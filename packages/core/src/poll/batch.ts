@@ -1,0 +1,30 @@
+import type { Entry } from './entry.js';
+import type { Ready } from './ready.js';
+
+/** The events of one poll, in storage that is allocated once. */
+export class Batch<Token> {
+  length = 0;
+  readonly entries: (Entry<Token> | undefined)[];
+  readonly ready: Uint8Array;
+
+  constructor(readonly capacity: number) {
+    this.entries = new Array(capacity).fill(undefined);
+    this.ready = new Uint8Array(capacity);
+  }
+
+  get room(): number {
+    return this.capacity - this.length;
+  }
+
+  /** Adds an event, less the flags that the entry has no interest in. */
+  add(entry: Entry<Token>, ready: Ready): void {
+    if ((ready & entry.mask) === 0) return;
+    entry.origin.acknowledge?.();
+    this.entries[this.length] = entry;
+    this.ready[this.length++] = ready & entry.mask;
+  }
+
+  clear(): void {
+    while (this.length > 0) this.entries[--this.length] = undefined;
+  }
+}

@@ -1,0 +1,66 @@
+import { checkInteger, rangeError, typeError } from '../arguments.js';
+import { Batch } from './batch.js';
+import type { Entry } from './entry.js';
+import type { Ready } from './ready.js';
+
+const MAX_CAPACITY = 1 << 20;
+
+/** What one source is ready for. */
+export interface PollEvent {
+  readonly token: number;
+  readonly ready: Ready;
+}
+
+/** @internal */
+export let batchOf: (events: Events) => Batch<number>;
+
+/**
+ * The events of the last poll. Reuse one from poll to poll: `token(i)` and `ready(i)` allocate nothing.
+ *
+ * An event whose source has since been deregistered, reregistered or closed is void: `ready(i)` gives
+ * `Ready.NONE` and iteration skips it.
+ */
+export class Events implements Iterable<PollEvent> {
+  readonly #batch: Batch<number>;
+
+  static {
+    batchOf = (events) => {
+      if (events instanceof Events) return events.#batch;
+      throw typeError('events', 'an Events', events);
+    };
+  }
+
+  /** @param capacity The most events that one poll returns, up to 2²⁰. The rest wait for the next. */
+  constructor(capacity = 1024) {
+    this.#batch = new Batch(checkInteger('capacity', capacity, 1, MAX_CAPACITY));
+  }
+
+  get capacity(): number {
+    return this.#batch.capacity;
+  }
+
+  get length(): number {
+    return this.#batch.length;
+  }
+
+  token(index: number): number {
+    return this.#entry(index).token;
+  }
+
+  ready(index: number): Ready {
+    return this.#entry(index).live ? this.#batch.ready[index] : 0;
+  }
+
+  *[Symbol.iterator](): Iterator<PollEvent> {
+    for (let i = 0; i < this.length; i++) {
+      const ready = this.ready(i);
+      if (ready !== 0) yield { token: this.token(i), ready };
+    }
+  }
+
+  #entry(index: number): Entry<number> {
+    const entry = this.#batch.entries[checkInteger('index', index)];
+    if (entry) return entry;
+    throw rangeError('index', `below the length, ${this.length}`, index);
+  }
+}

@@ -1,0 +1,65 @@
+import { closedError } from '../errors.js';
+import type { Source } from '../source/source.js';
+import type { Batch } from './batch.js';
+import type { Entry } from './entry.js';
+import { Registry, type RegistryOwner } from './registry.js';
+
+export interface PendingPoll {
+  readonly batch: Batch<number>;
+  readonly resolve: (count: number) => void;
+  readonly reject: (reason: unknown) => void;
+  disarm?: () => void;
+  expired: boolean;
+}
+
+/** All of a Poll's state. It refers to the Poll only during a call, so that an unreachable one can be collected. */
+export class PollState implements RegistryOwner<number> {
+  readonly diligent = false;
+  readonly registry: Registry<number> = new Registry(this);
+  /** Keeps each registered source from being collected, which would close it. */
+  readonly sources = new Map<Entry<number>, Source>();
+  /** Each pending call, oldest first, with the Poll that it keeps from being collected. */
+  readonly pending = new Map<PendingPoll, object>();
+  refed = true;
+  closed = false;
+
+  onClosed(entry: Entry<number>): void {
+    this.sources.delete(entry);
+  }
+
+  // One call is served at a time, so that its caller has seen its events before any are collected again.
+  onEvents(): void {
+    const [first] = this.pending.keys();
+    if (first.expired) this.registry.tickClocks();
+    const count = this.registry.collect(first.batch, 0);
+    if (count > 0 || first.expired) this.settle(first).resolve(count);
+  }
+
+  expire(call: PendingPoll): void {
+    call.expired = true;
+    const [first] = this.pending.keys();
+    if (call === first) this.registry.schedule();
+    else this.settle(call).resolve(0);
+  }
+
+  settle(call: PendingPoll): PendingPoll {
+    call.disarm?.();
+    this.pending.delete(call);
+    this.update();
+    return call;
+  }
+
+  update(): void {
+    if (this.closed) return;
+    this.registry.listening = this.pending.size > 0;
+    this.registry.keepAlive(this.refed && this.pending.size > 0);
+  }
+
+  close(): void {
+    if (this.closed) return;
+    this.closed = true;
+    for (const call of this.pending.keys()) this.settle(call).reject(closedError('poll'));
+    this.sources.clear();
+    this.registry.close();
+  }
+}

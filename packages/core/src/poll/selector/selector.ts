@@ -1,0 +1,33 @@
+import type { Batch } from '../batch.js';
+import type { Entry } from '../entry.js';
+import type { Ready } from '../ready.js';
+
+/** What a selector needs of the registry that owns it. */
+export interface SelectorHost<Token> {
+  /** Whether anything would come of `notify`. */
+  readonly listening: boolean;
+  /** Says, from the event loop, that `select` may find something. */
+  notify(): void;
+  /** The same, later in this turn of the loop, and once for many calls. */
+  schedule(): void;
+  entryAt(fd: number): Entry<Token> | undefined;
+}
+
+/** Finds the descriptors that are ready. A negative result is libuv's number for an error. */
+export interface Selector<Token> {
+  /** `EPERM` means a descriptor that is always ready. */
+  add(entry: Entry<Token>): number;
+  /** Changes the terms for the entry's descriptor, and reports it if it is ready now. */
+  modify(entry: Entry<Token>): number;
+  remove(entry: Entry<Token>): void;
+  /** Whether the entry's descriptor number still names the file that was added. */
+  holds(entry: Entry<Token>): boolean;
+  /** Hears that the source is no longer ready in these ways, so the next readiness is a new edge. */
+  drained(entry: Entry<Token>, directions: Ready): void;
+  /** Adds to a batch that has room. It may return early with nothing. A timeout of -1 is none. */
+  select(batch: Batch<Token>, timeout: number): void;
+  /** Hears that the host has begun to listen. */
+  listen(): void;
+  keepAlive(alive: boolean): void;
+  close(): void;
+}

@@ -1,0 +1,114 @@
+import { clearTimeout, setTimeout } from 'node:timers';
+import { checkObject, INT32_MAX, rangeError, typeError } from '../arguments.js';
+import { closedError } from '../errors.js';
+import { READABLE } from '../poll/ready.js';
+import { WOULD_BLOCK, type WouldBlock } from '../sentinel.js';
+import type { Origin } from './origin.js';
+import { Registration } from './registration.js';
+import { type HeapNode, TimeoutHeap } from './timeout-heap.js';
+
+/** One pending value of a `Timer`, by which it can be cancelled. */
+export interface Timeout<T> {
+  readonly value: T;
+  /** When it falls due, on the clock of `performance.now()`. */
+  readonly due: number;
+}
+
+/** Keeps an origin readable exactly while the first of some timeouts is due. */
+class Alarm<T> {
+  readonly timeouts = new TimeoutHeap<T>();
+  #timer: NodeJS.Timeout | undefined;
+  #ringsAt = Infinity;
+
+  constructor(readonly origin: Origin) {}
+
+  tick(): number {
+    const due = this.timeouts.first?.due ?? Infinity;
+    const left = due - performance.now();
+    const readiness = left <= 0 ? READABLE : 0;
+    if (readiness !== this.origin.readiness) this.origin.setReadiness(readiness);
+    if (left <= 0) return Infinity;
+    // A timer that rings too soon does no harm, so it is only ever moved forward.
+    if (due < this.#ringsAt) {
+      this.stop();
+      this.#ringsAt = due;
+      this.#timer = setTimeout(() => this.#ring(), Math.min(Math.ceil(left), INT32_MAX)).unref();
+    }
+    return left;
+  }
+
+  stop(): void {
+    clearTimeout(this.#timer);
+    this.#ringsAt = Infinity;
+  }
+
+  #ring(): void {
+    this.#ringsAt = Infinity;
+    if (!this.origin.closed) this.tick();
+  }
+}
+
+/**
+ * A source of values that fall due. It is readable while one is; take them until `WOULD_BLOCK`.
+ * Setting, cancelling and taking cost logarithmic time, and only polling it keeps the process alive.
+ */
+export class Timer<T> implements Disposable, AsyncDisposable {
+  /** What makes it a source. */
+  readonly registration: Registration = new Registration();
+  readonly #alarm = new Alarm<T>(this.registration.origin);
+
+  constructor() {
+    this.registration.origin.clock = this.#alarm;
+  }
+
+  /** How many values are pending, due or not. */
+  get size(): number {
+    return this.#alarm.timeouts.size;
+  }
+
+  get closed(): boolean {
+    return this.registration.closed;
+  }
+
+  /** Makes `value` fall due after `delay` ms, never sooner. */
+  set(delay: number, value: T): Timeout<T> {
+    if (typeof delay !== 'number') throw typeError('delay', 'a number', delay);
+    if (!(delay >= 0 && delay < Infinity)) throw rangeError('delay', 'finite and not negative', delay);
+    if (this.closed) throw closedError('set');
+    const timeout = this.#alarm.timeouts.add(performance.now() + delay, value);
+    if (timeout === this.#alarm.timeouts.first) this.#alarm.tick();
+    return timeout;
+  }
+
+  /** Withdraws a value. Returns false if it was already taken or cancelled. */
+  cancel(timeout: Timeout<T>): boolean {
+    const wasFirst = timeout === this.#alarm.timeouts.first;
+    const removed = this.#alarm.timeouts.remove(checkObject('timeout', timeout) as HeapNode<T>);
+    if (wasFirst) this.#alarm.tick();
+    return removed;
+  }
+
+  /** Takes the value that has been due longest. */
+  tryReceive(): T | WouldBlock {
+    if (this.closed) throw closedError('receive');
+    const { first } = this.#alarm.timeouts;
+    if (first === undefined || first.due > performance.now()) return WOULD_BLOCK;
+    this.cancel(first);
+    return first.value;
+  }
+
+  /** Drops every pending value, and deregisters it from every poll. */
+  close(): void {
+    this.#alarm.timeouts.clear();
+    this.#alarm.stop();
+    this.registration.close();
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.close();
+  }
+}
