@@ -1,1 +1,26 @@
-export {};
+export {
+  END,
+  type End,
+  type HostPort,
+  type IpAddress,
+  Ready,
+  type Source,
+  type SystemError,
+  type UnixAddress,
+  type Wait,
+  WOULD_BLOCK,
+  type WouldBlock,
+} from '@edgewise/core';
+export * from './codec/index.js';
+export type { Observer, Receiver, Subscribable } from './flow/receiver.js';
+export type { Sender } from './flow/sender.js';
+export * from './net/index.js';
+export {
+  PollEvented,
+  type PollEventedOptions,
+  type ReceiverOptions,
+  type SenderOptions,
+} from './poll-evented.js';
+export { type ReactorStats, reactor, type WaitingSource } from './reactor/reactor.js';
+export * from './stream/index.js';
+export * from './threads/index.js';

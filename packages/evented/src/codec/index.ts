@@ -1,0 +1,1 @@
+export type { Codec, CodecInput, Decoder, Encoder } from './codec.js';

@@ -1,0 +1,94 @@
+// Iterators are written by hand. An async generator queues return() behind a pending next(), so it cannot
+// be cancelled, and it costs several promises per value.
+import { END, type End, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
+import type { Lane } from '../reactor/lane.js';
+import { PromiseWaiter, type Task } from '../reactor/waiter.js';
+import type { Reader } from './reader.js';
+
+type Step<T> = IteratorResult<T, undefined>;
+
+const done = (): IteratorReturnResult<undefined> => ({ value: undefined, done: true });
+
+abstract class Cursor<T, Item> implements AsyncIterableIterator<Item>, Task<Step<Item>> {
+  readonly #wait: Wait | undefined;
+  protected finished = false;
+
+  constructor(
+    protected readonly reader: Reader<T>,
+    wait: Wait | undefined,
+  ) {
+    this.#wait = wait;
+  }
+
+  protected abstract pull(): Item | WouldBlock | End;
+
+  get lane(): Lane {
+    return this.reader.lane;
+  }
+
+  next(): Promise<Step<Item>> {
+    return this.finished ? Promise.resolve(done()) : this.reader.lane.run(this, this.#wait);
+  }
+
+  /** Ends the iteration at once, and with it any `next()` that is pending. */
+  return(): Promise<Step<Item>> {
+    this.finished = true;
+    const { lane } = this;
+    for (const waiter of [...lane.waiters()]) {
+      if (!(waiter instanceof PromiseWaiter && waiter.task === this)) continue;
+      lane.withdraw(waiter);
+      waiter.attempt();
+    }
+    return Promise.resolve(done());
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  attempt(): Step<Item> | WouldBlock {
+    const value = this.finished ? END : this.pull();
+    if (value === WOULD_BLOCK) return WOULD_BLOCK;
+    return value === END ? this.closed() : { value, done: false };
+  }
+
+  closed(): Step<Item> {
+    this.finished = true;
+    return done();
+  }
+}
+
+export class ValueCursor<T> extends Cursor<T, T> {
+  protected pull(): T | WouldBlock | End {
+    return this.reader.next();
+  }
+
+  /** Yields `first`, then takes each further value that is ready just as it is asked for. */
+  *burst(first: T): Iterable<T> {
+    yield first;
+    for (let left = this.reader.batchLimit - 1; left > 0 && !this.finished && this.lane.idle; left--) {
+      const value = this.reader.next();
+      if (value === WOULD_BLOCK || value === END) return;
+      yield value;
+    }
+  }
+}
+
+export class BatchCursor<T> extends Cursor<T, T[]> {
+  protected pull(): T[] | WouldBlock | End {
+    const { reader } = this;
+    const first = reader.next();
+    if (first === WOULD_BLOCK || first === END) return first as WouldBlock | End;
+    const batch: T[] = [first];
+    try {
+      for (const limit = reader.batchLimit; batch.length < limit; ) {
+        const value = reader.next();
+        if (value === WOULD_BLOCK || value === END) break;
+        batch.push(value);
+      }
+    } catch (error) {
+      reader.postpone(error);
+    }
+    return batch;
+  }
+}

@@ -1,0 +1,79 @@
+import type { Wait } from '@edgewise/core';
+import { Reader } from './reader.js';
+import type { Sender } from './sender.js';
+
+/** A receiver that has a lifetime. */
+export abstract class Handle<In> extends Reader<In> implements Disposable, AsyncDisposable {
+  /** Pending and later operations reject with `EBADF`; running iterators and Observables end normally. */
+  abstract close(): void;
+
+  get closed(): boolean {
+    return this.lane.closed;
+  }
+
+  /** Lets a pending operation keep the process alive, which is the default. */
+  ref(): this {
+    this.lane.host.refed = true;
+    return this;
+  }
+
+  /** Lets the process exit while operations are pending. */
+  unref(): this {
+    this.lane.host.refed = false;
+    return this;
+  }
+
+  hasRef(): boolean {
+    return this.lane.host.refed;
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.close();
+  }
+}
+
+/** A handle that also sends. */
+export abstract class Duplex<In, Out> extends Handle<In> implements Sender<Out> {
+  /** @internal */
+  protected abstract get sender(): Sender<Out>;
+
+  send(value: Out, wait?: Wait): Promise<void> {
+    return this.sender.send(value, wait);
+  }
+
+  trySend(value: Out): boolean {
+    return this.sender.trySend(value);
+  }
+
+  sendAll(values: Iterable<Out> | AsyncIterable<Out>, wait?: Wait): Promise<void> {
+    return this.sender.sendAll(values, wait);
+  }
+
+  flush(wait?: Wait): Promise<void> {
+    return this.sender.flush(wait);
+  }
+
+  /** Flushes, then closes. */
+  override [Symbol.asyncDispose](): Promise<void> {
+    return flushAndClose(this);
+  }
+}
+
+/** What `await using` does to a sender. */
+export async function flushAndClose(handle: {
+  closed: boolean;
+  flush(): Promise<void>;
+  close(): void;
+}): Promise<void> {
+  try {
+    await handle.flush();
+  } catch (error) {
+    if (!handle.closed) throw error;
+  } finally {
+    handle.close();
+  }
+}

@@ -1,0 +1,165 @@
+import { type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
+import {
+  checkLimit,
+  closedError,
+  enterWait,
+  systemError,
+  throwLater,
+  typeError,
+} from '@edgewise/core/internal';
+import { spend } from '../reactor/budget.js';
+import type { Lane } from '../reactor/lane.js';
+import { completed } from '../reactor/scheduler.js';
+import type { Task } from '../reactor/waiter.js';
+import { pump } from './pump.js';
+import type { Sender } from './sender.js';
+
+/** The one implementation of `Sender`. A subclass supplies a lane and a non-blocking `push`. */
+export abstract class Writer<T> implements Sender<T> {
+  #queueLimit: number;
+
+  /** @param unit What the limit counts, for the error. */
+  constructor(
+    readonly lane: Lane,
+    queueLimit: number,
+    readonly unit: string,
+  ) {
+    this.#queueLimit = checkLimit('queueLimit', queueLimit);
+  }
+
+  get queueLimit(): number {
+    return this.#queueLimit;
+  }
+
+  set queueLimit(limit: number) {
+    this.#queueLimit = checkLimit('queueLimit', limit);
+  }
+
+  /** After `WOULD_BLOCK` it is called again with the same value, unless `interrupted` is. */
+  protected abstract push(value: T): unknown;
+
+  /** Hears that the send at the head of the queue has been cancelled. */
+  protected interrupted(): void {}
+
+  /** What a queued value counts towards the limit. */
+  protected weigh(_value: T): number {
+    return 1;
+  }
+
+  send(value: T, wait?: Wait): Promise<void> {
+    const first = this.lane.idle;
+    try {
+      enterWait(wait);
+      if (first && this.push(value) !== WOULD_BLOCK) return completed();
+    } catch (error) {
+      return Promise.reject(error);
+    }
+    return this.#enqueue(this.#sendTask(value), this.weigh(value), wait, first);
+  }
+
+  trySend(value: T): boolean {
+    const { lane } = this;
+    if (lane.closed) throw closedError(lane.name);
+    if (!lane.idle) return false;
+    lane.host.refresh(lane);
+    return this.push(value) !== WOULD_BLOCK;
+  }
+
+  sendAll(values: Iterable<T> | AsyncIterable<T>, wait?: Wait): Promise<void> {
+    return sendEach(this.lane, values, wait, (each, until) => this.sendIterable(each, until));
+  }
+
+  flush(wait?: Wait): Promise<void> {
+    return this.submit({ attempt() {} }, 0, wait);
+  }
+
+  /** Sends all of an iterable as one task. */
+  protected sendIterable(values: Iterable<T>, wait: Wait | undefined): Promise<void> {
+    let iterator: Iterator<T> | undefined;
+    let step: IteratorResult<T> | undefined;
+    const release = () => {
+      try {
+        iterator?.return?.();
+      } catch (error) {
+        throwLater(error);
+      }
+    };
+    const attempt = () => {
+      iterator ??= values[Symbol.iterator]();
+      do {
+        step ??= iterator.next();
+        if (step.done) return undefined;
+        try {
+          // The iterator is a user's code, which may have closed the handle.
+          if (this.lane.closed) throw closedError(this.lane.name);
+          if (this.push(step.value) === WOULD_BLOCK) return WOULD_BLOCK;
+        } catch (error) {
+          release();
+          throw error;
+        }
+        step = undefined;
+      } while (spend());
+      return this.lane.pause();
+    };
+    const abandon = (_: unknown, first: boolean) => {
+      if (first) this.interrupted();
+      // The iterator itself may be what is running.
+      queueMicrotask(release);
+    };
+    return this.submit({ attempt, abandon }, this.minimumWeight, wait);
+  }
+
+  /** What a task counts towards the limit when its size is unknown. */
+  protected get minimumWeight(): number {
+    return 1;
+  }
+
+  /**
+   * Runs a task in its turn. Unlike a read it starts at once even if the budget is spent, and only its
+   * promise is held back, so that what a program sends before it exits does not depend on timing.
+   */
+  protected submit(task: Task<void>, weight: number, wait: Wait | undefined): Promise<void> {
+    const first = this.lane.idle;
+    try {
+      enterWait(wait);
+      if (first && this.lane.attempt(task) !== WOULD_BLOCK) return completed();
+    } catch (error) {
+      return Promise.reject(error);
+    }
+    return this.#enqueue(task, weight, wait, first);
+  }
+
+  /** A task that calls `interrupted` if it is cancelled after it may have begun. */
+  protected task(attempt: () => undefined | WouldBlock): Task<void> {
+    return { attempt, abandon: (_, first) => first && this.interrupted() };
+  }
+
+  #sendTask(value: T): Task<void> {
+    return this.task(() => (this.push(value) === WOULD_BLOCK ? WOULD_BLOCK : undefined));
+  }
+
+  // The first is always taken, whatever its size: it may have begun.
+  #enqueue(task: Task<void>, weight: number, wait: Wait | undefined, first: boolean): Promise<void> {
+    const { lane } = this;
+    if (first || weight === 0 || lane.closed || lane.weight + weight <= this.#queueLimit) {
+      return lane.park(task, wait, weight, first);
+    }
+    const reason = `the queue's limit of ${this.#queueLimit} ${this.unit} is reached; await earlier writes, or raise queueLimit`;
+    return Promise.reject(systemError('ENOBUFS', lane.name, undefined, reason));
+  }
+}
+
+/** `sendAll`, given the way to send a synchronous iterable. */
+export function sendEach<T>(
+  lane: Lane,
+  values: Iterable<T> | AsyncIterable<T>,
+  wait: Wait | undefined,
+  sendIterable: (values: Iterable<T>, wait: Wait | undefined) => Promise<void>,
+): Promise<void> {
+  // A string or a Buffer is iterable too, but taking it apart is never what was meant.
+  if (typeof values === 'object' && values !== null && !ArrayBuffer.isView(values)) {
+    if (Symbol.iterator in values) return sendIterable(values, wait);
+    if (Symbol.asyncIterator in values) return pump(lane, values, wait, sendIterable);
+  }
+  return Promise.reject(typeError('values', 'an iterable or async iterable of values', values));
+}

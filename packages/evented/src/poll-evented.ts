@@ -1,0 +1,310 @@
+import {
+  type End,
+  type Fd,
+  Ready,
+  type Source,
+  type Wait,
+  WOULD_BLOCK,
+  type WouldBlock,
+} from '@edgewise/core';
+import {
+  checkBoolean,
+  checkFunction,
+  checkInteger,
+  checkInterest,
+  checkObject,
+  checkReady,
+  closedError,
+  rangeError,
+  reportable,
+  throwLater,
+  unblock,
+} from '@edgewise/core/internal';
+import { FunctionReader } from './flow/function-reader.js';
+import { FunctionWriter } from './flow/function-writer.js';
+import { BATCH_LIMIT } from './flow/reader.js';
+import type { Receiver } from './flow/receiver.js';
+import type { Sender } from './flow/sender.js';
+import { Lane } from './reactor/lane.js';
+import { catchWouldBlock, Readiness } from './reactor/readiness.js';
+
+const { READABLE, WRITABLE, PRIORITY } = Ready;
+
+export interface PollEventedOptions {
+  /** What can be waited for. Defaults to `READABLE | WRITABLE | PRIORITY`. */
+  readonly interest?: Ready | undefined;
+  /**
+   * For a descriptor that only ever turns readable, and then means "try again" in both directions, as
+   * ZeroMQ's does. Both directions start out ready.
+   */
+  readonly doorbell?: boolean | undefined;
+}
+
+export interface ReceiverOptions {
+  /** The most values in one array of `batches()`. Defaults to 1,024. */
+  readonly batchLimit?: number | undefined;
+}
+
+export interface SenderOptions<S, T> {
+  /** The most sends that may be pending; further ones reject with `ENOBUFS`. Defaults to 65,536. */
+  readonly queueLimit?: number | undefined;
+  /** Lets `sendAll` send an array in fewer calls. It sends values from `start` on, and returns how many. */
+  readonly batch?: ((source: S, values: readonly T[], start: number) => number | WouldBlock) | undefined;
+}
+
+export const QUEUE_LIMIT = 65_536;
+
+const unreachable = new FinalizationRegistry<Readiness>((state) => state.close());
+
+/**
+ * Makes a source awaitable: it remembers the readiness that the reactor has reported, and runs
+ * non-blocking operations when they are worth trying.
+ *
+ * An `op` says that it would block by returning `WOULD_BLOCK` or by throwing an `EAGAIN` error. It is
+ * called only when it is that caller's turn, so cancelling a call that waits never loses a result.
+ *
+ * @example
+ * const io = new PollEvented({ fd: 0 });
+ * const buffer = Buffer.alloc(1024);
+ * const length = await io.readWith(({ fd }) => fs.readSync(fd, buffer));
+ */
+export class PollEvented<S extends Source> implements Disposable, AsyncDisposable {
+  readonly source: S;
+  /** @internal */
+  readonly state: Readiness;
+  /** Keeps a bare descriptor non-blocking while it is registered. */
+  readonly #borrowed: Fd | undefined;
+  #wakes: [read: Set<() => void>, write: Set<() => void>] | undefined = undefined;
+
+  /** Registers the source, without owning it. Throws `EEXIST` if this thread has it registered already. */
+  constructor(source: S, options: PollEventedOptions = {}) {
+    const { doorbell = false, interest = READABLE | WRITABLE | PRIORITY } = checkObject('options', options);
+    checkInterest(interest);
+    checkBoolean('doorbell', doorbell);
+    this.source = source;
+    this.#borrowed = unblock(source);
+    try {
+      this.state = new Readiness(this.#borrowed ?? source, doorbell ? READABLE : interest, doorbell);
+    } catch (error) {
+      this.#borrowed?.close();
+      throw error;
+    }
+    unreachable.register(this, this.state);
+  }
+
+  /** Whether it has been deregistered, or its source closed. */
+  get closed(): boolean {
+    return this.state.closed;
+  }
+
+  /**
+   * Whether a read is worth trying. It stays true until `needRead()`. If it is false, `wake` runs once
+   * when it turns true, unless the source is deregistered first.
+   */
+  pollRead(wake?: () => void): boolean {
+    return this.#poll(READABLE, wake);
+  }
+
+  /** Like `pollRead`, for a write. */
+  pollWrite(wake?: () => void): boolean {
+    return this.#poll(WRITABLE, wake);
+  }
+
+  /**
+   * Says that a read would block: clears the flag and asks for the next notice. It is safe to call late,
+   * twice or without draining, since a source that is still readable is reported again.
+   */
+  needRead(wake?: () => void): void {
+    this.#need(READABLE, wake);
+  }
+
+  /** Like `needRead`, for a write. */
+  needWrite(wake?: () => void): void {
+    this.#need(WRITABLE, wake);
+  }
+
+  /** Says that the source is ready, where no event will: it has buffered data, say. */
+  markReady(ready: Ready): void {
+    this.state.wake(checkReady('ready', ready));
+  }
+
+  /** Resolves once `pollRead()` is true: on data, a hang-up or an error. Safe to cancel. */
+  readable(wait?: Wait): Promise<Ready> {
+    return this.ready(READABLE, wait);
+  }
+
+  /** Resolves once `pollWrite()` is true: on room, a hang-up or an error. Safe to cancel. */
+  writable(wait?: Wait): Promise<Ready> {
+    return this.ready(WRITABLE, wait);
+  }
+
+  /** Resolves to the flags of `interest` that are set, once any is. It clears none. Safe to cancel. */
+  async ready(interest: Ready, wait?: Wait): Promise<Ready> {
+    this.#checkWithin(interest);
+    return new Lane(this.state, 'poll').run({ attempt: () => this.#flags(interest) || WOULD_BLOCK }, wait);
+  }
+
+  /** Runs `op` now if the source is ready for `interest`, and clears that readiness if it would block. */
+  tryIo<T>(interest: Ready, op: (source: S) => T | WouldBlock): T | WouldBlock {
+    const { state } = this;
+    this.#checkWithin(interest);
+    checkFunction('op', op);
+    if (state.closed) throw closedError('poll');
+    const lanes = [];
+    if (interest & ~(WRITABLE | Ready.WRITE_CLOSED)) lanes.push(state.reads);
+    if (interest & (WRITABLE | Ready.WRITE_CLOSED)) lanes.push(state.writes);
+    if (this.#flags(interest) === 0) state.refresh(state.doorbell ? lanes[0] : new Lane(state, 'poll'));
+    if (this.#flags(interest) === 0) return WOULD_BLOCK;
+    const result = catchWouldBlock(op, this.source, undefined);
+    if (result !== WOULD_BLOCK) return result;
+    // An operation on urgent data that would block says nothing about ordinary data.
+    for (const lane of lanes) {
+      if (interest & (lane === state.reads ? READABLE : WRITABLE)) state.drained(lane);
+      else state.recheck(lane);
+    }
+    return result;
+  }
+
+  /** Runs `op` whenever the source is readable, until it gives a result. Safe to cancel. */
+  readWith<T>(op: (source: S) => T | WouldBlock, wait?: Wait): Promise<T> {
+    return this.#runWith(READABLE, op, wait);
+  }
+
+  /** Runs `op` whenever the source is writable, until it gives a result. Safe to cancel. */
+  writeWith<T>(op: (source: S) => T | WouldBlock, wait?: Wait): Promise<T> {
+    return this.#runWith(WRITABLE, op, wait);
+  }
+
+  /** A receiver of what `op` returns, until that is `END`. `op` is called once for each value asked for. */
+  receiver<T>(op: (source: S) => T | WouldBlock | End, options: ReceiverOptions = {}): Receiver<T> {
+    const { batchLimit = BATCH_LIMIT } = checkObject('options', options);
+    const lane = this.#lane(READABLE);
+    checkFunction('op', op);
+    checkInteger('batchLimit', batchLimit, 1, BATCH_LIMIT);
+    return new FunctionReader<T>(lane, () => this.state.tryIo(lane, op, this.source, undefined), batchLimit);
+  }
+
+  /** A sender that hands each value to `op`. After `WOULD_BLOCK`, `op` is given the same value again. */
+  // biome-ignore lint/suspicious/noConfusingVoidType: an op that succeeds need not return anything
+  sender<T>(op: (source: S, value: T) => void | WouldBlock, options: SenderOptions<S, T> = {}): Sender<T> {
+    const { queueLimit = QUEUE_LIMIT, batch } = checkObject('options', options);
+    const lane = this.#lane(WRITABLE);
+    checkFunction('op', op);
+    if (batch !== undefined) checkFunction('batch', batch);
+    return new FunctionWriter<T>(
+      lane,
+      queueLimit,
+      (value) => this.state.tryIo(lane, op, this.source, value),
+      batch &&
+        ((values, start) =>
+          this.state.tryIo(lane, (source) => batch(source, values, start), this.source, undefined)),
+    );
+  }
+
+  /**
+   * The readiness as a receiver: first what is set already, then a value for each further notice. Notices
+   * that come while nobody reads are merged. Drain the source on each, or call `needRead()`.
+   */
+  readiness(interest: Ready = this.state.entry.mask): Receiver<Ready> {
+    const { state } = this;
+    this.#checkWithin(interest);
+    let seen = -1;
+    return new FunctionReader<Ready>(new Lane(state, 'poll'), () => {
+      const notice = state.lastNotice(interest);
+      const flags = notice === seen ? 0 : this.#flags(interest);
+      seen = notice;
+      if (flags !== 0) return flags;
+      // The portable selector cannot see that the caller has read, and reports nothing more until told.
+      if (interest & READABLE && state.entry.selected) state.entry.registry.drained(state.entry, READABLE);
+      return WOULD_BLOCK;
+    });
+  }
+
+  /** Lets a pending operation keep the process alive, which is the default. */
+  ref(): this {
+    this.state.refed = true;
+    return this;
+  }
+
+  /** Lets the process exit while operations are pending. */
+  unref(): this {
+    this.state.refed = false;
+    return this;
+  }
+
+  hasRef(): boolean {
+    return this.state.refed;
+  }
+
+  /**
+   * Stops watching the source and returns it, still open. Pending and later operations reject with
+   * `EBADF`; running iterators and Observables end normally.
+   */
+  deregister(): S {
+    this.state.close();
+    this.#borrowed?.close();
+    return this.source;
+  }
+
+  [Symbol.dispose](): void {
+    this.deregister();
+  }
+
+  /** Waits for pending writes, then deregisters. */
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.state.writes.run({ attempt() {}, closed() {} }, undefined);
+    this.deregister();
+  }
+
+  // Each direction has its own copy of ERROR and HUP, so that clearing one leaves the other.
+  #flags(interest: Ready): Ready {
+    const { reads, writes, extra } = this.state;
+    const reading = interest & ~(WRITABLE | Ready.WRITE_CLOSED) ? reads.ready | extra : 0;
+    const writing = interest & (WRITABLE | Ready.WRITE_CLOSED) ? writes.ready : 0;
+    return (reading | writing) & reportable(interest);
+  }
+
+  // Waiting for what is never reported would hang.
+  #checkWithin(interest: Ready): Ready {
+    const mask = this.state.doorbell ? reportable(READABLE | WRITABLE) : this.state.entry.mask;
+    if (checkInterest(interest) & mask) return interest;
+    throw rangeError('interest', `among those registered, ${Ready.format(mask)}`, Ready.format(interest));
+  }
+
+  #lane(direction: Ready): Lane {
+    return this.#checkWithin(direction) === READABLE ? this.state.reads : this.state.writes;
+  }
+
+  #runWith<T>(direction: Ready, op: (source: S) => T | WouldBlock, wait: Wait | undefined): Promise<T> {
+    try {
+      const lane = this.#lane(direction);
+      checkFunction('op', op);
+      return lane.run({ attempt: () => this.state.tryIo(lane, op, this.source, undefined) }, wait);
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  }
+
+  #need(direction: Ready, wake: (() => void) | undefined): void {
+    if (this.closed) throw closedError('poll');
+    this.state.recheck(this.#lane(direction));
+    if (wake !== undefined) this.#poll(direction, wake);
+  }
+
+  #poll(direction: Ready, wake: (() => void) | undefined): boolean {
+    if (this.closed) throw closedError('poll');
+    if (wake !== undefined) checkFunction('wake', wake);
+    if (this.#lane(direction).ready !== 0) return true;
+    if (wake === undefined) return false;
+    this.#wakes ??= [new Set(), new Set()];
+    const wakes = this.#wakes[direction === READABLE ? 0 : 1];
+    if (wakes.has(wake)) return false;
+    wakes.add(wake);
+    const run = () => {
+      wakes.delete(wake);
+      if (!this.closed) wake();
+    };
+    this.ready(direction).then(run, run).catch(throwLater);
+    return false;
+  }
+}

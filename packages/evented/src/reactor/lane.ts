@@ -1,0 +1,219 @@
+import { type Ready, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
+import { armWait, closedError, enterWait, timeoutError } from '@edgewise/core/internal';
+import { renew, spend } from './budget.js';
+import type { Readiness } from './readiness.js';
+import { defer } from './scheduler.js';
+import { PromiseWaiter, type Task, type Waiter } from './waiter.js';
+
+/**
+ * The operations pending in one direction of one source, in call order. Only the first is ever attempted,
+ * which is what keeps reads in order and writes apart. All waiting, cancelling and yielding happens here.
+ */
+export class Lane {
+  /** The readiness reported since the last would-block. */
+  ready: Ready = 0;
+  /** The number of the latest report of readiness. */
+  notice = 0;
+  /** The sum of the waiters' weights, which a sender holds to its limit. */
+  weight = 0;
+  #closed = false;
+  #head: Waiter | undefined = undefined;
+  #tail: Waiter | undefined = undefined;
+  /** Whether an attempt is running. It may run a user's code, which may call back in. */
+  #busy = false;
+
+  /** @param name What errors call the operation. */
+  constructor(
+    readonly host: Readiness,
+    readonly name: 'read' | 'write' | 'poll',
+  ) {}
+
+  get closed(): boolean {
+    return this.#closed || this.host.closed;
+  }
+
+  /** Whether an operation may be attempted at once, with none ahead of it. */
+  get idle(): boolean {
+    return this.#head === undefined && !this.#busy && !this.closed;
+  }
+
+  /** Whether just one operation is pending. */
+  get single(): boolean {
+    return this.#head === this.#tail;
+  }
+
+  *waiters(): Iterable<Waiter> {
+    for (let waiter = this.#head; waiter; waiter = waiter.next) yield waiter;
+  }
+
+  /** Runs a task now if it can, and otherwise when its turn comes and the source is ready. */
+  run<T>(task: Task<T>, wait: Wait | undefined): Promise<T> {
+    const first = this.idle;
+    try {
+      enterWait(wait);
+      if (this.closed) return Promise.resolve(this.#outcomeOfClosing(task));
+      if (first && spend()) {
+        const result = this.attempt(task);
+        if (result !== WOULD_BLOCK) return Promise.resolve(result);
+      } else if (first) defer(this);
+    } catch (error) {
+      return Promise.reject(error);
+    }
+    return this.park(task, wait, 0, first);
+  }
+
+  /** Attempts a task while the lane is idle. What it enqueues meanwhile goes behind it. */
+  attempt<T>(task: Task<T>): T | WouldBlock {
+    this.#busy = true;
+    try {
+      return task.attempt();
+    } finally {
+      this.#busy = false;
+      if (this.#head !== undefined) defer(this);
+    }
+  }
+
+  /** Queues a task without attempting it. `first` is for one that has been attempted and must go on. */
+  park<T>(task: Task<T>, wait: Wait | undefined, weight: number, first: boolean): Promise<T> {
+    const waiter = new PromiseWaiter(task, weight);
+    const { promise } = waiter;
+    this.add(waiter, first);
+    if (wait === undefined || waiter.lane === undefined) return promise;
+    // The attempt ran a user's code, which may have aborted.
+    if (wait.signal?.aborted) this.cancel(waiter, wait.signal.reason);
+    else {
+      waiter.disarm = armWait(
+        wait,
+        (reason) => this.cancel(waiter, reason),
+        () => this.#expire(waiter, wait),
+      );
+    }
+    return promise;
+  }
+
+  add(waiter: Waiter, first = false): void {
+    const home = waiter.home ?? this;
+    if (home.closed) {
+      waiter.disarm?.();
+      waiter.close(closedError(this.name));
+      return;
+    }
+
+    home.#link(waiter, first && home === this);
+    if (home !== this) home.serveSoon();
+  }
+
+  /** Takes a waiter off the queue, for good. */
+  remove(waiter: Waiter): void {
+    if (waiter.lane === undefined) return;
+    waiter.lane.#unlink(waiter);
+    waiter.disarm?.();
+  }
+
+  /** Removes a waiter that has not finished. */
+  withdraw(waiter: Waiter): void {
+    const { lane } = waiter;
+    if (lane === undefined) return;
+    // The next may not need what this one lacked. It is served later, since the same abort may end it too.
+    if (lane.#head === waiter && waiter.next !== undefined) defer(lane);
+    this.remove(waiter);
+  }
+
+  cancel(waiter: Waiter, reason: unknown): void {
+    if (waiter.lane === undefined) return;
+    const wasFirst = waiter.lane.#head === waiter;
+    this.withdraw(waiter);
+    waiter.cancel(reason, wasFirst);
+  }
+
+  /** Sends a waiter to the back of the queue. */
+  rotate(waiter: Waiter): void {
+    if (this.single) return;
+    this.#unlink(waiter);
+    this.#link(waiter, false);
+  }
+
+  /** Attempts the waiters in order, until one would block or the budget is spent. */
+  serve(): void {
+    if (this.#head === undefined) return;
+    if (this.#busy) {
+      defer(this);
+      return;
+    }
+    this.#busy = true;
+    for (let waiter: Waiter | undefined = this.#head; waiter !== undefined; waiter = this.#head) {
+      if (this.#moved(waiter)) continue;
+      if (!spend()) {
+        defer(this);
+        break;
+      }
+      if (!waiter.attempt() && this.#head === waiter && !this.#moved(waiter)) break;
+    }
+    this.#busy = false;
+  }
+
+  /** Serves the lane once the caller's stack has unwound. */
+  serveSoon(): void {
+    void Promise.resolve().then(() => this.serve());
+  }
+
+  /** What a long task returns when the budget is spent: it is attempted again on the loop's next turn. */
+  pause(): WouldBlock {
+    defer(this);
+    return WOULD_BLOCK;
+  }
+
+  close(): void {
+    this.#closed = true;
+    for (let waiter = this.#head; waiter !== undefined; waiter = this.#head) {
+      this.remove(waiter);
+      waiter.close(closedError(this.name));
+    }
+  }
+
+  #outcomeOfClosing<T>(task: Task<T>): T {
+    if (task.closed) return task.closed();
+    throw closedError(this.name);
+  }
+
+  // Timers run before I/O, so after a stall the deadline can pass with the data already there.
+  #expire(waiter: Waiter, { timeout }: Wait): void {
+    const { lane } = waiter;
+    if (lane !== undefined && lane.#head === waiter) {
+      lane.host.refresh(lane);
+      renew(1);
+      lane.serve();
+    }
+    this.cancel(waiter, timeoutError(this.name, timeout));
+  }
+
+  #moved(waiter: Waiter): boolean {
+    if ((waiter.home ?? this) === this) return false;
+    this.#unlink(waiter);
+    this.add(waiter);
+    return true;
+  }
+
+  #link(waiter: Waiter, first: boolean): void {
+    if (this.#head === undefined) this.host.onWaiting(this, true);
+    waiter.lane = this;
+    this.weight += waiter.weight;
+    waiter.previous = first ? undefined : this.#tail;
+    waiter.next = first ? this.#head : undefined;
+    if (waiter.previous) waiter.previous.next = waiter;
+    else this.#head = waiter;
+    if (waiter.next) waiter.next.previous = waiter;
+    else this.#tail = waiter;
+  }
+
+  #unlink(waiter: Waiter): void {
+    const { previous, next } = waiter;
+    if (previous) previous.next = next;
+    else this.#head = next;
+    if (next) next.previous = previous;
+    else this.#tail = previous;
+    waiter.lane = waiter.previous = waiter.next = undefined;
+    this.weight -= waiter.weight;
+    if (this.#head === undefined) this.host.onWaiting(this, false);
+  }
+}

@@ -1,0 +1,89 @@
+// One per thread: it collects events, hands each to its source, and decides whether the thread stays alive.
+import { Ready } from '@edgewise/core';
+import { Batch, Registry, trace, tracing } from '@edgewise/core/internal';
+import { renew } from './budget.js';
+import type { Readiness } from './readiness.js';
+import { beginTurn } from './scheduler.js';
+
+const batch = new Batch<Readiness>(1024);
+let instance: Registry<Readiness> | undefined;
+let waitingSources = 0;
+
+/** Made on first use, so that importing the package opens nothing. */
+export function registry(): Registry<Readiness> {
+  if (instance === undefined) {
+    instance = new Registry<Readiness>({
+      diligent: true,
+      onEvents,
+      onClosed: (entry) => entry.token.close(),
+    });
+    instance.listening = true;
+  }
+  return instance;
+}
+
+/** Counts the sources that are waited for and not unref'd. */
+export function countWaiting(change: 1 | -1): void {
+  waitingSources += change;
+  if (waitingSources === (change > 0 ? 1 : 0)) registry().keepAlive(change > 0);
+}
+
+function onEvents(): void {
+  beginTurn();
+  const count = registry().collect(batch, 0);
+  for (let i = 0; i < count; i++) {
+    const entry = batch.entries[i];
+    // Serving an earlier source may have closed this one.
+    if (!entry?.live) continue;
+    if (tracing) trace('wake %s: %s', entry.origin, Ready.format(batch.ready[i]));
+    renew(count);
+    entry.token.dispatch(batch.ready[i]);
+  }
+  batch.clear();
+  // For the continuations of what was just resolved.
+  renew(1);
+}
+
+/** One source that something is waiting for. */
+export interface WaitingSource {
+  /** Its descriptor, if it has one. */
+  readonly fd: number | undefined;
+  /** How many reads are pending, counting iterators and subscriptions. */
+  readonly reads: number;
+  readonly writes: number;
+  /** How many wait only for readiness. */
+  readonly polls: number;
+  /** The readiness reported since the last would-block. */
+  readonly ready: Ready;
+  /** Whether it keeps the process alive. */
+  readonly ref: boolean;
+}
+
+export interface ReactorStats {
+  /** How many sources are registered. */
+  readonly sources: number;
+  readonly waiting: WaitingSource[];
+}
+
+/** A view into this thread's reactor. */
+export const reactor = Object.freeze({
+  /** Lists what is being waited for, which is what keeps the process alive. */
+  stats(): ReactorStats {
+    const entries = [...(instance?.entries() ?? [])];
+    const waiting = entries.flatMap(({ origin, token }) => {
+      const counts = { read: 0, write: 0, poll: 0 };
+      for (const lane of token.lanes()) counts[lane.name] += [...lane.waiters()].length;
+      const { read: reads, write: writes, poll: polls } = counts;
+      if (reads + writes + polls === 0) return [];
+      return {
+        fd: origin.fd < 0 ? undefined : origin.fd,
+        reads,
+        writes,
+        polls,
+        ready: token.ready,
+        ref: token.refed,
+      };
+    });
+    return { sources: entries.length, waiting };
+  },
+});

@@ -1,0 +1,176 @@
+import { Ready, type Source, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
+import { codeOf, EDGE, type Entry } from '@edgewise/core/internal';
+import { Lane } from './lane.js';
+import { countWaiting, registry } from './reactor.js';
+
+const { READABLE, WRITABLE, ERROR, HUP, READ_CLOSED, WRITE_CLOSED } = Ready;
+
+/** The flags on which a read is worth trying. A pipe whose writer has gone reports only `HUP`. */
+export const READ_FLAGS = READABLE | READ_CLOSED | HUP | ERROR;
+/** The same for a write. A peer's half-close is not among them. */
+export const WRITE_FLAGS = WRITABLE | WRITE_CLOSED | HUP | ERROR;
+
+/**
+ * What the reactor knows of one source. It refers to the source only through what is waiting, so an idle
+ * handle can be collected.
+ */
+export class Readiness {
+  readonly reads: Lane = new Lane(this, 'read');
+  readonly writes: Lane = new Lane(this, 'write');
+  readonly entry: Entry<Readiness>;
+  /** Flags such as `PRIORITY`, which make neither a read nor a write worth trying. */
+  extra: Ready = 0;
+  closed = false;
+  /** The other lanes that have waiters. They watch the source without holding up its reads and writes. */
+  #sides: Set<Lane> | undefined = undefined;
+  #notices = 0;
+  #waitingLanes = 0;
+  #refed = true;
+
+  constructor(
+    source: Source,
+    interest: Ready,
+    readonly doorbell: boolean,
+  ) {
+    this.entry = registry().add(source, { token: this, interest, mode: EDGE });
+    if (doorbell) this.mark(READABLE | WRITABLE);
+  }
+
+  /** All that has been reported and not since cleared. */
+  get ready(): Ready {
+    return this.reads.ready | this.writes.ready | this.extra;
+  }
+
+  get refed(): boolean {
+    return this.#refed;
+  }
+
+  set refed(refed: boolean) {
+    if (refed !== this.#refed && this.#waitingLanes > 0) countWaiting(refed ? 1 : -1);
+    this.#refed = refed;
+  }
+
+  lanes(): Lane[] {
+    return [...(this.#sides ?? []), this.reads, this.writes];
+  }
+
+  /** Notes readiness without serving anything. */
+  mark(ready: Ready): void {
+    this.#notices++;
+    if (ready & READ_FLAGS) {
+      this.reads.ready |= ready & READ_FLAGS;
+      this.reads.notice = this.#notices;
+    }
+    if (ready & WRITE_FLAGS) {
+      this.writes.ready |= ready & WRITE_FLAGS;
+      this.writes.notice = this.#notices;
+    }
+    this.extra |= ready & ~(READ_FLAGS | WRITE_FLAGS);
+  }
+
+  /** The number of the latest notice that bears on an interest. */
+  lastNotice(interest: Ready): number {
+    return interest === READABLE
+      ? this.reads.notice
+      : interest === WRITABLE
+        ? this.writes.notice
+        : this.#notices;
+  }
+
+  /** Handles an event. */
+  dispatch(ready: Ready): void {
+    const flags = this.doorbell ? READABLE | WRITABLE : ready;
+    this.mark(flags);
+    if (this.#sides !== undefined) for (const lane of [...this.#sides]) lane.serve();
+    if (flags & READ_FLAGS) this.reads.serve();
+    if (flags & WRITE_FLAGS) this.writes.serve();
+  }
+
+  /** Handles readiness that was learned some other way, once the caller's stack has unwound. */
+  wake(ready: Ready): void {
+    this.mark(ready);
+    if (this.#waitingLanes === 0) return;
+    for (const lane of this.#sides ?? []) lane.serveSoon();
+    if (ready & READ_FLAGS && !this.reads.idle) this.reads.serveSoon();
+    if (ready & WRITE_FLAGS && !this.writes.idle) this.writes.serveSoon();
+  }
+
+  /**
+   * Asks the source itself, for a caller that cannot wait for the event that may be on its way. Returns
+   * whether that showed anything new.
+   */
+  refresh(lane: Lane): boolean {
+    if (lane.ready !== 0 || this.closed) return false;
+    const before = this.ready;
+    const ready = this.doorbell ? READABLE | WRITABLE : this.entry.registry.probe(this.entry);
+    // The event will still come, and serve whatever else waits.
+    if (lane === this.reads) lane.ready = ready & READ_FLAGS;
+    else if (lane === this.writes) lane.ready = ready & WRITE_FLAGS;
+    else if (!this.doorbell) this.mark(ready & ~before);
+    return lane.ready !== 0 || this.ready !== before;
+  }
+
+  /**
+   * Runs a non-blocking operation if its direction may be ready, and clears that on would-block. No
+   * wake-up is lost in between: an edge after the would-block stays queued until the loop collects it.
+   */
+  tryIo<S, V, T>(
+    lane: Lane,
+    op: (source: S, value: V) => T | WouldBlock,
+    source: S,
+    value: V,
+  ): T | WouldBlock {
+    if (lane.ready === 0) return WOULD_BLOCK;
+    const { notice } = lane;
+    const result = catchWouldBlock(op, source, value);
+    if (result === WOULD_BLOCK && lane.notice === notice) this.drained(lane);
+    return result;
+  }
+
+  /** Clears a direction that is known not to be ready. */
+  drained(lane: Lane): void {
+    lane.ready = 0;
+    if (lane === this.reads) this.extra = 0;
+    if (this.closed) return;
+    this.entry.registry.drained(this.entry, lane === this.reads || this.doorbell ? READABLE : WRITABLE);
+  }
+
+  /** Clears a direction that may still be ready, in which case that is reported again. */
+  recheck(lane: Lane): void {
+    this.drained(lane);
+    this.entry.registry.recheck(this.entry);
+  }
+
+  /** Hears that a lane has got its first waiter, or lost its last. */
+  onWaiting(lane: Lane, waiting: boolean): void {
+    if (lane !== this.reads && lane !== this.writes) {
+      this.#sides ??= new Set();
+      if (waiting) this.#sides.add(lane);
+      else if (this.#sides.delete(lane) && this.#sides.size === 0) this.#sides = undefined;
+    }
+    this.#waitingLanes += waiting ? 1 : -1;
+    if (this.#refed && this.#waitingLanes === Number(waiting)) countWaiting(waiting ? 1 : -1);
+  }
+
+  close(): void {
+    if (this.closed) return;
+    this.closed = true;
+    this.entry.registry.remove(this.entry);
+    for (const lane of this.lanes()) lane.close();
+  }
+}
+
+/** Runs an operation that signals would-block by the sentinel or, like `fs.readSync`, by throwing. */
+export function catchWouldBlock<S, V, T>(
+  op: (source: S, value: V) => T | WouldBlock,
+  source: S,
+  value: V,
+): T | WouldBlock {
+  try {
+    return op(source, value);
+  } catch (error) {
+    const code = codeOf(error);
+    if (code === 'EAGAIN' || code === 'EWOULDBLOCK') return WOULD_BLOCK;
+    throw error;
+  }
+}

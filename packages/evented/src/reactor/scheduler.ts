@@ -1,0 +1,56 @@
+// What has run out of budget waits here for the event loop to turn.
+import { setImmediate } from 'node:timers';
+import { renew, spend } from './budget.js';
+
+interface Servable {
+  serve(): void;
+}
+
+const RESOLVED = Promise.resolve();
+
+let deferred = new Set<Servable>();
+let scheduled = false;
+let nextTurn: Promise<void> | undefined;
+let endTurn: (() => void) | undefined;
+
+/** Serves a lane after the event loop has turned. */
+export function defer(lane: Servable): void {
+  deferred.add(lane);
+  schedule();
+}
+
+/** The promise of work that has been done at once. It settles late if the budget is spent. */
+export function completed(): Promise<void> {
+  if (nextTurn !== undefined) return nextTurn;
+  if (spend()) return RESOLVED;
+  schedule();
+  nextTurn = new Promise((resolve) => {
+    endTurn = resolve;
+  });
+  return nextTurn;
+}
+
+/** Notes that the event loop has turned. */
+export function beginTurn(): void {
+  endTurn?.();
+  nextTurn = endTurn = undefined;
+}
+
+function schedule(): void {
+  if (scheduled) return;
+  scheduled = true;
+  setImmediate(resume);
+}
+
+function resume(): void {
+  scheduled = false;
+  beginTurn();
+  const lanes = deferred;
+  if (lanes.size > 0) deferred = new Set();
+  for (const lane of lanes) {
+    renew(lanes.size);
+    lane.serve();
+  }
+  // For the continuations of what was just resolved.
+  renew(1);
+}

@@ -1,0 +1,182 @@
+import { Ready, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
+import { checkArray, codeOf, enterWait, rangeError, systemError, toBytes } from '@edgewise/core/internal';
+import type { Encoder } from '../codec/codec.js';
+import type { Sender } from '../flow/sender.js';
+import { sendEach, Writer } from '../flow/writer.js';
+import type { PollEvented } from '../poll-evented.js';
+import type { ByteSource } from './byte-source.js';
+import { coalesce } from './coalesce.js';
+import type { Intake } from './intake.js';
+
+export type Bytes = Uint8Array | string;
+
+export const BYTE_QUEUE_LIMIT = 64 * 1024 * 1024;
+// Roughly what a queued write costs apart from its bytes, so that the limit bounds tiny writes too.
+const OVERHEAD = 256;
+const IOV_MAX = 1024;
+
+/** The writing side of a stream. Its first error, its end and a torn write are all final. */
+export class ByteOutput extends Writer<Uint8Array> {
+  readonly #io: PollEvented<ByteSource>;
+  readonly #intake: Intake;
+  /** How many bytes of the write at the head of the queue have gone. */
+  #written = 0;
+  #failure: unknown = undefined;
+  #ended = false;
+  /** The failure of what `trySend` had taken, which only a later call can report. */
+  #unreported: unknown = undefined;
+
+  constructor(io: PollEvented<ByteSource>, intake: Intake, queueLimit: number) {
+    super(io.state.writes, queueLimit, 'bytes');
+    this.#io = io;
+    this.#intake = intake;
+    if (!((io.source.access ?? Ready.WRITABLE) & Ready.WRITABLE)) {
+      this.#failure = systemError('EBADF', 'write', undefined, 'the stream is not open for writing');
+    }
+    // A new stream nearly always has room, so its first write need not wait for the report.
+    io.state.mark(Ready.WRITABLE);
+  }
+
+  write(data: Bytes, wait: Wait | undefined): Promise<void> {
+    try {
+      return this.send(toBytes('data', data), wait);
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  }
+
+  async writev(chunks: readonly Bytes[], wait: Wait | undefined): Promise<void> {
+    const rest = Array.from(checkArray('chunks', chunks), (chunk) => toBytes('chunks[]', chunk));
+    const size = rest.reduce((sum, chunk) => sum + chunk.length, 0);
+    const { source } = this.#io;
+    if (source.writev === undefined) return this.send(Buffer.concat(rest), wait);
+    let index = 0;
+    const writeSome = () => {
+      let count = source.writev?.(rest.slice(index, index + IOV_MAX)) ?? 0;
+      if (count === WOULD_BLOCK) return count;
+      const total = count;
+      for (; index < rest.length && count >= rest[index].length; index++) count -= rest[index].length;
+      if (count > 0) rest[index] = rest[index].subarray(count);
+      return total;
+    };
+    return this.submit(
+      this.task(() => this.#drive(size, writeSome)),
+      Math.max(size, OVERHEAD),
+      wait,
+    );
+  }
+
+  async end(data: Bytes | undefined, wait: Wait | undefined): Promise<void> {
+    const bytes = toBytes('data', data ?? '');
+    if (this.#ended && bytes.length === 0) return enterWait(wait);
+    const attempt = () => {
+      if (this.#ended && bytes.length === 0) return undefined;
+      if (this.push(bytes) === WOULD_BLOCK) return WOULD_BLOCK;
+      this.#ended = true;
+      this.shut('the stream has been ended');
+      return undefined;
+    };
+    return this.submit(this.task(attempt), bytes.length, wait);
+  }
+
+  /** If only a part fits, the rest is copied and queued: a stream cannot take half a value back. */
+  override trySend(data: Uint8Array): boolean {
+    if (super.trySend(data)) return true;
+    if (!this.lane.idle || this.#written === 0) return false;
+    this.send(Buffer.from(data)).catch((error) => {
+      this.#unreported = error;
+    });
+    return true;
+  }
+
+  override async flush(wait?: Wait): Promise<void> {
+    await super.flush(wait);
+    if (this.#unreported !== undefined) throw this.#unreported;
+  }
+
+  /** Small values are gathered into larger writes. */
+  sendAllEncoded<T>(
+    values: Iterable<T> | AsyncIterable<T>,
+    encode: Encoder<T>,
+    wait: Wait | undefined,
+  ): Promise<void> {
+    return sendEach(this.lane, values, wait, (each, until) =>
+      this.sendIterable(coalesce(each, encode), until),
+    );
+  }
+
+  /** A sender of what an encoder takes. */
+  encoding<T>(encode: Encoder<T>): Sender<T> {
+    return {
+      send: (value, wait) => {
+        try {
+          return this.write(encode(value), wait);
+        } catch (error) {
+          return Promise.reject(error);
+        }
+      },
+      trySend: (value) => this.trySend(toBytes('data', encode(value))),
+      sendAll: (values, wait) => this.sendAllEncoded(values, encode, wait),
+      flush: (wait) => this.flush(wait),
+    };
+  }
+
+  /** Ends the writing side now. Later writes reject with `EPIPE` and this reason. */
+  shut(reason: string): void {
+    const { source } = this.#io;
+    this.#written = 0;
+    if (this.#failure !== undefined || this.#io.closed) return;
+    this.#failure = systemError('EPIPE', 'write', undefined, reason);
+    if (source.shutdown) {
+      try {
+        source.shutdown('write');
+      } catch (error) {
+        // The peer has gone, which the next read reports.
+        if (codeOf(error) !== 'ENOTCONN') throw error;
+      }
+    } else if (source.access === Ready.WRITABLE) {
+      // Closing is the only way to tell the reader of a pipe. It waits until this call has its result.
+      queueMicrotask(() => source.close());
+    }
+  }
+
+  protected push(data: Uint8Array): undefined | WouldBlock {
+    return this.#drive(data.length, data);
+  }
+
+  protected override interrupted(): void {
+    if (this.#written > 0)
+      this.shut('an earlier write was cut off midway, so the stream was shut for writing');
+  }
+
+  protected override weigh(data: Uint8Array): number {
+    return Math.max(data.length, OVERHEAD);
+  }
+
+  protected override get minimumWeight(): number {
+    return OVERHEAD;
+  }
+
+  /** Writes until `size` bytes have gone, from a buffer or by a function that keeps its own place. */
+  #drive(size: number, from: Uint8Array | (() => number | WouldBlock)): undefined | WouldBlock {
+    if (this.#failure !== undefined) throw this.#failure;
+    const { state, source } = this.#io;
+    try {
+      if (size < this.#written) throw rangeError('data', 'left alone until its write resolves', 'detached');
+      while (this.#written < size) {
+        if (this.lane.ready === 0) return WOULD_BLOCK;
+        const count =
+          typeof from === 'function' ? from() : source.write(from, this.#written, size - this.#written);
+        if (count === WOULD_BLOCK) state.drained(this.lane);
+        else this.#written += count;
+      }
+    } catch (error) {
+      if (codeOf(error) === 'ECONNRESET') this.#intake.noteReset(error);
+      this.interrupted();
+      this.#failure = error;
+      throw error;
+    }
+    this.#written = 0;
+    return undefined;
+  }
+}

@@ -1,0 +1,85 @@
+import type { Wait } from '@edgewise/core';
+import { toBytes } from '@edgewise/core/internal';
+import type { Codec } from '../codec/codec.js';
+import { flushAndClose } from '../flow/handle.js';
+import type { Sender } from '../flow/sender.js';
+import type { ByteOutput, Bytes } from './byte-output.js';
+import { encoderOf } from './framed.js';
+
+/**
+ * The writing side of a stream of bytes. Strings are sent as UTF-8.
+ *
+ * A write that is cancelled before it begins is withdrawn. One that is cut off midway rejects and shuts
+ * the writing side, so that nothing follows a torn frame.
+ */
+export interface ByteWriter extends Sender<Uint8Array | string>, Disposable, AsyncDisposable {
+  /** Resolves once the kernel has all of `data`, which must not change until then. */
+  write(data: Uint8Array | string, wait?: Wait): Promise<void>;
+  /** Writes the chunks as one write, without joining them first. */
+  writev(chunks: readonly (Uint8Array | string)[], wait?: Wait): Promise<void>;
+  /** Writes `data` after all that is queued, then closes the writing side. A write-only pipe is closed whole. */
+  end(data?: Uint8Array | string, wait?: Wait): Promise<void>;
+  /** A sender of the codec's frames. */
+  framed<Out>(codec: Codec<unknown, Out>): Sender<Out>;
+  readonly closed: boolean;
+  close(): void;
+}
+
+/** The writer that `split` gives. */
+export class WriteHalf implements ByteWriter {
+  readonly #output: ByteOutput;
+  readonly #close: () => void;
+
+  constructor(output: ByteOutput, close: () => void) {
+    this.#output = output;
+    this.#close = close;
+  }
+
+  get closed(): boolean {
+    return this.#output.lane.closed;
+  }
+
+  write(data: Bytes, wait?: Wait): Promise<void> {
+    return this.#output.write(data, wait);
+  }
+
+  writev(chunks: readonly Bytes[], wait?: Wait): Promise<void> {
+    return this.#output.writev(chunks, wait);
+  }
+
+  end(data?: Bytes, wait?: Wait): Promise<void> {
+    return this.#output.end(data, wait);
+  }
+
+  send(data: Bytes, wait?: Wait): Promise<void> {
+    return this.#output.write(data, wait);
+  }
+
+  trySend(data: Bytes): boolean {
+    return this.#output.trySend(toBytes('data', data));
+  }
+
+  sendAll(values: Iterable<Bytes> | AsyncIterable<Bytes>, wait?: Wait): Promise<void> {
+    return this.#output.sendAllEncoded(values, (data) => data, wait);
+  }
+
+  flush(wait?: Wait): Promise<void> {
+    return this.#output.flush(wait);
+  }
+
+  framed<Out>(codec: Codec<unknown, Out>): Sender<Out> {
+    return this.#output.encoding(encoderOf(codec));
+  }
+
+  close(): void {
+    this.#close();
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return flushAndClose(this);
+  }
+}

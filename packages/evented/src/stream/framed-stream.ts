@@ -1,0 +1,42 @@
+import type { End, Wait, WouldBlock } from '@edgewise/core';
+import type { Codec } from '../codec/codec.js';
+import { Duplex } from '../flow/handle.js';
+import type { Sender } from '../flow/sender.js';
+import type { Lane } from '../reactor/lane.js';
+import type { ByteStream } from './byte-stream.js';
+import { encoderOf, FrameReader } from './framed.js';
+
+/** A stream seen through a codec. It shares the stream's queues, and closing either closes both. */
+export class Framed<In, Out = In> extends Duplex<In, Out> {
+  readonly stream: ByteStream;
+  /** @internal */
+  protected readonly sender: Sender<Out>;
+  readonly #frames: FrameReader<In>;
+
+  /** The same as `stream.framed(codec)`. */
+  constructor(stream: ByteStream, codec: Codec<In, Out>) {
+    super();
+    this.stream = stream;
+    this.#frames = new FrameReader(stream.input, codec);
+    this.sender = stream.output.encoding(encoderOf(codec));
+  }
+
+  /** @internal */
+  get lane(): Lane {
+    return this.#frames.lane;
+  }
+
+  /** @internal */
+  protected pull(): In | WouldBlock | End {
+    return this.#frames.next();
+  }
+
+  /** Flushes, then closes the writing side. Cancelling it leaves that side open. */
+  end(wait?: Wait): Promise<void> {
+    return this.stream.end(undefined, wait);
+  }
+
+  close(): void {
+    this.stream.close();
+  }
+}

@@ -1,0 +1,7 @@
+export type { ReadToEndOptions } from './byte-input.js';
+export type { ByteReader } from './byte-reader.js';
+export type { ByteSource } from './byte-source.js';
+export { ByteStream, type FromFdOptions, type StreamOptions } from './byte-stream.js';
+export type { ByteWriter } from './byte-writer.js';
+export type { Framed } from './framed-stream.js';
+export { pipe } from './pipe.js';

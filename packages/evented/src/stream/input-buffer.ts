@@ -1,0 +1,54 @@
+import { allocateShared, checkInteger } from '@edgewise/core/internal';
+import type { CodecInput } from '../codec/codec.js';
+
+const EMPTY = Buffer.alloc(0);
+
+/** Bytes that have been read and not consumed. It only ever appends, so views of it stay valid. */
+export class InputBuffer implements CodecInput {
+  buffer: Buffer = EMPTY;
+  start = 0;
+  end = 0;
+  position = 0;
+  ended = false;
+
+  get length(): number {
+    return this.end - this.start;
+  }
+
+  /** Adopts `chunk` if nothing is buffered. Otherwise the room doubles as needed, so the cost is linear. */
+  append(chunk: Buffer): void {
+    const { length } = this;
+    if (length === 0) {
+      this.#replace(chunk, chunk.length);
+      return;
+    }
+    if (this.buffer.length - this.end < chunk.length) {
+      const larger = allocateShared(Math.min(2 * length, length + 2 ** 30) + chunk.length);
+      this.#replace(larger, this.buffer.copy(larger, 0, this.start, this.end));
+    }
+    this.end += chunk.copy(this.buffer, this.end);
+  }
+
+  consume(length: number): void {
+    this.start += checkInteger('length', length, 0, this.end - this.start);
+    this.position += length;
+    // An idle stream pins no memory.
+    if (this.start === this.end) this.#replace(EMPTY, 0);
+  }
+
+  take(length: number): Buffer {
+    const taken = this.peek(length);
+    this.consume(length);
+    return taken;
+  }
+
+  peek(length: number): Buffer {
+    return this.buffer.subarray(this.start, this.start + length);
+  }
+
+  #replace(buffer: Buffer, end: number): void {
+    this.buffer = buffer;
+    this.start = 0;
+    this.end = end;
+  }
+}

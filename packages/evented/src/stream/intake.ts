@@ -1,0 +1,78 @@
+import { END, type End, Ready, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
+import { Slab, systemError } from '@edgewise/core/internal';
+import type { PollEvented } from '../poll-evented.js';
+import type { Lane } from '../reactor/lane.js';
+import type { Feed } from './byte-input.js';
+import type { ByteSource } from './byte-source.js';
+
+const SMALL = 64 * 1024;
+const LARGE = 256 * 1024;
+
+// Chunks are views on a slab that every stream of the thread shares, so an idle stream holds no buffer.
+const smallSlab = new Slab(SMALL);
+const largeSlab = new Slab(LARGE);
+
+/** Reads chunks from a stream's source. Its end and its first error are final. */
+export class Intake implements Feed {
+  readonly #io: PollEvented<ByteSource>;
+  readonly #shortReadDrains: boolean;
+  #bulk = false;
+  #ended = false;
+  #failure: unknown = undefined;
+  /** A failure to report in place of the end. */
+  #reset: unknown = undefined;
+
+  /** @param shortReadDrains Whether a read that does not fill its buffer has emptied the source, as on TCP. */
+  constructor(io: PollEvented<ByteSource>, shortReadDrains: boolean) {
+    this.#io = io;
+    this.#shortReadDrains = shortReadDrains;
+    if (!((io.source.access ?? Ready.READABLE) & Ready.READABLE)) {
+      this.#failure = systemError('EBADF', 'read', undefined, 'the stream is not open for reading');
+    }
+  }
+
+  get lane(): Lane {
+    return this.#io.state.reads;
+  }
+
+  /** The kernel reports a reset once. If a write got it, the read that follows would look like a clean end. */
+  noteReset(error: unknown): void {
+    this.#reset = error;
+  }
+
+  next(): Buffer | WouldBlock | End {
+    if (this.#io.state.reads.ready === 0 && this.#failure === undefined && !this.#ended) return WOULD_BLOCK;
+    const slab = this.#bulk ? largeSlab : smallSlab;
+    const room = slab.reserve(this.#bulk ? SMALL : SMALL / 8);
+    const count = this.readInto(slab.bytes, slab.offset, room);
+    if (typeof count !== 'number') return count;
+    this.#bulk = count === room || count >= SMALL / 2;
+    return slab.take(count);
+  }
+
+  readInto(buffer: Uint8Array, offset: number, length: number): number | WouldBlock | End {
+    if (this.#failure !== undefined) throw this.#failure;
+    if (this.#ended) return END;
+    const { state, source } = this.#io;
+    const { reads } = state;
+    // Waiting for a report is also what keeps a FIFO with no writer yet from looking ended.
+    if (reads.ready === 0) return WOULD_BLOCK;
+    let count: number | WouldBlock;
+    try {
+      count = source.read(buffer, offset, length);
+      if (count === 0 && this.#reset !== undefined) throw this.#reset;
+    } catch (error) {
+      this.#failure = error;
+      throw error;
+    }
+    if (count === 0) {
+      this.#ended = true;
+      return END;
+    }
+    // Sparing the read that would block is safe only if the event had nothing but data: a FIN that came
+    // with the data has no edge of its own, and a read stops short at urgent data.
+    const plain = this.#shortReadDrains && reads.ready === Ready.READABLE && state.extra === 0;
+    if (count === WOULD_BLOCK || (plain && count < length)) state.drained(reads);
+    return count;
+  }
+}

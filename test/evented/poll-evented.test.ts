@@ -1,0 +1,233 @@
+import assert from 'node:assert/strict';
+import { readSync } from 'node:fs';
+import { setImmediate as turn } from 'node:timers/promises';
+import { END, Fd, pipe, Ready, Registration, Socket, Timer, WOULD_BLOCK } from '@edgewise/core';
+import { PollEvented } from '@edgewise/evented';
+import { runScript, startScript } from '../harness/process.ts';
+import { suite } from '../harness/suite.ts';
+
+const test = suite('PollEvented');
+
+function evented(use, options = undefined) {
+  const [reader, writer] = pipe().map(use);
+  return { io: new PollEvented(reader, options), reader, writer };
+}
+
+function readText(source) {
+  const buffer = Buffer.alloc(1);
+  const count = source.read(buffer);
+  if (count === WOULD_BLOCK) return count;
+  return count === 0 ? END : buffer.toString();
+}
+
+test('pollRead stays true until needRead', async ({ use }) => {
+  const { io, reader, writer } = evented(use);
+  assert.equal(io.pollRead(), false);
+  writer.write('a');
+  await io.readable();
+  assert.equal(readText(reader), 'a');
+  await turn();
+  assert.equal(io.pollRead(), true);
+  io.needRead();
+  assert.equal(io.pollRead(), false);
+  await assert.rejects(io.readable({ timeout: 0 }), { code: 'ETIMEDOUT' });
+});
+
+test('needRead loses no wake-up when called late, twice or without draining', async ({ use }) => {
+  const { io, reader, writer } = evented(use);
+  writer.write('ab');
+  await io.readable();
+  readText(reader);
+  io.needRead();
+  io.needRead();
+  assert.ok(Ready.isReadable(await io.readable()));
+  assert.equal(readText(reader), 'b');
+  assert.equal(readText(reader), WOULD_BLOCK);
+  writer.write('c');
+  await turn();
+  await turn();
+  io.needRead();
+  assert.ok(Ready.isReadable(await io.readable()));
+});
+
+test('wake runs once, however often it was given', async ({ use }) => {
+  const { io, writer } = evented(use);
+  let calls = 0;
+  const wake = () => calls++;
+  io.pollRead(wake);
+  io.needRead(wake);
+  writer.write('a');
+  await io.readable();
+  io.needRead();
+  await io.readable();
+  assert.equal(calls, 1);
+});
+
+test("a pipe's hang-up wakes its reader", async ({ use }) => {
+  const { io, writer } = evented(use);
+  const next = io.readWith(readText);
+  const ready = io.readable();
+  await turn();
+  writer.close();
+  assert.equal(await next, END);
+  assert.ok(Ready.isHup(await ready));
+});
+
+test("a pipe's hang-up wakes its writer", async ({ use }) => {
+  const [reader, writer] = pipe().map(use);
+  while (writer.write(Buffer.alloc(65536)) !== WOULD_BLOCK);
+  const write = new PollEvented(writer).writeWith((source) => source.write('a'));
+  await turn();
+  reader.close();
+  await assert.rejects(write, { code: 'EPIPE', syscall: 'write' });
+});
+
+test("a peer's half-close does not wake a blocked writer", async ({ use }) => {
+  const [near, far] = Socket.pair().map(use);
+  while (near.write(Buffer.alloc(65536)) !== WOULD_BLOCK);
+  const io = new PollEvented(near);
+  far.shutdown('write');
+  assert.ok(Ready.isReadClosed(await io.readable()));
+  assert.equal(io.pollWrite(), false);
+});
+
+test('an op may throw EAGAIN, and a bare descriptor is made non-blocking', async (context) => {
+  const { child, finished } = startScript(
+    context,
+    `import { readSync } from 'node:fs';
+    import { PollEvented } from '@edgewise/evented';
+    const io = new PollEvented({ fd: 0 });
+    const read = ({ fd }) => readSync(fd, Buffer.alloc(8));
+    const first = await io.readWith(read);
+    console.log(String(first), await io.readWith(read, { timeout: 1 }).catch((error) => error.code));`,
+  );
+  child.stdin.write('abc');
+  assert.equal((await finished).stdout, '3 ETIMEDOUT\n');
+});
+
+test('tryIo runs its op only on a source that is ready', ({ use }) => {
+  const { io, writer } = evented(use);
+  assert.equal(
+    io.tryIo(Ready.READABLE, () => assert.fail('not ready')),
+    WOULD_BLOCK,
+  );
+  writer.write('a');
+  const read = ({ fd }) => readSync(fd, Buffer.alloc(4));
+  assert.equal(io.tryIo(Ready.READABLE, read), 1);
+  assert.equal(io.pollRead(), true);
+  assert.equal(io.tryIo(Ready.READABLE, read), WOULD_BLOCK);
+  assert.equal(io.pollRead(), false);
+});
+
+test('readiness() gives a value for each notice', async ({ use }) => {
+  const { io, reader, writer } = evented(use);
+  const notices = io.readiness(Ready.READABLE);
+  for (const text of 'abc') {
+    const next = notices.receive();
+    writer.write(text);
+    assert.equal(await next, Ready.READABLE);
+    assert.equal(readSync(reader.fd, Buffer.alloc(4)), 1);
+  }
+  await assert.rejects(notices.receive({ timeout: 0 }), { code: 'ETIMEDOUT' });
+});
+
+test('a wake in the same batch does not run once its source is deregistered', async ({ use }) => {
+  const pair = [evented(use), evented(use)];
+  const woken = [];
+  for (const [i, { io, writer }] of pair.entries()) {
+    io.pollRead(() => {
+      woken.push(i);
+      pair[1 - i].io.deregister();
+    });
+    writer.write('a');
+  }
+  await Promise.any(pair.map(({ io }) => io.readable()));
+  await turn();
+  assert.equal(woken.length, 1);
+});
+
+test('deregistering rejects what waits and leaves the source open', async ({ use }) => {
+  const { io, reader, writer } = evented(use);
+  const pending = [io.readable(), io.readWith(readText)];
+  assert.equal(io.deregister(), reader);
+  for (const each of [...pending, io.readable()]) await assert.rejects(each, { code: 'EBADF' });
+  writer.write('a');
+  assert.equal(await new PollEvented(reader).readWith(readText), 'a');
+});
+
+test('closing the source rejects what waits, also through a wrapper of its number', async ({ use }) => {
+  const [reader] = pipe().map(use);
+  const pending = new PollEvented({ fd: reader.fd }).readable();
+  reader.close();
+  await assert.rejects(pending, { code: 'EBADF' });
+});
+
+test('waiting outside the interest is refused', async ({ use }) => {
+  const { io } = evented(use, { interest: Ready.READABLE });
+  await assert.rejects(io.writable(), { name: 'RangeError', message: /interest/ });
+});
+
+test('a Registration, a Timer and a regular file are sources', async ({ use }) => {
+  const registration = use(new Registration());
+  const ready = new PollEvented({ registration }).writable();
+  registration.setReadiness(Ready.WRITABLE);
+  assert.equal(await ready, Ready.WRITABLE);
+
+  const timer = use(new Timer());
+  const due = new PollEvented(timer).receiver((source) => source.tryReceive());
+  timer.set(4, 'second');
+  timer.set(0, 'first');
+  assert.deepEqual([await due.receive(), await due.receive()], ['first', 'second']);
+
+  assert.equal(await new PollEvented(use(Fd.open(new URL(import.meta.url)))).readWith(readText), 'i');
+});
+
+test('a doorbell retries both directions, and markReady serves without an event', async ({ use }) => {
+  const { io, reader, writer } = evented(use, { doorbell: true });
+  let open = false;
+  const op = (source) => {
+    readText(source);
+    return open ? 'through' : WOULD_BLOCK;
+  };
+  const write = io.writeWith(op);
+  open = true;
+  writer.write('a');
+  assert.equal(await write, 'through');
+  assert.equal(readText(reader), WOULD_BLOCK);
+
+  open = false;
+  const read = io.readWith(op);
+  await turn();
+  open = true;
+  io.markReady(Ready.READABLE);
+  assert.equal(await read, 'through');
+});
+
+test('a source that is always ready does not starve a timer', async ({ use }) => {
+  const io = new PollEvented(use(Fd.open('/dev/zero', 'r+')));
+  const receiver = io.receiver(readText);
+  const sender = io.sender((source, value) => void source.write(value));
+  for (const step of [() => receiver.receive(), () => sender.send('a'), () => io.readable()]) {
+    await step();
+    let fired = false;
+    setTimeout(() => {
+      fired = true;
+    }, 1);
+    for (let i = 0; i < 5_000_000 && !fired; i++) await step();
+    assert.ok(fired);
+  }
+});
+
+test('the process lives exactly while something is waited for', async (context) => {
+  const script = `
+    import { pipe } from '@edgewise/evented';
+    const [reader, writer] = pipe();
+    setTimeout(() => writer.write('kept alive'), 20).unref();
+    console.log(String(await reader.read()));
+    const [other, otherWriter] = pipe();
+    other.unref().read({ timeout: 60_000 });
+    globalThis.open = [reader, writer, other, otherWriter];`;
+  assert.equal(await runScript(context, script), 'kept alive');
+});
+
+test.run();
