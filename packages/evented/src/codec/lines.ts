@@ -1,0 +1,62 @@
+import { checkChoice, checkObject, checkString, rangeError } from '@edgewise/core/internal';
+import { startsWithMark } from './byte-order-mark.js';
+import { charsetOf } from './charset.js';
+import type { Codec, Encoder } from './codec.js';
+import { type FrameOptions, maxLengthOf, tooLong } from './frame-limit.js';
+import { LineDecoder, type LineFormat } from './line-decoder.js';
+import { replaces, type TextOptions } from './text.js';
+
+export interface LinesOptions extends FrameOptions, TextOptions {
+  /** Any that `TextDecoder` knows, except ISO-2022-JP. Defaults to UTF-8. A byte-order mark overrides it. */
+  readonly encoding?: string | undefined;
+  /** What ends a line that is sent. Defaults to LF. Either is accepted in what is received. */
+  readonly newline?: '\n' | '\r\n' | undefined;
+}
+
+type Format = LineFormat & { readonly newline: string };
+
+/**
+ * Lines of text, without their LF or CRLF. The last needs neither. A line that is too long or invalid is an
+ * error with its number in `line`, and the next read gives the line after it.
+ *
+ * @example
+ * for await (const line of stdin().framed(lines())) console.log(line.length);
+ */
+export function lines(options: LinesOptions = {}): Codec<string> {
+  const format = lineFormatOf(options);
+  return {
+    decoder() {
+      const decoder = new LineDecoder(format);
+      return (input) => decoder.next(input);
+    },
+    encoder: () => lineEncoder(format),
+  };
+}
+
+export function lineFormatOf(options: LinesOptions): Format {
+  const { encoding = 'utf-8', newline = '\n' } = checkObject('options', options);
+  return {
+    charset: charsetOf(encoding),
+    replace: replaces(options),
+    maxLength: maxLengthOf(options),
+    newline: checkChoice('newline', newline, ['\n', '\r\n']),
+  };
+}
+
+/** Refuses whatever would not be read back as itself. */
+export function lineEncoder({ charset, maxLength, newline }: Format): Encoder<string> {
+  const limit = maxLength + newline.length * charset.lf.length;
+  let first = true;
+  return (line) => {
+    if (checkString('value', line).includes('\n')) throw rangeError('value', 'a single line', line);
+    if (newline === '\n' && line.endsWith('\r')) throw rangeError('value', 'free of a final CR', line);
+    const frame = charset.encode(line + newline);
+    // A UTF-16 unit takes three bytes of UTF-8 at most.
+    if (3 * frame.length > limit && Buffer.byteLength(frame) > limit) throw tooLong('The line', maxLength);
+    if (first && startsWithMark(typeof frame === 'string' ? Buffer.from(frame.slice(0, 4)) : frame)) {
+      throw rangeError('value', 'free of a leading byte-order mark', line);
+    }
+    first = false;
+    return frame;
+  };
+}

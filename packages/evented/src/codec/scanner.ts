@@ -1,0 +1,67 @@
+import type { CodecInput } from './codec.js';
+
+/** Finds the separator that ends the next frame. It remembers how far it has looked, so the cost is linear. */
+export class Scanner {
+  readonly #separator: Buffer;
+  readonly #unit: number;
+  /** The input's position when `#searched` and `#dropping` were set. They are void at any other. */
+  #position = -1;
+  #searched = 0;
+  #dropping = false;
+
+  /** @param unit The separator counts only at a multiple of this many bytes. */
+  constructor(separator: Buffer, unit: number) {
+    this.#separator = separator;
+    this.#unit = unit;
+  }
+
+  /** How many bytes come before the separator, or -1 if it is not there yet. */
+  find(input: CodecInput): number {
+    if (input.position !== this.#position) {
+      this.#position = input.position;
+      this.#searched = 0;
+      this.#dropping = false;
+    }
+    const length = this.#search(input);
+    if (!this.#dropping) return length;
+    if (length >= 0) {
+      input.consume(length + this.#separator.length);
+      return this.find(input);
+    }
+    input.consume(input.ended ? input.end - input.start : this.#searched);
+    this.#position = input.position;
+    this.#searched = 0;
+    return -1;
+  }
+
+  /** Whether the input begins inside a frame that is being dropped. */
+  get dropping(): boolean {
+    return this.#dropping;
+  }
+
+  /** Makes `find` discard the current frame as it arrives, unless another reader consumes some of it first. */
+  drop(): void {
+    this.#dropping = true;
+  }
+
+  #search({ buffer, start, end }: CodecInput): number {
+    const separator = this.#separator;
+    if (end - start - this.#searched < separator.length) return -1;
+    // The buffer may have much room after the end, which a search must not cover again for each chunk.
+    const bytes = end === buffer.length ? buffer : buffer.subarray(0, end);
+    const needle = separator.length === 1 ? separator[0] : separator;
+    let at = bytes.indexOf(needle, start + this.#searched);
+    while (at >= 0 && (at - start) % this.#unit !== 0) at = bytes.indexOf(needle, at + 1);
+    if (at >= 0) return at - start;
+    this.#searched = Math.ceil((end - start - separator.length + 1) / this.#unit) * this.#unit;
+    return -1;
+  }
+}
+
+/** Whether the input has `bytes` at `offset`, or as much of them as has arrived. */
+export function mayHaveAt({ buffer, start, end }: CodecInput, offset: number, bytes: Buffer): boolean {
+  for (let i = 0, at = start + offset; i < bytes.length && at < end; i++, at++) {
+    if (buffer[at] !== bytes[i]) return false;
+  }
+  return true;
+}
