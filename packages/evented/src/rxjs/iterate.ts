@@ -1,0 +1,147 @@
+import { clearTimeout, setTimeout } from 'node:timers';
+import type { Wait } from '@edgewise/core';
+import {
+  armWait,
+  checkChoice,
+  checkLimit,
+  checkObject,
+  checkWait,
+  systemError,
+  timeoutError,
+} from '@edgewise/core/internal';
+import { from, type Observable, type ObservableInput, Subscription } from 'rxjs';
+import { subscribeWithin } from './subscribe-within.js';
+
+/** `timeout` applies to each value. */
+export interface IterateOptions extends Wait {
+  /** The most values that may wait for the loop. Defaults to 1,024. */
+  readonly capacity?: number | undefined;
+  /** What one more does. By default it ends the loop with `ENOBUFS`, after the values that are waiting. */
+  readonly overflow?: 'error' | 'drop-oldest' | 'drop-newest' | undefined;
+}
+
+type Step<T> = IteratorResult<T, undefined>;
+
+/**
+ * An Observable for `for await`. Each loop subscribes when it starts and unsubscribes when it ends, however
+ * it ends; values that are waiting then are dropped. An Observable cannot be slowed down, hence `capacity`.
+ *
+ * @example
+ * for await (const tick of iterate(interval(10), { capacity: 1, overflow: 'drop-oldest' })) await draw(tick);
+ */
+export function iterate<T>(observable: ObservableInput<T>, options: IterateOptions = {}): AsyncIterable<T> {
+  const source = from(observable);
+  const { capacity = 1024, overflow = 'error', signal, timeout } = checkObject('options', options);
+  checkWait(options);
+  checkLimit('capacity', capacity);
+  checkChoice('overflow', overflow, ['error', 'drop-oldest', 'drop-newest']);
+  return { [Symbol.asyncIterator]: () => new Iteration(source, { capacity, overflow, signal, timeout }) };
+}
+
+/** First in, first out, in constant time, which `Array.shift` is not. */
+class Queue<T> {
+  #incoming: T[] = [];
+  #outgoing: T[] = [];
+
+  get length(): number {
+    return this.#incoming.length + this.#outgoing.length;
+  }
+
+  push(item: T): void {
+    this.#incoming.push(item);
+  }
+
+  shift(): T {
+    if (this.#outgoing.length === 0) {
+      [this.#outgoing, this.#incoming] = [this.#incoming.reverse(), this.#outgoing];
+    }
+    return this.#outgoing.pop() as T;
+  }
+}
+
+class Iteration<T> implements AsyncIterableIterator<T> {
+  readonly #options: IterateOptions & { readonly capacity: number };
+  readonly #running = new Subscription();
+  readonly #readers = new Queue<(step: Step<T> | Promise<Step<T>>) => void>();
+  #values = new Queue<T>();
+  /** Until it is subscribed to. */
+  #source: Observable<T> | undefined;
+  /** An error that is due after the values. */
+  #failure: { error: unknown } | undefined = undefined;
+
+  constructor(source: Observable<T>, options: IterateOptions & { readonly capacity: number }) {
+    this.#source = source;
+    this.#options = options;
+  }
+
+  next(): Promise<Step<T>> {
+    if (this.#values.length > 0) return Promise.resolve({ value: this.#values.shift(), done: false });
+    if (this.#running.closed) return this.#last();
+    const { timeout = Infinity } = this.#options;
+    return new Promise((resolve) => {
+      const expire = () => this.#abandon({ error: timeoutError('iterate', timeout) });
+      const timer = timeout === Infinity ? undefined : setTimeout(expire, timeout);
+      this.#readers.push((step) => {
+        clearTimeout(timer);
+        resolve(step);
+      });
+      this.#subscribe();
+    });
+  }
+
+  /** Unsubscribes at once, and ends any `next()` that is pending. */
+  return(): Promise<Step<T>> {
+    this.#abandon(undefined);
+    return this.#last();
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  #subscribe(): void {
+    const source = this.#source;
+    if (source === undefined) return;
+    this.#source = undefined;
+    const { signal } = this.#options;
+    const abort = (error: unknown) => this.#abandon({ error });
+    if (signal?.aborted) abort(signal.reason);
+    if (this.#running.closed) return;
+    this.#running.add(armWait({ signal }, abort, () => {}));
+    subscribeWithin(this.#running, source, {
+      next: (value) => this.#add(value),
+      error: (error) => this.#end({ error }),
+      complete: () => this.#end(undefined),
+    });
+  }
+
+  #add(value: T): void {
+    const { capacity, overflow } = this.#options;
+    if (this.#readers.length > 0) this.#readers.shift()({ value, done: false });
+    else if (this.#values.length < capacity) this.#values.push(value);
+    else if (overflow === 'drop-oldest') {
+      this.#values.shift();
+      this.#values.push(value);
+    } else if (overflow === 'error') {
+      const reason = `the loop is more than ${capacity} values behind; raise capacity, or set overflow`;
+      this.#end({ error: systemError('ENOBUFS', 'iterate', undefined, reason) });
+    }
+  }
+
+  #abandon(failure: { error: unknown } | undefined): void {
+    this.#values = new Queue();
+    this.#end(failure);
+  }
+
+  #end(failure: { error: unknown } | undefined): void {
+    this.#failure = failure;
+    while (this.#readers.length > 0) this.#readers.shift()(this.#last());
+    this.#running.unsubscribe();
+  }
+
+  #last(): Promise<Step<T>> {
+    const failure = this.#failure;
+    this.#failure = undefined;
+    return failure ? Promise.reject(failure.error) : Promise.resolve({ value: undefined, done: true });
+  }
+}

@@ -1,0 +1,56 @@
+import { Observable, type Subscriber } from 'rxjs';
+import type { Receiver } from '../flow/receiver.js';
+import { checkReceiver } from './observe.js';
+
+/**
+ * An Observable of a receiver that stops reading while `isFull()`. A receiver holds no value in advance, so
+ * unsubscribing from it is a pause that loses nothing.
+ */
+export class Valve<T> {
+  readonly values: Observable<T>;
+  readonly #receiver: Receiver<T>;
+  readonly #isFull: () => boolean;
+  /** Each subscriber, and its subscription to the receiver unless that is paused. */
+  readonly #flows = new Map<Subscriber<T>, { unsubscribe(): void } | undefined>();
+  #open = true;
+
+  constructor(receiver: Receiver<T>, isFull: () => boolean) {
+    this.#receiver = checkReceiver(receiver);
+    this.#isFull = isFull;
+    this.values = new Observable((subscriber) => {
+      this.#flows.set(subscriber, undefined);
+      subscriber.add(() => {
+        this.#flows.get(subscriber)?.unsubscribe();
+        this.#flows.delete(subscriber);
+      });
+      this.#adjust(subscriber);
+    });
+  }
+
+  /** Asks `isFull` again. The valve does so itself after each value. */
+  update(): void {
+    if (this.#isFull() !== this.#open) return;
+    this.#open = !this.#open;
+    for (const subscriber of this.#flows.keys()) this.#adjust(subscriber);
+  }
+
+  #adjust(subscriber: Subscriber<T>): void {
+    const flow = this.#flows.get(subscriber);
+    if (subscriber.closed || this.#open === (flow !== undefined)) return;
+    flow?.unsubscribe();
+    const next = this.#open ? this.#subscribe(subscriber) : undefined;
+    // A receiver that is closed has completed it already.
+    if (!subscriber.closed) this.#flows.set(subscriber, next);
+  }
+
+  #subscribe(subscriber: Subscriber<T>): { unsubscribe(): void } {
+    return this.#receiver['@@observable']().subscribe({
+      next: (value) => {
+        subscriber.next(value);
+        this.update();
+      },
+      error: (error) => subscriber.error(error),
+      complete: () => subscriber.complete(),
+    });
+  }
+}
