@@ -1,4 +1,3 @@
-// The reading side of every byte stream and of each view of one.
 import { END, type End, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import {
   checkBytes,
@@ -9,18 +8,15 @@ import {
   INT32_MAX,
   rangeError,
 } from '@edgewise/core/internal';
+import type { CodecInput } from '../codec/codec.js';
 import { endOfStream } from '../flow/reader.js';
 import { spend } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
 import type { Task } from '../reactor/waiter.js';
-import { InputBuffer } from './input-buffer.js';
 
-/** Where chunks come from. None is empty, and the end is final. */
-export interface Feed {
-  readonly lane: Lane;
-  next(): Buffer | WouldBlock | End;
-  /** Spares a copy, if it can be done. */
-  readInto?(buffer: Uint8Array, offset: number, length: number): number | WouldBlock | End;
+/** Bytes that have been read and not consumed. */
+export interface Buffered extends CodecInput {
+  readonly length: number;
 }
 
 export interface ReadToEndOptions extends Wait {
@@ -30,58 +26,33 @@ export interface ReadToEndOptions extends Wait {
 
 const READ_TO_END_LIMIT = 256 * 1024 * 1024;
 
-/** A feed, and the bytes that were taken from it and not consumed. Every kind of read draws on those first. */
-export class ByteInput {
-  readonly #feed: Feed;
-  #buffered: InputBuffer | undefined = undefined;
+/** Every kind of read, for a stream and for each view of one. A subclass supplies the bytes. */
+export abstract class ByteInput {
+  abstract get lane(): Lane;
 
-  constructor(feed: Feed) {
-    this.#feed = feed;
-  }
+  abstract get buffered(): Buffered;
 
-  get lane(): Lane {
-    return this.#feed.lane;
-  }
-
-  get buffered(): InputBuffer {
-    this.#buffered ??= new InputBuffer();
-    return this.#buffered;
-  }
-
-  /** The next chunk, of `limit` bytes at most. */
-  next(limit = Infinity): Buffer | WouldBlock | End {
-    if (this.#buffered === undefined || this.#buffered.length === 0) {
-      const chunk = this.#feed.next();
-      if (typeof chunk === 'symbol') return chunk;
-      if (chunk.length <= limit && this.#buffered === undefined) return chunk;
-      this.buffered.append(chunk);
-    }
-    return this.buffered.take(Math.min(limit, this.buffered.length));
-  }
+  /** Consumes the next chunk, of `limit` bytes at most. */
+  abstract next(limit?: number): Buffer | WouldBlock | End;
 
   /** Buffers one more chunk, or notes the end. Returns false if it would block. */
-  fill(): boolean {
-    const chunk = this.#feed.next();
-    if (chunk === END) this.buffered.ended = true;
-    else if (chunk !== WOULD_BLOCK) this.buffered.append(chunk);
-    return chunk !== WOULD_BLOCK;
+  abstract fill(): boolean;
+
+  nextInto(buffer: Uint8Array): number | WouldBlock | End {
+    const chunk = this.next(buffer.length);
+    return typeof chunk === 'symbol' ? chunk : chunk.copy(buffer);
   }
 
   read(wait: Wait | undefined): Promise<Buffer | null> {
-    return this.#run(wait, () => {
-      const chunk = this.next();
-      return chunk === END ? null : chunk;
-    });
+    return this.#run(wait, readChunk);
   }
 
   async readInto(buffer: Uint8Array, wait: Wait | undefined): Promise<number> {
     checkRoom(buffer);
     return this.#run(wait, () => {
-      const { length } = checkRoom(buffer);
-      const direct = this.#buffered === undefined && this.#feed.readInto?.(buffer, 0, length);
-      const result = direct || this.next(length);
-      if (typeof result === 'object') return result.copy(buffer);
-      return result === END ? 0 : result;
+      // It may have been transferred during the wait.
+      const count = this.nextInto(checkRoom(buffer));
+      return count === END ? 0 : count;
     });
   }
 
@@ -115,10 +86,14 @@ export class ByteInput {
     checkRoom(buffer);
     return this.#run(wait, () => {
       const { buffered } = this;
-      // Peeking again must see what has arrived since.
-      if (buffered.length > 0 && buffered.length < buffer.length) this.#fillTo(buffer.length);
-      if (!this.#fillTo(1)) return WOULD_BLOCK;
-      return buffered.peek(buffered.length).copy(buffer);
+      try {
+        // Peeking again must see what has arrived since.
+        if (!this.#fillTo(checkRoom(buffer).length) && buffered.length === 0) return WOULD_BLOCK;
+      } catch (error) {
+        // A stream's error is final, so it comes again after these bytes.
+        if (buffered.length === 0 || buffer.length === 0) throw error;
+      }
+      return buffered.buffer.copy(buffer, 0, buffered.start, buffered.end);
     });
   }
 
@@ -135,20 +110,29 @@ export class ByteInput {
     return true;
   }
 
-  #run<T>(wait: Wait | undefined, attempt: () => T | WouldBlock): Promise<T> {
-    return this.lane.run(new FeedTask(this.#feed, attempt), wait);
+  #run<T>(wait: Wait | undefined, step: (input: ByteInput) => T | WouldBlock): Promise<T> {
+    return this.lane.run(new InputTask(this, step), wait);
   }
 }
 
-class FeedTask<T> implements Task<T> {
+class InputTask<T> implements Task<T> {
   constructor(
-    readonly feed: Feed,
-    readonly attempt: () => T | WouldBlock,
+    readonly input: ByteInput,
+    readonly step: (input: ByteInput) => T | WouldBlock,
   ) {}
 
   get lane(): Lane {
-    return this.feed.lane;
+    return this.input.lane;
   }
+
+  attempt(): T | WouldBlock {
+    return this.step(this.input);
+  }
+}
+
+function readChunk(input: ByteInput): Buffer | null | WouldBlock {
+  const chunk = input.next();
+  return chunk === END ? null : chunk;
 }
 
 // With no room, a count of 0 could not be told from the end of input.

@@ -1,10 +1,21 @@
 import { Ready, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { checkArray, codeOf, enterWait, rangeError, systemError, toBytes } from '@edgewise/core/internal';
+import {
+  checkArray,
+  checkBytes,
+  checkInteger,
+  codeOf,
+  enterWait,
+  rangeError,
+  systemError,
+  toBytes,
+} from '@edgewise/core/internal';
 import type { Encoder } from '../codec/codec.js';
 import type { Sender } from '../flow/sender.js';
 import { sendEach, Writer } from '../flow/writer.js';
 import type { PollEvented } from '../poll-evented.js';
-import type { ByteSource } from './byte-source.js';
+import { spend } from '../reactor/budget.js';
+import type { Task } from '../reactor/waiter.js';
+import { type ByteSource, isWouldBlock } from './byte-source.js';
 import { coalesce } from './coalesce.js';
 import type { Intake } from './intake.js';
 
@@ -17,20 +28,30 @@ const IOV_MAX = 1024;
 
 /** The writing side of a stream. Its first error, its end and a torn write are all final. */
 export class ByteOutput extends Writer<Uint8Array> {
+  readonly #stream: { close(): void };
   readonly #io: PollEvented<ByteSource>;
   readonly #intake: Intake;
   /** How many bytes of the write at the head of the queue have gone. */
   #written = 0;
   #failure: unknown = undefined;
   #ended = false;
+  /** Whether the source was closed by `shut` and not by the user, so that calls still fail as on a socket. */
+  #hungUp = false;
   /** The failure of what `trySend` had taken, which only a later call can report. */
   #unreported: unknown = undefined;
 
-  constructor(io: PollEvented<ByteSource>, intake: Intake, queueLimit: number) {
+  constructor(
+    stream: { close(): void },
+    io: PollEvented<ByteSource>,
+    intake: Intake,
+    access: Ready,
+    queueLimit: number,
+  ) {
     super(io.state.writes, queueLimit, 'bytes');
+    this.#stream = stream;
     this.#io = io;
     this.#intake = intake;
-    if (!((io.source.access ?? Ready.WRITABLE) & Ready.WRITABLE)) {
+    if (!(access & Ready.WRITABLE)) {
       this.#failure = systemError('EBADF', 'write', undefined, 'the stream is not open for writing');
     }
     // A new stream nearly always has room, so its first write need not wait for the report.
@@ -39,6 +60,7 @@ export class ByteOutput extends Writer<Uint8Array> {
 
   write(data: Bytes, wait: Wait | undefined): Promise<void> {
     try {
+      if (this.#hungUp) throw this.#failure;
       return this.send(toBytes('data', data), wait);
     } catch (error) {
       return Promise.reject(error);
@@ -49,7 +71,7 @@ export class ByteOutput extends Writer<Uint8Array> {
     const rest = Array.from(checkArray('chunks', chunks), (chunk) => toBytes('chunks[]', chunk));
     const size = rest.reduce((sum, chunk) => sum + chunk.length, 0);
     const { source } = this.#io;
-    if (source.writev === undefined) return this.send(Buffer.concat(rest), wait);
+    if (source.writev === undefined) return this.write(Buffer.concat(rest), wait);
     let index = 0;
     const writeSome = () => {
       let count = source.writev?.(rest.slice(index, index + IOV_MAX)) ?? 0;
@@ -68,7 +90,6 @@ export class ByteOutput extends Writer<Uint8Array> {
 
   async end(data: Bytes | undefined, wait: Wait | undefined): Promise<void> {
     const bytes = toBytes('data', data ?? '');
-    if (this.#ended && bytes.length === 0) return enterWait(wait);
     const attempt = () => {
       if (this.#ended && bytes.length === 0) return undefined;
       if (this.push(bytes) === WOULD_BLOCK) return WOULD_BLOCK;
@@ -81,6 +102,7 @@ export class ByteOutput extends Writer<Uint8Array> {
 
   /** If only a part fits, the rest is copied and queued: a stream cannot take half a value back. */
   override trySend(data: Uint8Array): boolean {
+    if (this.#hungUp) throw this.#failure;
     if (super.trySend(data)) return true;
     if (!this.lane.idle || this.#written === 0) return false;
     this.send(Buffer.from(data)).catch((error) => {
@@ -136,11 +158,29 @@ export class ByteOutput extends Writer<Uint8Array> {
       }
     } else if (source.access === Ready.WRITABLE) {
       // Closing is the only way to tell the reader of a pipe. It waits until this call has its result.
-      queueMicrotask(() => source.close());
+      queueMicrotask(() => this.#hangUp());
     }
   }
 
+  /** Rejects pending and later operations with `EBADF`, and leaves the source open. */
+  close(): void {
+    this.#hungUp = false;
+    // A `sendAll` of an async iterable waits in a lane of its own.
+    for (const lane of this.#io.state.lanes()) if (lane.name === 'write') lane.close();
+  }
+
+  protected override submit(task: Task<void>, weight: number, wait: Wait | undefined): Promise<void> {
+    if (!this.#hungUp) return super.submit(task, weight, wait);
+    return new Promise((resolve) => {
+      enterWait(wait);
+      task.attempt();
+      resolve();
+    });
+  }
+
   protected push(data: Uint8Array): undefined | WouldBlock {
+    // One that was transferred while it was queued looks empty.
+    if (data.length === 0 && this.#written === 0) checkBytes('data', data);
     return this.#drive(data.length, data);
   }
 
@@ -157,20 +197,35 @@ export class ByteOutput extends Writer<Uint8Array> {
     return OVERHEAD;
   }
 
+  #hangUp(): void {
+    if (this.lane.closed) return;
+    // None of these can block now: a write fails with the reason, and a flush is done.
+    for (const waiter of [...this.lane.waiters()]) waiter.attempt();
+    this.#stream.close();
+    this.#hungUp = true;
+  }
+
   /** Writes until `size` bytes have gone, from a buffer or by a function that keeps its own place. */
   #drive(size: number, from: Uint8Array | (() => number | WouldBlock)): undefined | WouldBlock {
     if (this.#failure !== undefined) throw this.#failure;
+    const { lane } = this;
     const { state, source } = this.#io;
     try {
-      if (size < this.#written) throw rangeError('data', 'left alone until its write resolves', 'detached');
       while (this.#written < size) {
-        if (this.lane.ready === 0) return WOULD_BLOCK;
-        const count =
-          typeof from === 'function' ? from() : source.write(from, this.#written, size - this.#written);
-        if (count === WOULD_BLOCK) state.drained(this.lane);
-        else this.#written += count;
+        if (lane.ready === 0) return WOULD_BLOCK;
+        const left = size - this.#written;
+        const count = typeof from === 'function' ? from() : source.write(from, this.#written, left);
+        if (count === WOULD_BLOCK) state.drained(lane);
+        else this.#written += checkInteger('the result of source.write', count, 1, left);
+        // A peer that reads as fast as this writes would otherwise hold the thread for all of a large write.
+        if (this.#written < size && lane.ready !== 0 && !spend()) return lane.pause();
       }
+      if (size < this.#written) throw rangeError('data', 'left alone until its write resolves', 'shrunk');
     } catch (error) {
+      if (isWouldBlock(error)) {
+        state.drained(lane);
+        return WOULD_BLOCK;
+      }
       if (codeOf(error) === 'ECONNRESET') this.#intake.noteReset(error);
       this.interrupted();
       this.#failure = error;

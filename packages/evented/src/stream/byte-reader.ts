@@ -1,11 +1,14 @@
-import { END, type End, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
+import type { End, Wait, WouldBlock } from '@edgewise/core';
 import { checkInteger, typeError } from '@edgewise/core/internal';
 import type { Codec } from '../codec/codec.js';
 import { Handle } from '../flow/handle.js';
 import type { Receiver } from '../flow/receiver.js';
 import type { Lane } from '../reactor/lane.js';
-import { ByteInput, type Feed, type ReadToEndOptions } from './byte-input.js';
-import { FrameReader } from './framed.js';
+import type { ByteInput, ReadToEndOptions } from './byte-input.js';
+import { ChainedFeed } from './chained-feed.js';
+import { FedInput } from './fed-input.js';
+import { FrameReader } from './frame-reader.js';
+import { LimitedInput } from './limited-input.js';
 
 // A chunk is up to 256 KiB.
 const CHUNKS_PER_BATCH = 16;
@@ -58,41 +61,19 @@ export abstract class ByteReader extends Handle<Buffer> {
     return this.input.peek(buffer, wait);
   }
 
-  /** A reader of the next `length` bytes at most. The rest stay here. Closing it closes this too. */
+  /**
+   * A reader of the next `length` bytes at most. It borrows: whatever it has not handed out stays here, and
+   * closing it leaves this open.
+   */
   take(length: number): ByteReader {
-    let left = checkInteger('length', length, 0, Number.MAX_SAFE_INTEGER);
-    const { input } = this;
-    const feed: Feed = {
-      get lane() {
-        return input.lane;
-      },
-      next() {
-        const chunk = left === 0 ? END : input.next(left);
-        if (typeof chunk !== 'symbol') left -= chunk.length;
-        return chunk;
-      },
-    };
-    return new ReaderView(new ByteInput(feed), () => this.close());
+    const input = new LimitedInput(this.input, checkInteger('length', length, 0, Number.MAX_SAFE_INTEGER));
+    return new ReaderView(input, [this], () => input.close());
   }
 
-  /** A reader of all of this one and then all of `other`. Closing it closes both. */
+  /** A reader of all of this one and then all of `other`. It takes them over: closing it closes both. */
   chain(other: ByteReader): ByteReader {
     if (!(other instanceof ByteReader)) throw typeError('other', 'a ByteStream or another ByteReader', other);
-    let current = this.input;
-    const feed: Feed = {
-      get lane() {
-        return current.lane;
-      },
-      next() {
-        const chunk = current.next();
-        if (chunk !== END || current === other.input) return chunk;
-        const { lane } = current;
-        current = other.input;
-        // Readers that were already waiting on the other come first.
-        return current.lane === lane || current.lane.idle ? current.next() : WOULD_BLOCK;
-      },
-    };
-    return new ReaderView(new ByteInput(feed), () => {
+    return new ReaderView(new FedInput(new ChainedFeed(this.input, other.input)), [this, other], () => {
       this.close();
       other.close();
     });
@@ -106,14 +87,28 @@ export abstract class ByteReader extends Handle<Buffer> {
 
 /** A reader that is not a whole stream. */
 export class ReaderView extends ByteReader {
+  readonly #parts: readonly ByteReader[];
   readonly #close: () => void;
 
+  /** @param parts What it reads from. */
   constructor(
     readonly input: ByteInput,
+    parts: readonly ByteReader[],
     close: () => void,
   ) {
     super();
+    this.#parts = parts;
     this.#close = close;
+  }
+
+  override ref(): this {
+    for (const part of this.#parts) part.ref();
+    return this;
+  }
+
+  override unref(): this {
+    for (const part of this.#parts) part.unref();
+    return this;
   }
 
   close(): void {

@@ -1,10 +1,14 @@
 import type { Ready, Source, WouldBlock } from '@edgewise/core';
+import { codeOf } from '@edgewise/core/internal';
 
-/** What a `ByteStream` needs of its source. An `Fd` and a `Socket` have it all. */
+/**
+ * What a `ByteStream` needs of its source. An `Fd` and a `Socket` have it all. A method that would block
+ * returns `WOULD_BLOCK` or, like `fs.readSync`, throws an `EAGAIN` error.
+ */
 export type ByteSource = Source & {
   /** Returns the count of bytes, which is 0 at the end of input. */
   read(buffer: Uint8Array, offset: number, length: number): number | WouldBlock;
-  /** Returns the count of bytes that it took. */
+  /** Returns the count of bytes that it took, which is at least 1. */
   write(data: Uint8Array, offset: number, length: number): number | WouldBlock;
   writev?(chunks: readonly Uint8Array[]): number | WouldBlock;
   /** Tells the peer that no more will be written. */
@@ -13,3 +17,7 @@ export type ByteSource = Source & {
   /** The directions that it is open for. Defaults to both. */
   readonly access?: Ready;
 };
+
+export function isWouldBlock(error: unknown): boolean {
+  return codeOf(error) === 'EAGAIN' || codeOf(error) === 'EWOULDBLOCK';
+}

@@ -1,4 +1,5 @@
-import { Fd, type OpenFlags, Socket, type Wait } from '@edgewise/core';
+import type { Duplex } from 'node:stream';
+import { Fd, type OpenFlags, Ready, Socket, type Wait } from '@edgewise/core';
 import {
   checkBoolean,
   checkFunction,
@@ -10,13 +11,16 @@ import {
 import type { Codec } from '../codec/codec.js';
 import { flushAndClose } from '../flow/handle.js';
 import { PollEvented } from '../poll-evented.js';
-import { ByteInput } from './byte-input.js';
+import type { ByteInput } from './byte-input.js';
 import { BYTE_QUEUE_LIMIT, ByteOutput } from './byte-output.js';
 import { ByteReader, ReaderView } from './byte-reader.js';
 import type { ByteSource } from './byte-source.js';
 import { type ByteWriter, WriteHalf } from './byte-writer.js';
-import { Framed } from './framed-stream.js';
+import { FedInput } from './fed-input.js';
+import { Framed } from './framed.js';
 import { Intake } from './intake.js';
+import { NodeStream } from './node-stream.js';
+import { toWebStreams, type WebStreams } from './web-streams.js';
 
 export interface StreamOptions {
   /** The most bytes of writes that may be pending. Defaults to 64 MiB. */
@@ -28,6 +32,9 @@ export interface FromFdOptions extends StreamOptions {
   readonly owned?: boolean | undefined;
 }
 
+// An Fd sees to this itself.
+const unreachable = new FinalizationRegistry<ByteSource>((source) => source.close());
+
 /** A stream of bytes in either direction: a socket, pipe, terminal, device or file. */
 export class ByteStream extends ByteReader implements ByteWriter {
   /** @internal */
@@ -35,6 +42,7 @@ export class ByteStream extends ByteReader implements ByteWriter {
   /** @internal */
   readonly output: ByteOutput;
   readonly #io: PollEvented<ByteSource>;
+  readonly #access: Ready;
 
   /** Takes ownership of a source of your own, or of an `Fd` or a `Socket`. */
   constructor(source: ByteSource, options: StreamOptions = {}) {
@@ -43,11 +51,13 @@ export class ByteStream extends ByteReader implements ByteWriter {
     for (const method of ['read', 'write', 'close'] as const) {
       checkFunction(`source.${method}`, checkObject('source', source)[method]);
     }
+    this.#access = source.access ?? Ready.READABLE | Ready.WRITABLE;
     this.#io = new PollEvented(source);
+    if (!(source instanceof Fd)) unreachable.register(this.#io, source, this.#io);
     const isTcp = source instanceof Socket && source.type === 'stream' && source.family !== 'Unix';
-    const intake = new Intake(this.#io, isTcp);
-    this.input = new ByteInput(intake);
-    this.output = new ByteOutput(this.#io, intake, queueLimit);
+    const intake = new Intake(this.#io, this.#access, isTcp);
+    this.input = new FedInput(intake);
+    this.output = new ByteOutput(this, this.#io, intake, this.#access, queueLimit);
   }
 
   /** A stream on a descriptor from elsewhere, which is in non-blocking mode until the stream is closed. */
@@ -124,22 +134,37 @@ export class ByteStream extends ByteReader implements ByteWriter {
   /** The two directions as handles of their own. Closing the writer half-closes, and closing both closes the stream. */
   split(): [reader: ByteReader, writer: ByteWriter] {
     const { reads, writes } = this.#io.state;
-    const reader = new ReaderView(this.input, () => {
+    const reader = new ReaderView(this.input, [this], () => {
       reads.close();
-      if (writes.closed) this.close();
+      if (writes.closed || !Ready.isWritable(this.#access)) this.close();
     });
     const writer = new WriteHalf(this.output, () => {
-      writes.close();
-      if (reads.closed) this.close();
+      this.output.close();
+      if (reads.closed || !Ready.isReadable(this.#access)) this.close();
       else this.output.shut('the writer is closed');
     });
     return [reader, writer];
   }
 
+  /**
+   * A Node stream that takes this one over, and closes it when it is destroyed or both directions have
+   * ended. It allows half-open connections, and can stand in for a socket under `node:tls` and `node:http`.
+   */
+  toNode(): Duplex {
+    return new NodeStream(this, this.#access);
+  }
+
+  /** Web streams that take this one over, and close it when both have ended or `writable` is aborted. */
+  toWeb(): WebStreams {
+    return toWebStreams(this, this.#access);
+  }
+
+  /** Does not wait for queued writes: await `end` or `flush` first, or use `await using`. */
   close(): void {
-    const { source } = this.#io;
-    this.#io.deregister();
-    source.close();
+    const source = this.#io.deregister();
+    this.output.close();
+    // A source of the user's is closed once only.
+    if (source instanceof Fd || unreachable.unregister(this.#io)) source.close();
   }
 
   /** Flushes, then closes. */

@@ -4,7 +4,7 @@ import type { Codec } from '../codec/codec.js';
 import { flushAndClose } from '../flow/handle.js';
 import type { Sender } from '../flow/sender.js';
 import type { ByteOutput, Bytes } from './byte-output.js';
-import { encoderOf } from './framed.js';
+import { encoderOf } from './frame-reader.js';
 
 /**
  * The writing side of a stream of bytes. Strings are sent as UTF-8.
@@ -20,8 +20,14 @@ export interface ByteWriter extends Sender<Uint8Array | string>, Disposable, Asy
   /** Writes `data` after all that is queued, then closes the writing side. A write-only pipe is closed whole. */
   end(data?: Uint8Array | string, wait?: Wait): Promise<void>;
   /** A sender of the codec's frames. */
-  framed<Out>(codec: Codec<unknown, Out>): Sender<Out>;
+  framed<Out>(codec: Pick<Codec<unknown, Out>, 'encoder'>): Sender<Out>;
+  /** Lets a pending operation in either direction keep the process alive, which is the default. */
+  ref(): this;
+  /** Lets the process exit while operations in either direction are pending. */
+  unref(): this;
+  hasRef(): boolean;
   readonly closed: boolean;
+  /** Pending and later writes reject with `EBADF`. */
   close(): void;
 }
 
@@ -67,8 +73,22 @@ export class WriteHalf implements ByteWriter {
     return this.#output.flush(wait);
   }
 
-  framed<Out>(codec: Codec<unknown, Out>): Sender<Out> {
+  framed<Out>(codec: Pick<Codec<unknown, Out>, 'encoder'>): Sender<Out> {
     return this.#output.encoding(encoderOf(codec));
+  }
+
+  ref(): this {
+    this.#output.lane.host.refed = true;
+    return this;
+  }
+
+  unref(): this {
+    this.#output.lane.host.refed = false;
+    return this;
+  }
+
+  hasRef(): boolean {
+    return this.#output.lane.host.refed;
   }
 
   close(): void {

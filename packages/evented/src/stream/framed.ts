@@ -1,46 +1,47 @@
-import { END, type End, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { checkFunction, checkObject, codedError } from '@edgewise/core/internal';
-import type { Codec, Decoder, Encoder } from '../codec/codec.js';
-import { Reader } from '../flow/reader.js';
-import { spend } from '../reactor/budget.js';
+import type { End, Wait, WouldBlock } from '@edgewise/core';
+import type { Codec } from '../codec/codec.js';
+import { Duplex } from '../flow/handle.js';
+import type { Sender } from '../flow/sender.js';
 import type { Lane } from '../reactor/lane.js';
-import type { ByteInput } from './byte-input.js';
+import type { ByteStream } from './byte-stream.js';
+import { encoderOf, FrameReader } from './frame-reader.js';
 
-export function encoderOf<Out>(codec: Pick<Codec<unknown, Out>, 'encoder'>): Encoder<Out> {
-  checkFunction('codec.encoder', checkObject('codec', codec).encoder);
-  return checkFunction('the result of codec.encoder', codec.encoder());
-}
+/** A stream seen through a codec. It shares the stream's queues, and closing either closes both. */
+export class Framed<In, Out = In> extends Duplex<In, Out> {
+  readonly stream: ByteStream;
+  /** @internal */
+  protected readonly sender: Sender<Out>;
+  readonly #frames: FrameReader<In>;
 
-/** Decodes the frames of a stream, reading from it only when no whole frame is buffered. */
-export class FrameReader<In> extends Reader<In> {
-  readonly #input: ByteInput;
-  readonly #decode: Decoder<In>;
-
-  constructor(input: ByteInput, codec: Pick<Codec<In, never>, 'decoder'>) {
+  /** The same as `stream.framed(codec)`. */
+  constructor(stream: ByteStream, codec: Codec<In, Out>) {
     super();
-    checkFunction('codec.decoder', checkObject('codec', codec).decoder);
-    this.#input = input;
-    this.#decode = checkFunction('the result of codec.decoder', codec.decoder());
+    this.stream = stream;
+    this.#frames = new FrameReader(stream.input, codec);
+    this.sender = stream.output.encoding(encoderOf(codec));
   }
 
+  /** @internal */
   get lane(): Lane {
-    return this.#input.lane;
+    return this.#frames.lane;
   }
 
+  /** @internal */
+  override get batchLimit(): number {
+    return this.#frames.batchLimit;
+  }
+
+  /** @internal */
   protected pull(): In | WouldBlock | End {
-    const { buffered } = this.#input;
-    for (let first = true; ; first = false) {
-      const frame = this.#decode(buffered);
-      if (frame !== WOULD_BLOCK) return frame;
-      if (buffered.ended) {
-        if (buffered.length === 0) return END;
-        throw codedError(
-          'ERR_FRAME_TRUNCATED',
-          `The input ended inside a frame, with ${buffered.length} bytes left over`,
-        );
-      }
-      if (!first && !spend()) return this.lane.pause();
-      if (!this.#input.fill()) return WOULD_BLOCK;
-    }
+    return this.#frames.next();
+  }
+
+  /** Flushes, then closes the writing side. Cancelling it leaves that side open. */
+  end(wait?: Wait): Promise<void> {
+    return this.stream.end(undefined, wait);
+  }
+
+  close(): void {
+    this.stream.close();
   }
 }

@@ -1,15 +1,16 @@
 import { allocateShared, checkInteger } from '@edgewise/core/internal';
-import type { CodecInput } from '../codec/codec.js';
+import type { Buffered } from './byte-input.js';
 
 const EMPTY = Buffer.alloc(0);
 
-/** Bytes that have been read and not consumed. It only ever appends, so views of it stay valid. */
-export class InputBuffer implements CodecInput {
+/** It only ever appends, so views of it stay valid. */
+export class InputBuffer implements Buffered {
   buffer: Buffer = EMPTY;
   start = 0;
   end = 0;
-  position = 0;
   ended = false;
+
+  constructor(public position: number) {}
 
   get length(): number {
     return this.end - this.start;
@@ -37,13 +38,9 @@ export class InputBuffer implements CodecInput {
   }
 
   take(length: number): Buffer {
-    const taken = this.peek(length);
+    const taken = this.buffer.subarray(this.start, this.start + length);
     this.consume(length);
     return taken;
-  }
-
-  peek(length: number): Buffer {
-    return this.buffer.subarray(this.start, this.start + length);
   }
 
   #replace(buffer: Buffer, end: number): void {

@@ -1,9 +1,10 @@
 import { END, type End, Ready, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { Slab, systemError } from '@edgewise/core/internal';
+import { checkInteger, Slab, systemError } from '@edgewise/core/internal';
 import type { PollEvented } from '../poll-evented.js';
 import type { Lane } from '../reactor/lane.js';
-import type { Feed } from './byte-input.js';
 import type { ByteSource } from './byte-source.js';
+import { isWouldBlock } from './byte-source.js';
+import type { Feed } from './fed-input.js';
 
 const SMALL = 64 * 1024;
 const LARGE = 256 * 1024;
@@ -11,6 +12,8 @@ const LARGE = 256 * 1024;
 // Chunks are views on a slab that every stream of the thread shares, so an idle stream holds no buffer.
 const smallSlab = new Slab(SMALL);
 const largeSlab = new Slab(LARGE);
+/** Whether a read into one of them is running. A source of the user's may read another stream meanwhile. */
+let filling = false;
 
 /** Reads chunks from a stream's source. Its end and its first error are final. */
 export class Intake implements Feed {
@@ -23,10 +26,10 @@ export class Intake implements Feed {
   #reset: unknown = undefined;
 
   /** @param shortReadDrains Whether a read that does not fill its buffer has emptied the source, as on TCP. */
-  constructor(io: PollEvented<ByteSource>, shortReadDrains: boolean) {
+  constructor(io: PollEvented<ByteSource>, access: Ready, shortReadDrains: boolean) {
     this.#io = io;
     this.#shortReadDrains = shortReadDrains;
-    if (!((io.source.access ?? Ready.READABLE) & Ready.READABLE)) {
+    if (!(access & Ready.READABLE)) {
       this.#failure = systemError('EBADF', 'read', undefined, 'the stream is not open for reading');
     }
   }
@@ -42,12 +45,18 @@ export class Intake implements Feed {
 
   next(): Buffer | WouldBlock | End {
     if (this.#io.state.reads.ready === 0 && this.#failure === undefined && !this.#ended) return WOULD_BLOCK;
-    const slab = this.#bulk ? largeSlab : smallSlab;
+    const nested = filling;
+    const slab = nested ? new Slab(SMALL) : this.#bulk ? largeSlab : smallSlab;
     const room = slab.reserve(this.#bulk ? SMALL : SMALL / 8);
-    const count = this.readInto(slab.bytes, slab.offset, room);
-    if (typeof count !== 'number') return count;
-    this.#bulk = count === room || count >= SMALL / 2;
-    return slab.take(count);
+    filling = true;
+    try {
+      const count = this.readInto(slab.bytes, slab.offset, room);
+      if (typeof count !== 'number') return count;
+      this.#bulk = count === room || count >= SMALL / 2;
+      return slab.take(count);
+    } finally {
+      filling = nested;
+    }
   }
 
   readInto(buffer: Uint8Array, offset: number, length: number): number | WouldBlock | End {
@@ -60,10 +69,14 @@ export class Intake implements Feed {
     let count: number | WouldBlock;
     try {
       count = source.read(buffer, offset, length);
+      if (count !== WOULD_BLOCK) checkInteger('the result of source.read', count, 0, length);
       if (count === 0 && this.#reset !== undefined) throw this.#reset;
     } catch (error) {
-      this.#failure = error;
-      throw error;
+      if (!isWouldBlock(error)) {
+        this.#failure = error;
+        throw error;
+      }
+      count = WOULD_BLOCK;
     }
     if (count === 0) {
       this.#ended = true;
