@@ -1,0 +1,35 @@
+import type { HostPort, Socket, Wait } from '@edgewise/core';
+import { checkObject, codeOf } from '@edgewise/core/internal';
+import { bounded } from './bounded.js';
+import { checkEndpoint, type Endpoint, isIpv6, type LookupOptions, lookupOf, resolveHost } from './names.js';
+
+/** Whether an error says only that this host lacks an address or its whole family, so another may do. */
+export function isUnusableAddress(error: unknown): boolean {
+  return ['EADDRNOTAVAIL', 'EAFNOSUPPORT', 'ENETUNREACH'].includes(codeOf(error) as string);
+}
+
+/**
+ * Opens a socket on the first address of a host that is usable here. IPv4 comes first, so that `localhost`
+ * means the same as the default, whatever the resolver prefers.
+ */
+export async function openAt(
+  address: HostPort,
+  side: 'local' | 'remote',
+  options: Wait & LookupOptions,
+  open: (address: Endpoint) => Socket,
+): Promise<Socket> {
+  const { host, port } = checkEndpoint(address, side);
+  const lookup = lookupOf(checkObject('options', options));
+  const syscall = side === 'local' ? 'bind' : 'connect';
+  const hosts = await bounded(syscall, { host, port }, options, () => resolveHost(host, lookup));
+  let failure: unknown;
+  for (const each of hosts.sort((a, b) => Number(isIpv6(a)) - Number(isIpv6(b)))) {
+    try {
+      return open({ host: each, port });
+    } catch (error) {
+      if (!isUnusableAddress(error)) throw error;
+      failure ??= error;
+    }
+  }
+  throw failure;
+}

@@ -1,0 +1,29 @@
+import type { Wait } from '@edgewise/core';
+import { armWait, enterWait, systemError, type Target } from '@edgewise/core/internal';
+import { countWaiting } from '../reactor/reactor.js';
+
+/**
+ * Puts one signal and one timeout over work that has no single source to wait on, such as a lookup and
+ * the connects that follow it. The caller stops whatever is still running once this has settled.
+ */
+export async function bounded<T>(
+  syscall: string,
+  target: Target,
+  wait: Wait,
+  work: () => Promise<T>,
+): Promise<T> {
+  enterWait(wait);
+  let disarm: (() => void) | undefined;
+  countWaiting(1);
+  try {
+    return await new Promise<T>((resolve, reject) => {
+      disarm = armWait(wait, reject, () =>
+        reject(systemError('ETIMEDOUT', syscall, target, `timed out after ${wait.timeout} ms`)),
+      );
+      work().then(resolve, reject);
+    });
+  } finally {
+    disarm?.();
+    countWaiting(-1);
+  }
+}

@@ -1,0 +1,71 @@
+import { clearTimeout, setTimeout } from 'node:timers';
+import { type HostPort, Socket, type Wait, WOULD_BLOCK } from '@edgewise/core';
+import { PollEvented } from '../poll-evented.js';
+import { isUnusableAddress } from './bind.js';
+import { bounded } from './bounded.js';
+import { checkEndpoint, isIpv6, type LookupOptions, lookupOf, resolveHost } from './names.js';
+
+// An address that drops packets takes minutes to fail. After this long the next is tried beside it, which
+// is the delay that RFC 8305 recommends.
+const HEAD_START_MS = 250;
+
+/** Connects over TCP to the first address of a host that answers. `prepare` sees each socket beforehand. */
+export async function dial(
+  address: HostPort,
+  options: Wait & LookupOptions,
+  prepare: (socket: Socket) => void,
+): Promise<Socket> {
+  const { host, port } = checkEndpoint(address, 'remote');
+  const lookup = lookupOf(options);
+  const sockets: Socket[] = [];
+  let winner: Socket | undefined;
+  let timer: NodeJS.Timeout | undefined;
+  let over = false;
+
+  async function connect(to: string): Promise<Socket> {
+    const socket = Socket.create(isIpv6(to) ? 'IPv6' : 'IPv4');
+    sockets.push(socket);
+    prepare(socket);
+    socket.connect({ host: to, port });
+    const io = new PollEvented(socket);
+    await io.writeWith(() => socket.finishConnect() || WOULD_BLOCK).finally(() => io.deregister());
+    return socket;
+  }
+
+  const inTurn = (hosts: string[]) =>
+    new Promise<Socket>((resolve, reject) => {
+      const errors: Error[] = [];
+      let started = 0;
+      let failed = 0;
+      const startNext = () => {
+        clearTimeout(timer);
+        if (over || started === hosts.length) return;
+        const index = started++;
+        if (started < hosts.length) timer = setTimeout(startNext, HEAD_START_MS);
+        connect(hosts[index]).then(resolve, (error) => {
+          errors[index] = error;
+          if (++failed === hosts.length) reject(combine(errors));
+          else startNext();
+        });
+      };
+      startNext();
+    });
+
+  try {
+    winner = await bounded<Socket>('connect', { host, port }, options, () =>
+      resolveHost(host, lookup).then(inTurn),
+    );
+    return winner;
+  } finally {
+    over = true;
+    clearTimeout(timer);
+    for (const socket of sockets) if (socket !== winner) socket.close();
+  }
+}
+
+/** One error for all the addresses, with the `code` and other fields of the most telling. */
+function combine(errors: Error[]): Error {
+  if (errors.length === 1) return errors[0];
+  const telling = errors.find((error) => !isUnusableAddress(error)) ?? errors[0];
+  return Object.assign(new AggregateError(errors, errors.map(({ message }) => message).join('; ')), telling);
+}

@@ -1,0 +1,111 @@
+import { type Socket, type SystemError, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
+import { codeOf } from '@edgewise/core/internal';
+import { FunctionReader } from '../flow/function-reader.js';
+import { Handle } from '../flow/handle.js';
+import type { Reader } from '../flow/reader.js';
+import { PollEvented } from '../poll-evented.js';
+import type { Lane } from '../reactor/lane.js';
+import { buildOn } from '../stream/byte-stream.js';
+import { Backoff } from './backoff.js';
+import { type SetbackOptions, Setbacks } from './setbacks.js';
+
+// Each connection in a batch holds a descriptor before the program has had a say.
+const CONNECTIONS_PER_BATCH = 64;
+
+const TEMPORARY = new Set<unknown>([
+  // Out of descriptors, memory or epoll watches.
+  ...['EMFILE', 'ENFILE', 'ENOBUFS', 'ENOMEM', 'ENOSPC'],
+  // The failure of one connection, which Linux passes up as the result of accept(2).
+  ...['ENETDOWN', 'ENETUNREACH', 'ENONET', 'EHOSTDOWN', 'EHOSTUNREACH', 'ENOPROTOOPT', 'ENOTSUP'],
+  ...['EPROTO', 'EPERM', 'ETIMEDOUT', 'ECONNRESET'],
+]);
+
+const accept = (socket: Socket) => socket.accept();
+
+/**
+ * A receiver of connections. Running out of descriptors does not fail it: connections stay in the backlog,
+ * and are accepted once there is room.
+ */
+export abstract class Listener<Connection, Address> extends Handle<Connection> {
+  /** Where it listens, with the port that the system chose. */
+  readonly localAddress: Address;
+  readonly #io: PollEvented<Socket>;
+  readonly #setbacks: Setbacks;
+  readonly #backoff: Backoff;
+  /** The code of the last accept, if it failed. Its retries are not news. */
+  #failing: unknown = undefined;
+
+  protected constructor(socket: Socket, options: SetbackOptions) {
+    super();
+    this.#setbacks = new Setbacks(options);
+    this.localAddress = socket.localAddress as Address;
+    this.#io = new PollEvented(socket);
+    this.#backoff = new Backoff(this.lane);
+  }
+
+  /** @internal */
+  protected abstract wrap(socket: Socket): Connection;
+
+  /** @internal Sets options on a socket that has just been accepted. */
+  protected prepare(_socket: Socket): void {}
+
+  /** @internal */
+  get lane(): Lane {
+    return this.#io.state.reads;
+  }
+
+  /** @internal */
+  override get batchLimit(): number {
+    return CONNECTIONS_PER_BATCH;
+  }
+
+  /** The descriptor's number, or -1 once it is closed. */
+  get fd(): number {
+    return this.#io.source.fd;
+  }
+
+  /** The next connection. Safe to cancel. */
+  accept(wait?: Wait): Promise<Connection> {
+    return this.receive(wait);
+  }
+
+  /** Returns and clears the latest error that accepting has carried on past, such as `EMFILE`, or `null`. */
+  takeError(): SystemError | null {
+    return this.#io.source.takeError() ?? this.#setbacks.take();
+  }
+
+  /** Stops listening. Connections that have been accepted stay open. */
+  close(): void {
+    this.#io.deregister().close();
+  }
+
+  /** @internal The connections as sockets that no reactor knows, to hand to another thread. */
+  sockets(): Reader<Socket> {
+    return new FunctionReader<Socket>(this.lane, () => this.#accept((socket) => socket), this.batchLimit);
+  }
+
+  /** @internal */
+  protected pull(): Connection | WouldBlock {
+    return this.#accept((socket) => this.wrap(socket));
+  }
+
+  #accept<T>(build: (socket: Socket) => T): T | WouldBlock {
+    const { state, source } = this.#io;
+    try {
+      const socket = state.tryIo(state.reads, accept, source, undefined);
+      this.#failing = undefined;
+      this.#backoff.reset();
+      if (socket === WOULD_BLOCK) return socket;
+      return buildOn(socket, () => {
+        this.prepare(socket);
+        return build(socket);
+      });
+    } catch (error) {
+      const code = codeOf(error);
+      if (!TEMPORARY.has(code)) throw error;
+      if (code !== this.#failing) this.#setbacks.note(error as SystemError);
+      this.#failing = code;
+      return this.#backoff.later();
+    }
+  }
+}

@@ -1,0 +1,29 @@
+import type { SystemError } from '@edgewise/core';
+import { checkFunction } from '@edgewise/core/internal';
+
+export interface SetbackOptions {
+  /** Hears of each error that the handle has carried on past. `takeError()` gives the latest. */
+  readonly onError?: ((error: SystemError) => void) | undefined;
+}
+
+/** The errors that belong to no one operation, and so must fail none. */
+export class Setbacks {
+  readonly #onError: SetbackOptions['onError'];
+  #latest: SystemError | null = null;
+
+  constructor({ onError }: SetbackOptions) {
+    this.#onError = onError === undefined ? undefined : checkFunction('onError', onError);
+  }
+
+  note(error: SystemError): void {
+    const onError = this.#onError;
+    this.#latest = error;
+    if (onError) queueMicrotask(() => onError(error));
+  }
+
+  take(): SystemError | null {
+    const error = this.#latest;
+    this.#latest = null;
+    return error;
+  }
+}

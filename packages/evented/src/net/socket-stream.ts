@@ -1,0 +1,66 @@
+import type { Socket, SystemError, Wait } from '@edgewise/core';
+import { checkChoice, checkLimit, checkObject, codeOf, enterWait } from '@edgewise/core/internal';
+import type { ByteSource } from '../stream/byte-source.js';
+import { ByteStream, type StreamOptions } from '../stream/byte-stream.js';
+
+/** Refuses a bad limit before there is a connection to lose by it. */
+export function checkQueueLimit(options: StreamOptions): StreamOptions {
+  const { queueLimit } = checkObject('options', options);
+  return { queueLimit: queueLimit === undefined ? undefined : checkLimit('queueLimit', queueLimit) };
+}
+
+/** What TCP and Unix streams share. */
+export abstract class SocketStream<Address> extends ByteStream {
+  /** @internal */
+  protected readonly socket: Socket;
+
+  protected constructor(socket: Socket, source: ByteSource, options: StreamOptions) {
+    super(source, options);
+    this.socket = socket;
+  }
+
+  get localAddress(): Address {
+    return this.socket.localAddress as Address;
+  }
+
+  get peerAddress(): Address {
+    return this.socket.peerAddress as Address;
+  }
+
+  /** `SO_RCVBUF` in bytes. Linux doubles what is set, and caps it. */
+  get receiveBufferSize(): number {
+    return this.socket.receiveBufferSize;
+  }
+  set receiveBufferSize(bytes: number) {
+    this.socket.receiveBufferSize = bytes;
+  }
+
+  /** `SO_SNDBUF` in bytes. Linux doubles what is set, and caps it. */
+  get sendBufferSize(): number {
+    return this.socket.sendBufferSize;
+  }
+  set sendBufferSize(bytes: number) {
+    this.socket.sendBufferSize = bytes;
+  }
+
+  /**
+   * Closes one direction, or both. Reading stops at once, after what has arrived. Writing stops after the
+   * pending writes, as with `end()`; cancelling before then leaves it open.
+   */
+  async shutdown(how: 'read' | 'write' | 'both' = 'write', wait?: Wait): Promise<void> {
+    checkChoice('how', how, ['read', 'write', 'both']);
+    enterWait(wait);
+    try {
+      if (how !== 'write') this.socket.shutdown('read');
+    } catch (error) {
+      // The peer has gone, which the next read reports.
+      if (codeOf(error) !== 'ENOTCONN') throw error;
+    }
+    if (how !== 'read') await this.end(undefined, wait);
+  }
+
+  /** Returns and clears the error that the socket has met in the background, or `null`. */
+  takeError(): SystemError | null {
+    return this.socket.takeError();
+  }
+}

@@ -1,0 +1,49 @@
+import { type HostPort, type IpAddress, type ListenOptions, Socket, type Wait } from '@edgewise/core';
+import { buildOn } from '../stream/byte-stream.js';
+import { type AdoptOptions, adopt } from './adopt.js';
+import { openAt } from './bind.js';
+import { Listener } from './listener.js';
+import type { LookupOptions } from './names.js';
+import type { SetbackOptions } from './setbacks.js';
+import { applyTcpOptions, checkTcpOptions, type TcpOptions, TcpStream } from './tcp-stream.js';
+
+export interface TcpListenOptions extends ListenOptions, TcpOptions, SetbackOptions, LookupOptions, Wait {}
+
+/**
+ * A receiver of TCP connections.
+ *
+ * @example
+ * using listener = await TcpListener.bind({ port: 7000 });
+ * for await (const stream of listener) void serve(stream);
+ */
+export class TcpListener extends Listener<TcpStream, IpAddress> {
+  readonly #settings: TcpOptions;
+
+  private constructor(socket: Socket, options: TcpOptions & SetbackOptions) {
+    const settings = checkTcpOptions(options);
+    super(socket, options);
+    this.#settings = settings;
+  }
+
+  /** Listens, by default on `127.0.0.1` and a free port. It waits only to look up a name. Safe to cancel. */
+  static override async bind(address: HostPort = {}, options: TcpListenOptions = {}): Promise<TcpListener> {
+    const socket = await openAt(address, 'local', options, (at) => Socket.listen(at, options));
+    return buildOn(socket, () => new TcpListener(socket, options));
+  }
+
+  /** Accepts on a listening TCP socket from elsewhere. Throws, and takes nothing, if it is anything else. */
+  static fromFd(fd: number, options: AdoptOptions & TcpOptions & SetbackOptions = {}): TcpListener {
+    const kind = { unix: false, type: 'stream', listening: true } as const;
+    return adopt(fd, options, kind, (socket) => new TcpListener(socket, options));
+  }
+
+  /** @internal */
+  protected override prepare(socket: Socket): void {
+    applyTcpOptions(socket, this.#settings);
+  }
+
+  /** @internal */
+  protected wrap(socket: Socket): TcpStream {
+    return TcpStream.from(socket, this.#settings);
+  }
+}
