@@ -131,6 +131,13 @@ test('readiness() gives a value for each notice', async ({ use }) => {
   await assert.rejects(notices.receive({ timeout: 0 }), { code: 'ETIMEDOUT' });
 });
 
+test('readiness() gives no value for flags that it has given already', async ({ use }) => {
+  const notices = new PollEvented(Socket.pair().map(use)[0]).readiness();
+  assert.equal(await notices.receive(), Ready.WRITABLE);
+  await assert.rejects(notices.receive({ timeout: 0 }), { code: 'ETIMEDOUT' });
+  assert.equal(notices.tryReceive(), WOULD_BLOCK);
+});
+
 test('a wake in the same batch does not run once its source is deregistered', async ({ use }) => {
   const pair = [evented(use), evented(use)];
   const woken = [];

@@ -106,7 +106,7 @@ export class Readiness {
     // The event will still come, and serve whatever else waits.
     if (lane === this.reads) lane.ready = ready & READ_FLAGS;
     else if (lane === this.writes) lane.ready = ready & WRITE_FLAGS;
-    else if (!this.doorbell) this.mark(ready & ~before);
+    else if (!this.doorbell && ready & ~before) this.mark(ready & ~before);
     return lane.ready !== 0 || this.ready !== before;
   }
 
