@@ -64,14 +64,12 @@ class Iteration<T> implements AsyncIterableIterator<T> {
   readonly #running = new Subscription();
   readonly #readers = new Queue<(step: Step<T> | Promise<Step<T>>) => void>();
   #values = new Queue<T>();
-  /** Until it is subscribed to. */
-  #source: Observable<T> | undefined;
   /** An error that is due after the values. */
   #failure: { error: unknown } | undefined = undefined;
 
   constructor(source: Observable<T>, options: IterateOptions & { readonly capacity: number }) {
-    this.#source = source;
     this.#options = options;
+    this.#subscribe(source);
   }
 
   next(): Promise<Step<T>> {
@@ -85,7 +83,6 @@ class Iteration<T> implements AsyncIterableIterator<T> {
         clearTimeout(timer);
         resolve(step);
       });
-      this.#subscribe();
     });
   }
 
@@ -99,10 +96,7 @@ class Iteration<T> implements AsyncIterableIterator<T> {
     return this;
   }
 
-  #subscribe(): void {
-    const source = this.#source;
-    if (source === undefined) return;
-    this.#source = undefined;
+  #subscribe(source: Observable<T>): void {
     const { signal } = this.#options;
     const abort = (error: unknown) => this.#abandon({ error });
     if (signal?.aborted) abort(signal.reason);

@@ -122,6 +122,7 @@ export class ByteOutput extends Writer<Uint8Array> {
     encode: Encoder<T>,
     wait: Wait | undefined,
   ): Promise<void> {
+    if (this.#hungUp) return Promise.reject(this.#failure);
     return sendEach(this.lane, values, wait, (each, until) =>
       this.sendIterable(coalesce(each, encode), until),
     );
