@@ -6,6 +6,9 @@
         "native/addon.cc",
         "native/address.cc",
         "native/environment.cc",
+        "native/threads/channel.cc",
+        "native/threads/handover.cc",
+        "native/threads/waker.cc",
         "native/watcher.cc",
       ],
       "include_dirs": ["native", "<!(node -p \"path.dirname(require.resolve('node-addon-api'))\")"],
@@ -16,6 +19,7 @@
         ["OS!='win'", {
           "sources": [
             "native/posix/descriptor.cc",
+            "native/posix/doorbell.cc",
             "native/posix/message.cc",
             "native/posix/option.cc",
             "native/posix/probe.cc",

@@ -16,8 +16,12 @@ int Disown(Environment* environment, int fd) {
 }
 
 int Close(Environment* environment, int fd) {
-  environment->Disown(fd);
-  return CloseDescriptor(fd);
+  return environment->Disown(fd) ? CloseDescriptor(fd) : UV_EBADF;
+}
+
+int Drop(Environment* environment, int id) {
+  environment->Drop(id);
+  return 0;
 }
 
 }  // namespace
@@ -30,12 +34,16 @@ static Napi::Object Init(Napi::Env env, Napi::Object object) {
   exports.Add<Own>("own");
   exports.Add<Disown>("disown");
   exports.Add<Close>("close");
+  exports.Add<Drop>("drop");
   ExportAddresses(exports);
+  ExportChannels(exports);
   ExportDescriptors(exports);
+  ExportHandovers(exports);
   ExportMessages(exports);
   ExportOptions(exports);
   ExportProbe(exports);
   ExportSockets(exports);
+  ExportWakers(exports);
   ExportWatchers(exports);
 #ifdef __linux__
   ExportEpoll(exports);

@@ -35,8 +35,17 @@ void Environment::CloseWatcher(int id) {
   if (auto node = watchers_.extract(id)) node.mapped()->Close();
 }
 
+int Environment::Hold(std::unique_ptr<Resource> resource) {
+  do {
+    last_resource_ = last_resource_ % INT32_MAX + 1;
+  } while (resources_.count(last_resource_) > 0);
+  resources_.emplace(last_resource_, std::move(resource));
+  return last_resource_;
+}
+
 void Environment::End() {
   while (!watchers_.empty()) CloseWatcher(watchers_.begin()->first);
+  resources_.clear();
   for (const int fd : descriptors_) CloseDescriptor(fd);
   Release();
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <unordered_map>
 #include <unordered_set>
 
@@ -8,6 +9,20 @@
 namespace edgewise {
 
 class Watcher;
+
+// A thread's share in something that other threads use too. Its destructor gives that share up.
+class Resource {
+ public:
+  // Addons are built without RTTI.
+  enum class Kind { kWaker, kSender, kReceiver, kHandover };
+
+  explicit Resource(Kind kind) : kind(kind) {}
+  Resource(const Resource&) = delete;
+  Resource& operator=(const Resource&) = delete;
+  virtual ~Resource() = default;
+
+  const Kind kind;
+};
 
 // What one JavaScript thread holds. A terminated worker runs no more JavaScript, so whatever it had
 // open is released from here.
@@ -18,11 +33,23 @@ class Environment {
 
   // Notes that the thread owns a new descriptor. An error passes through.
   int Own(int fd);
-  void Disown(int fd) { descriptors_.erase(fd); }
+  // Returns whether the thread owned it.
+  bool Disown(int fd) { return descriptors_.erase(fd) > 0; }
 
   int AddWatcher(Watcher* watcher);
   Watcher* FindWatcher(int id) const;
   void CloseWatcher(int id);
+
+  // Keeps a resource until it is dropped or the thread ends, and returns its id.
+  int Hold(std::unique_ptr<Resource> resource);
+  void Drop(int id) { resources_.erase(id); }
+
+  template <typename T>
+  T* Find(int id) const {
+    const auto found = resources_.find(id);
+    if (found == resources_.end() || found->second->kind != T::kKind) return nullptr;
+    return static_cast<T*>(found->second.get());
+  }
 
   const napi_env env;
 
@@ -39,6 +66,8 @@ class Environment {
   std::unordered_set<int> descriptors_;
   std::unordered_map<int, Watcher*> watchers_;
   int last_watcher_ = 0;
+  std::unordered_map<int, std::unique_ptr<Resource>> resources_;
+  int last_resource_ = 0;
   // Counts the thread itself and each watcher that libuv has not given back.
   size_t users_ = 1;
   napi_async_cleanup_hook_handle cleanup_ = nullptr;

@@ -23,13 +23,26 @@ int CloseDescriptor(int fd);
 // uv_poll_init, leaving the descriptor's blocking mode as it was.
 int InitPollHandle(uv_loop_t* loop, uv_poll_t* handle, int fd);
 
+// A doorbell is a non-blocking descriptor that ringing makes readable, until it is drained. It is rung
+// through `ring`, which may be the same descriptor, and at most once between drains.
+struct DoorbellEnds {
+  int listen = -1;
+  int ring = -1;
+};
+int OpenDoorbell(bool portable, DoorbellEnds& out);
+void RingDoorbell(const DoorbellEnds& ends);
+void DrainDoorbell(const DoorbellEnds& ends);
+
 void ExportAddresses(Exports& exports);
+void ExportChannels(Exports& exports);
 void ExportDescriptors(Exports& exports);
 void ExportEpoll(Exports& exports);
+void ExportHandovers(Exports& exports);
 void ExportMessages(Exports& exports);
 void ExportOptions(Exports& exports);
 void ExportProbe(Exports& exports);
 void ExportSockets(Exports& exports);
+void ExportWakers(Exports& exports);
 void ExportWatchers(Exports& exports);
 
 }  // namespace edgewise

@@ -20,4 +20,7 @@ export {
 export { Registration } from './source/registration.js';
 export type { Source } from './source/source.js';
 export { type Timeout, Timer } from './source/timer.js';
+export { type ChannelOptions, ChannelReceiver, ChannelSender, channel } from './threads/channel.js';
+export type { SenderHandle } from './threads/sender-handle.js';
+export { Waker, type WakerHandle } from './threads/waker.js';
 export type { Wait } from './wait.js';

@@ -10,5 +10,7 @@ export { checkInterest, checkReady, reportable } from './poll/ready.js';
 export { Registry } from './poll/registry.js';
 export * from './slab.js';
 export { unblock } from './source/source.js';
+export { finishStranded, isStranded } from './threads/channel.js';
+export { claimDescriptor, Handover } from './threads/handover.js';
 export { trace, tracing } from './trace.js';
 export * from './wait.js';

@@ -24,6 +24,40 @@ interface Native {
   watcherKeepAlive(id: number, alive: boolean): number;
   watcherClose(id: number): number;
 
+  /**
+   * What threads share is found by a key, and each holds its share under an id of its own. Dropping the
+   * id gives the share up, as does the end of the thread. `out` gets the descriptor of a doorbell, which
+   * belongs to the share.
+   */
+  drop(id: number): number;
+
+  wakerOpen(key: string, out: Int32Array): number;
+  wakerRing(key: string): number;
+  wakerDrain(id: number): number;
+
+  /** Makes a channel. */
+  receiverOpen(key: string, capacity: number, out: Int32Array): number;
+  /** Returns the next message's length, and takes it only if it fits. `EOF` once all senders are gone. */
+  receiverTake(id: number, buffer: Uint8Array): number;
+  /** 1 if the channel's handle has been copied, and all senders that are left are on this thread. */
+  receiverStranded(id: number): number;
+  /** Refuses further messages, as if all senders had gone. */
+  receiverFinish(id: number): number;
+  /** Returns a ticket, which counts as a sender until it is used or revoked, or 0 if the channel is gone. */
+  ticketIssue(key: string): number;
+  ticketRevoke(key: string, ticket: number): number;
+  ticketPending(key: string, ticket: number): number;
+  senderOpen(key: string, ticket: number, out: Int32Array): number;
+  /** `EAGAIN` if the channel is full, and then the doorbell rings when it no longer is. Else `EPIPE` or 0. */
+  senderCheck(id: number): number;
+  /** Fails as `senderCheck` does. */
+  senderPut(id: number, ...message: Slice): number;
+
+  /** Takes a descriptor from this thread. Dropping the id closes it, unless it has been claimed. */
+  handoverOffer(key: string, fd: number): number;
+  /** Returns the descriptor, now owned by this thread, or `ENOENT`. */
+  handoverClaim(key: string): number;
+
   /** poll(2) on `count` pairs of descriptor and interest. Replaces each interest by the readiness. */
   probe(pairs: Int32Array, count: number, timeout: number): number;
 
@@ -62,7 +96,8 @@ interface Native {
   socketName(fd: number, peer: boolean, out: Uint8Array): number;
   bind(fd: number, address: Uint8Array): number;
   listen(fd: number, backlog: number): number;
-  accept(fd: number): number;
+  /** Writes the peer's address to `peer`, and its length to the byte after the room for it. */
+  accept(fd: number, peer?: Uint8Array): number;
   /** A connection in progress is a success. */
   connect(fd: number, address: Uint8Array): number;
   shutdown(fd: number, read: boolean, write: boolean): number;

@@ -1,0 +1,35 @@
+#ifdef __linux__
+#include <sys/eventfd.h>
+#endif
+
+#include "posix/syscall.h"
+
+namespace edgewise {
+
+int OpenDoorbell([[maybe_unused]] bool portable, DoorbellEnds& out) {
+#ifdef __linux__
+  if (!portable) {
+    const int fd = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
+    if (fd < 0) return -errno;
+    out = {fd, fd};
+    return 0;
+  }
+#endif
+  int fds[2];
+  if (pipe(fds) < 0) return -errno;
+  out = {Prepare(fds[0]), Prepare(fds[1])};
+  return 0;
+}
+
+// An eventfd moves eight bytes at a time, and a pipe does not mind.
+void RingDoorbell(const DoorbellEnds& ends) {
+  const uint64_t one = 1;
+  Syscall([&] { return write(ends.ring, &one, sizeof(one)); });
+}
+
+void DrainDoorbell(const DoorbellEnds& ends) {
+  uint64_t count;
+  Syscall([&] { return read(ends.listen, &count, sizeof(count)); });
+}
+
+}  // namespace edgewise

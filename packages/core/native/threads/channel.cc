@@ -1,0 +1,242 @@
+// A bounded queue of byte strings, from many threads to one.
+//
+// Each end has a doorbell, which is drained only when that end finds that it must wait. So an end that
+// keeps finding work is never rung again, and costs its peers no system call.
+#include <algorithm>
+#include <deque>
+
+#include "environment.h"
+#include "threads/directory.h"
+#include "threads/doorbell.h"
+
+namespace edgewise {
+namespace {
+
+class Sender;
+
+// The mutex guards all of it, and the doorbells of its ends.
+struct Channel {
+  bool Deserted() const { return senders == 0 && tickets.empty(); }
+  bool Stranded() const { return last_ticket > 0 && senders == local_senders && tickets.empty(); }
+
+  // Changes who can send, and tells the receiver if that matters to it.
+  template <typename Change>
+  void Recount(Change change) {
+    const std::lock_guard lock(mutex);
+    const bool was_stranded = Stranded();
+    change();
+    if (receiver && (Deserted() || Stranded() != was_stranded)) receiver->Ring();
+  }
+
+  void WakeSenders();
+
+  std::mutex mutex;
+  std::deque<std::string> messages;
+  size_t capacity = 0;
+  uint64_t total_sent = 0;
+  bool accepting = false;
+
+  Doorbell* receiver = nullptr;
+  const Environment* receiver_thread = nullptr;
+
+  size_t senders = 0;
+  // Those on the receiver's thread.
+  size_t local_senders = 0;
+  std::vector<Sender*> waiting;
+  std::unordered_set<int> tickets;
+  int last_ticket = 0;
+};
+
+using Channels = Directory<Channel>;
+
+class Sender : public Resource {
+ public:
+  static constexpr Kind kKind = Kind::kSender;
+
+  Sender() : Resource(kKind) {}
+
+  ~Sender() override {
+    if (!channel_) return;
+    channel_->Recount([&] {
+      channel_->senders--;
+      channel_->local_senders -= local_;
+      auto& waiting = channel_->waiting;
+      waiting.erase(std::remove(waiting.begin(), waiting.end(), this), waiting.end());
+    });
+  }
+
+  static int Open(Environment* environment, const std::string& key, int ticket, Ints out) {
+    auto sender = std::make_unique<Sender>();
+    const int error = sender->doorbell_.Open(environment->portable, out);
+    // Also after an error, so that the ticket is used up and the receiver does not wait for it.
+    auto channel = Channels::Get().Find(key);
+    sender->Join(channel ? std::move(channel) : std::make_shared<Channel>(), ticket, environment);
+    return error ? error : environment->Hold(std::move(sender));
+  }
+
+  int Check() {
+    const std::lock_guard lock(channel_->mutex);
+    return Admit();
+  }
+
+  int Put(Bytes bytes) {
+    std::string message(bytes.data, bytes.data + bytes.size);
+    const std::lock_guard lock(channel_->mutex);
+    if (const int error = Admit()) return error;
+    channel_->messages.push_back(std::move(message));
+    last_sent_ = ++channel_->total_sent;
+    channel_->receiver->Ring();
+    return 0;
+  }
+
+ private:
+  friend struct Channel;
+
+  void Join(std::shared_ptr<Channel> channel, int ticket, const Environment* thread) {
+    channel_ = std::move(channel);
+    channel_->Recount([&] {
+      local_ = thread == channel_->receiver_thread;
+      channel_->senders++;
+      channel_->local_senders += local_;
+      channel_->tickets.erase(ticket);
+    });
+  }
+
+  int Admit() {
+    if (!channel_->accepting) return UV_EPIPE;
+    if (channel_->messages.size() < channel_->capacity) return 0;
+    doorbell_.Drain();
+    if (!waiting_) channel_->waiting.push_back(this);
+    waiting_ = true;
+    return UV_EAGAIN;
+  }
+
+  std::shared_ptr<Channel> channel_;
+  Doorbell doorbell_;
+  uint64_t last_sent_ = 0;
+  bool local_ = false;
+  bool waiting_ = false;
+};
+
+// All of them, since any may have given up its send. Whoever has gone longest without sending goes first.
+void Channel::WakeSenders() {
+  std::sort(waiting.begin(), waiting.end(),
+            [](Sender* a, Sender* b) { return a->last_sent_ < b->last_sent_; });
+  for (Sender* sender : waiting) {
+    sender->waiting_ = false;
+    sender->doorbell_.Ring();
+  }
+  waiting.clear();
+}
+
+class Receiver : public Resource {
+ public:
+  static constexpr Kind kKind = Kind::kReceiver;
+
+  explicit Receiver(const std::string& key) : Resource(kKind), key_(key) {}
+
+  ~Receiver() override {
+    Channels::Get().Remove(key_);
+    const std::lock_guard lock(channel_->mutex);
+    channel_->accepting = false;
+    channel_->receiver = nullptr;
+    channel_->messages.clear();
+    channel_->WakeSenders();
+  }
+
+  static int Open(Environment* environment, const std::string& key, int capacity, Ints out) {
+    auto receiver = std::make_unique<Receiver>(key);
+    if (const int error = receiver->doorbell_.Open(environment->portable, out)) return error;
+    Channel& channel = *receiver->channel_;
+    channel.capacity = static_cast<size_t>(capacity);
+    channel.accepting = true;
+    channel.receiver = &receiver->doorbell_;
+    channel.receiver_thread = environment;
+    Channels::Get().Add(key, receiver->channel_);
+    return environment->Hold(std::move(receiver));
+  }
+
+  int Take(Bytes buffer) {
+    std::unique_lock lock(channel_->mutex);
+    auto& messages = channel_->messages;
+    if (messages.empty()) {
+      // The end becomes final only here, where it is seen. Until then a new sender can still join.
+      if (channel_->Deserted()) channel_->accepting = false;
+      if (!channel_->accepting) return UV_EOF;
+      doorbell_.Drain();
+      return UV_EAGAIN;
+    }
+    if (messages.front().size() > buffer.size) return static_cast<int>(messages.front().size());
+    const std::string message = std::move(messages.front());
+    messages.pop_front();
+    channel_->WakeSenders();
+    lock.unlock();
+    std::copy(message.begin(), message.end(), buffer.data);
+    return static_cast<int>(message.size());
+  }
+
+  int Stranded() {
+    const std::lock_guard lock(channel_->mutex);
+    return channel_->accepting && channel_->Stranded();
+  }
+
+  int Finish() {
+    const std::lock_guard lock(channel_->mutex);
+    channel_->accepting = false;
+    channel_->WakeSenders();
+    doorbell_.Ring();
+    return 0;
+  }
+
+ private:
+  const std::string key_;
+  const std::shared_ptr<Channel> channel_ = std::make_shared<Channel>();
+  Doorbell doorbell_;
+};
+
+template <typename End, auto Method, typename... Parameters>
+int Call(Environment* environment, int id, Parameters... parameters) {
+  End* end = environment->Find<End>(id);
+  return end ? (end->*Method)(parameters...) : UV_EBADF;
+}
+
+int IssueTicket(const std::string& key) {
+  const auto channel = Channels::Get().Find(key);
+  if (!channel) return 0;
+  int ticket = 0;
+  channel->Recount([&] {
+    ticket = channel->last_ticket = channel->last_ticket % INT32_MAX + 1;
+    channel->tickets.insert(ticket);
+  });
+  return ticket;
+}
+
+int RevokeTicket(const std::string& key, int ticket) {
+  if (const auto channel = Channels::Get().Find(key))
+    channel->Recount([&] { channel->tickets.erase(ticket); });
+  return 0;
+}
+
+int IsTicketPending(const std::string& key, int ticket) {
+  const auto channel = Channels::Get().Find(key);
+  if (!channel) return 0;
+  const std::lock_guard lock(channel->mutex);
+  return channel->tickets.count(ticket) > 0;
+}
+
+}  // namespace
+
+void ExportChannels(Exports& exports) {
+  exports.Add<Receiver::Open>("receiverOpen");
+  exports.Add<Call<Receiver, &Receiver::Take, Bytes>>("receiverTake");
+  exports.Add<Call<Receiver, &Receiver::Stranded>>("receiverStranded");
+  exports.Add<Call<Receiver, &Receiver::Finish>>("receiverFinish");
+  exports.Add<IssueTicket>("ticketIssue");
+  exports.Add<RevokeTicket>("ticketRevoke");
+  exports.Add<IsTicketPending>("ticketPending");
+  exports.Add<Sender::Open>("senderOpen");
+  exports.Add<Call<Sender, &Sender::Check>>("senderCheck");
+  exports.Add<Call<Sender, &Sender::Put, Slice>>("senderPut");
+}
+
+}  // namespace edgewise

@@ -1,0 +1,42 @@
+// A descriptor on its way to another thread. Either thread can end at any moment, so it always has
+// exactly one owner: the offer, until one thread's claim takes it out of the directory.
+#include "environment.h"
+#include "threads/directory.h"
+
+namespace edgewise {
+namespace {
+
+struct Parcel {
+  int fd;
+};
+
+struct Handover : Resource {
+  static constexpr Kind kKind = Kind::kHandover;
+
+  explicit Handover(const std::string& key) : Resource(kKind), key(key) {}
+  ~Handover() override {
+    if (const auto parcel = Directory<Parcel>::Get().Remove(key)) CloseDescriptor(parcel->fd);
+  }
+
+  const std::string key;
+};
+
+int Offer(Environment* environment, const std::string& key, int fd) {
+  if (!environment->Disown(fd)) return UV_EBADF;
+  Directory<Parcel>::Get().Add(key, std::make_shared<Parcel>(Parcel{fd}));
+  return environment->Hold(std::make_unique<Handover>(key));
+}
+
+int Claim(Environment* environment, const std::string& key) {
+  const auto parcel = Directory<Parcel>::Get().Remove(key);
+  return parcel ? environment->Own(parcel->fd) : UV_ENOENT;
+}
+
+}  // namespace
+
+void ExportHandovers(Exports& exports) {
+  exports.Add<Offer>("handoverOffer");
+  exports.Add<Claim>("handoverClaim");
+}
+
+}  // namespace edgewise

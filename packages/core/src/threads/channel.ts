@@ -1,0 +1,130 @@
+import { checkInteger, checkObject, INT32_MAX, rangeError, typeError } from '../arguments.js';
+import { checked, closedError, errnoOf, systemError } from '../errors.js';
+import { EAGAIN, native } from '../native.js';
+import { READABLE } from '../poll/ready.js';
+import { END, type End, WOULD_BLOCK, type WouldBlock } from '../sentinel.js';
+import { decode, encodeSimple, scratch, serialize } from './clone.js';
+import { Doorbell, DoorbellSource } from './doorbell.js';
+import { newKey } from './key.js';
+import { createHandle, revokingOnFailure, type SenderHandle } from './sender-handle.js';
+
+const EOF = errnoOf('EOF');
+const EPIPE = errnoOf('EPIPE');
+
+export interface ChannelOptions {
+  /** The most values that may be waiting to be received. Defaults to 1,024. */
+  readonly capacity?: number | undefined;
+}
+
+/**
+ * A sending end of a channel. As a source it turns readable when a refused value is worth trying again.
+ * It is gone once it is closed or collected, or its thread ends.
+ */
+export class ChannelSender<T> extends DoorbellSource {
+  /** Post this to another thread, for `ChannelSender.from`. Each copy counts as a sender until it is opened. */
+  readonly handle: SenderHandle<T>;
+
+  private constructor(doorbell: object, key: string) {
+    super(doorbell);
+    this.handle = createHandle(key);
+  }
+
+  /** A new sender, in any thread. If the receiver is gone, its sends fail with `EPIPE`. */
+  static from<T>(handle: SenderHandle<T>): ChannelSender<T> {
+    const key = handle?.channel;
+    const ticket = handle?.ticket;
+    if (typeof key !== 'string' || typeof ticket !== 'number' || (ticket | 0) !== ticket) {
+      throw typeError('handle', "the handle of a channel's sender", handle);
+    }
+    return new ChannelSender(new Doorbell('channel', (out) => native.senderOpen(key, ticket, out)), key);
+  }
+
+  /**
+   * Sends a copy of the value, or returns false if the channel is full. Throws `EPIPE` if the receiver is
+   * gone, and a `DataCloneError` if the value cannot be copied.
+   */
+  trySend(value: T): boolean {
+    const { doorbell } = this;
+    const length = encodeSimple(value);
+    const result = length > 0 ? native.senderPut(doorbell.id, scratch, 0, length) : this.#putClone(value);
+    if (result === 0) return true;
+    if (doorbell.closed) throw closedError('send');
+    if (result === EPIPE) throw systemError(result, 'send', undefined, "the channel's receiver is gone");
+    if (result !== EAGAIN) throw systemError(result, 'send');
+    doorbell.drained(READABLE);
+    return false;
+  }
+
+  #putClone(value: T): number {
+    const { id } = this.doorbell;
+    // Asking first spares serializing a large value again for each refusal.
+    return (
+      native.senderCheck(id) ||
+      revokingOnFailure(() => {
+        const bytes = serialize(value);
+        if (bytes.length > INT32_MAX) throw rangeError('value', 'under 2 GiB when serialized', bytes.length);
+        return native.senderPut(id, bytes, 0, bytes.length);
+      })
+    );
+  }
+}
+
+let makeReceiver: <T>(doorbell: Doorbell) => ChannelReceiver<T>;
+
+/**
+ * The receiving end of a channel. As a source it is readable from when a value or the end arrives until
+ * `tryReceive` returns `WOULD_BLOCK`. Closing it drops what is queued, and makes the senders fail.
+ */
+export class ChannelReceiver<T> extends DoorbellSource {
+  static {
+    makeReceiver = (doorbell) => new ChannelReceiver(doorbell);
+  }
+
+  private constructor(doorbell: object) {
+    super(doorbell);
+  }
+
+  /** The next value, or `END` once there are none left and every sender is gone. */
+  tryReceive(): T | WouldBlock | End {
+    const { doorbell } = this;
+    if (doorbell.closed) throw closedError('receive');
+    const length = native.receiverTake(doorbell.id, scratch);
+    if (length === EAGAIN) {
+      doorbell.drained(READABLE);
+      return WOULD_BLOCK;
+    }
+    if (length === EOF) return END;
+    if (checked(length, 'receive') <= scratch.length) return decode(scratch, length) as T;
+    const bytes = Buffer.allocUnsafeSlow(length);
+    return decode(bytes, native.receiverTake(doorbell.id, bytes)) as T;
+  }
+}
+
+/**
+ * A bounded queue from any number of threads to this one. Values are structured clones, and those of one
+ * sender arrive in order.
+ */
+export function channel<T>(
+  options: ChannelOptions = {},
+): [sender: ChannelSender<T>, receiver: ChannelReceiver<T>] {
+  const { capacity = 1024 } = checkObject('options', options);
+  checkInteger('capacity', capacity, 1);
+  const key = newKey();
+  const receiver = makeReceiver<T>(new Doorbell('channel', (out) => native.receiverOpen(key, capacity, out)));
+  try {
+    return [ChannelSender.from({ channel: key, ticket: 0 }), receiver];
+  } catch (error) {
+    receiver.close();
+    throw error;
+  }
+}
+
+/** Whether the channel has been shared, and only senders of the receiver's own thread are left. */
+export function isStranded(receiver: ChannelReceiver<unknown>): boolean {
+  return native.receiverStranded(receiver.doorbell.id) === 1;
+}
+
+/** Ends a channel as if those senders had gone too. */
+export function finishStranded(receiver: ChannelReceiver<unknown>): void {
+  native.receiverFinish(receiver.doorbell.id);
+}

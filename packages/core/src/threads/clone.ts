@@ -1,0 +1,63 @@
+// Values as bytes. V8's serializer costs microseconds to set up, so numbers and short strings skip it.
+import { DefaultDeserializer, DefaultSerializer } from 'node:v8';
+
+const NUMBER = 0;
+const STRING = 1;
+const SCRATCH_SIZE = 65_536;
+
+/** Holds one message at a time, on its way in or out. No user's code runs while it does. */
+export const scratch: Buffer = Buffer.allocUnsafeSlow(SCRATCH_SIZE);
+const numbers = new DataView(scratch.buffer, scratch.byteOffset);
+
+class Serializer extends DefaultSerializer {
+  // Node calls this both with and without `new`.
+  readonly _getDataCloneError = dataCloneError;
+}
+
+function dataCloneError(message: string): Error {
+  return new DOMException(message, 'DataCloneError');
+}
+
+const { _readHostObject: readView } = DefaultDeserializer.prototype as unknown as {
+  _readHostObject(): ArrayBufferView;
+};
+
+class Deserializer extends DefaultDeserializer {
+  // Node's own gives a view of the message, whose memory is about to be used again.
+  _readHostObject(): ArrayBufferView {
+    const view = readView.call(this);
+    const memory = view.buffer.slice(view.byteOffset, view.byteOffset + view.byteLength);
+    if (Buffer.isBuffer(view)) return Buffer.from(memory);
+    return new (view.constructor as new (memory: ArrayBufferLike) => ArrayBufferView)(memory);
+  }
+}
+
+/** Writes a value to `scratch` and returns its length, or 0 if it takes `serialize`. */
+export function encodeSimple(value: unknown): number {
+  if (typeof value === 'number') {
+    scratch[0] = NUMBER;
+    numbers.setFloat64(1, value, true);
+    return 9;
+  }
+  if (typeof value !== 'string' || value.length >= SCRATCH_SIZE / 2) return 0;
+  scratch[0] = STRING;
+  // UTF-8 would not keep a lone surrogate.
+  return 1 + scratch.write(value, 1, 'utf16le');
+}
+
+/** The result starts with V8's version tag, 0xff, which tells it from a simple value. */
+export function serialize(value: unknown): Buffer {
+  const serializer = new Serializer();
+  serializer.writeHeader();
+  serializer.writeValue(value);
+  return serializer.releaseBuffer();
+}
+
+/** The value in the first `length` bytes of `scratch`, or of a message too long for it. */
+export function decode(bytes: Buffer, length: number): unknown {
+  if (bytes[0] === NUMBER) return numbers.getFloat64(1, true);
+  if (bytes[0] === STRING) return bytes.toString('utf16le', 1, length);
+  const deserializer = new Deserializer(bytes.subarray(0, length));
+  deserializer.readHeader();
+  return deserializer.readValue();
+}

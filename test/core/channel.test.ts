@@ -1,0 +1,190 @@
+import assert from 'node:assert/strict';
+import { readSync } from 'node:fs';
+import { setImmediate as turn } from 'node:timers/promises';
+import { ChannelSender, channel, END, Events, Poll, Ready, WOULD_BLOCK } from '@edgewise/core';
+import { suite } from '../harness/suite.ts';
+import { startWorker } from '../harness/worker.ts';
+
+const test = suite('channel');
+
+function watch(use, source, mode = undefined) {
+  const [poll, events] = [use(new Poll()), new Events(1)];
+  poll.register(source, 0, Ready.READABLE, { mode });
+  return { now: () => poll.pollSync(events, 0) === 1, next: () => poll.poll(events) };
+}
+
+async function receiveAll(use, receiver) {
+  const { next } = watch(use, receiver);
+  const values = [];
+  for (let value = receiver.tryReceive(); value !== END; value = receiver.tryReceive()) {
+    if (value === WOULD_BLOCK) await next();
+    else values.push(value);
+  }
+  return values;
+}
+
+test('carries structured clones', ({ use }) => {
+  const cycle = { name: 'cycle', self: undefined };
+  cycle.self = cycle;
+  const values = [
+    ...[0, -0, 1.5, NaN, 2n ** 70n, undefined, null, true],
+    ...['', 'żółw 🐢', '\ud800', 'x'.repeat(32_767), 'y'.repeat(32_768), 'z'.repeat(200_000)],
+    ...[new Map([[1, new Set([new Date(5)])]]), /a/gi, new RangeError('far'), cycle],
+    ...[Buffer.from('abc'), Buffer.alloc(100_000, 7), Float64Array.of(1, 2), new ArrayBuffer(3)],
+    { view: new DataView(Uint8Array.of(1, 2, 3).buffer, 1) },
+  ];
+  const [sender, receiver] = channel().map(use);
+  for (const value of values) assert.equal(sender.trySend(value), true);
+  assert.deepEqual(
+    values.map(() => receiver.tryReceive()),
+    values,
+  );
+});
+
+test('refuses what cannot be cloned, and sends nothing of it', ({ use }) => {
+  const [sender, receiver] = channel().map(use);
+  for (const value of [() => {}, WOULD_BLOCK, END, { deep: [new SharedArrayBuffer(1)] }]) {
+    assert.throws(() => sender.trySend(value), /could not be cloned/);
+  }
+  assert.throws(() => sender.trySend(END), { name: 'DataCloneError' });
+  assert.equal(receiver.tryReceive(), WOULD_BLOCK);
+});
+
+test('refuses when full, and the sender turns readable when there is room', ({ use }) => {
+  const [sender, receiver] = channel({ capacity: 2 }).map(use);
+  const room = watch(use, sender);
+  for (const value of [1, { big: true }]) {
+    while (sender.trySend(value));
+    assert.equal(room.now(), false);
+    assert.equal(receiver.tryReceive(), 1);
+    assert.equal(room.now(), true);
+    assert.equal(room.now(), false);
+  }
+});
+
+for (const mode of ['edge', 'level']) {
+  test(`the receiver is a source in ${mode} mode`, ({ use }) => {
+    const [sender, receiver] = channel().map(use);
+    const { now } = watch(use, receiver, mode);
+    for (let round = 0; round < 3; round++) {
+      assert.equal(now(), false);
+      sender.trySend(round);
+      assert.equal(now(), true);
+      assert.equal(now(), mode === 'level');
+      assert.deepEqual([receiver.tryReceive(), receiver.tryReceive()], [round, WOULD_BLOCK]);
+    }
+    sender.close();
+    assert.equal(now(), true);
+    assert.equal(receiver.tryReceive(), END);
+  });
+}
+
+test('rings the receiver once, however much is sent while it is awake', ({ use }) => {
+  const [sender, receiver] = channel().map(use);
+  sender.trySend(0);
+  // Emptying the doorbell behind the channel's back shows any further ring.
+  readSync(receiver.fd, Buffer.alloc(64));
+  for (let i = 1; i < 100; i++) {
+    sender.trySend(i);
+    assert.equal(receiver.tryReceive(), i - 1);
+  }
+  assert.throws(() => readSync(receiver.fd, Buffer.alloc(64)), { code: 'EAGAIN' });
+});
+
+test('each copy of the handle holds the channel open until that copy is opened', ({ use }) => {
+  const [sender, receiver] = channel().map(use);
+  const { handle } = sender;
+  const copies = [structuredClone(handle), JSON.parse(JSON.stringify(handle))];
+  sender.close();
+  ChannelSender.from(copies[0]).close();
+  ChannelSender.from(copies[0]).close();
+  assert.equal(receiver.tryReceive(), WOULD_BLOCK);
+  const last = ChannelSender.from(copies[1]);
+  last.trySend('last');
+  last.close();
+  assert.deepEqual([receiver.tryReceive(), receiver.tryReceive()], ['last', END]);
+  assert.throws(() => use(ChannelSender.from(handle)).trySend('late'), { code: 'EPIPE' });
+  assert.equal(receiver.tryReceive(), END);
+});
+
+test('a handle can travel through a channel, and one in a failed send does not count', ({ use }) => {
+  const [requests, inbox] = channel().map(use);
+  const [reply, replies] = channel().map(use);
+  assert.throws(() => requests.trySend([reply.handle, () => {}]), { name: 'DataCloneError' });
+  requests.trySend(reply.handle);
+  reply.close();
+  assert.equal(replies.tryReceive(), WOULD_BLOCK);
+  ChannelSender.from(inbox.tryReceive()).close();
+  assert.equal(replies.tryReceive(), END);
+});
+
+test('ends when its senders exit, are terminated, or die before opening their handle', async (context) => {
+  const [sender, receiver] = channel().map(context.use);
+  const send = 'globalThis.sender = core.ChannelSender.from(workerData); sender.trySend(1);';
+  startWorker(context, send, sender.handle);
+  const stuck = startWorker(context, `${send} parentPort.postMessage(0); for (;;);`, sender.handle);
+  startWorker(context, 'for (;;);', sender.handle).worker.terminate();
+  sender.close();
+  stuck.message().then(() => stuck.worker.terminate());
+  assert.deepEqual(await receiveAll(context.use, receiver), [1, 1]);
+});
+
+test('waits for a worker that opens its handle after the others have gone', async (context) => {
+  const [sender, receiver] = channel().map(context.use);
+  const late = startWorker(
+    context,
+    "parentPort.once('message', () => core.ChannelSender.from(workerData).trySend('late'));",
+    sender.handle,
+  );
+  const early = startWorker(context, "core.ChannelSender.from(workerData).trySend('early');", sender.handle);
+  sender.close();
+  await early.exited;
+  assert.deepEqual([receiver.tryReceive(), receiver.tryReceive()], ['early', WOULD_BLOCK]);
+  late.worker.postMessage('go');
+  assert.deepEqual(await receiveAll(context.use, receiver), ['late']);
+});
+
+test('an end that is collected is gone', async ({ use }) => {
+  const receiver = use(channel()[1]);
+  const sender = use(channel({ capacity: 1 })[0]);
+  sender.trySend(1);
+  sender.trySend(2);
+  const room = watch(use, sender);
+  for (let i = 0; i < 100 && (receiver.tryReceive() !== END || !room.now()); i++) {
+    await turn();
+    gc();
+  }
+  assert.equal(receiver.tryReceive(), END);
+  assert.throws(() => sender.trySend(2), { code: 'EPIPE' });
+});
+
+test("senders fail once the receiver's thread is terminated", async (context) => {
+  const { worker, message } = startWorker(
+    context,
+    'globalThis.ends = core.channel({ capacity: 1 }); parentPort.postMessage(ends[0].handle); for (;;);',
+  );
+  const sender = context.use(ChannelSender.from(await message()));
+  assert.deepEqual([sender.trySend(1), sender.trySend(2)], [true, false]);
+  await Promise.all([watch(context.use, sender).next(), worker.terminate()]);
+  assert.throws(() => sender.trySend(2), { code: 'EPIPE', syscall: 'send' });
+});
+
+test('refuses bad arguments, unknown channels and closed ends', ({ use }) => {
+  assert.throws(() => channel({ capacity: 0 }), { name: 'RangeError', message: /capacity/ });
+  assert.throws(() => channel(4), { name: 'TypeError', message: /options/ });
+  for (const handle of [undefined, {}, { channel: 'a' }, { channel: 'a', ticket: 0.5 }]) {
+    assert.throws(() => ChannelSender.from(handle), { name: 'TypeError', message: /handle/ });
+  }
+  assert.throws(() => use(ChannelSender.from({ channel: 'a', ticket: 1 })).trySend(1), { code: 'EPIPE' });
+  const [sender, receiver] = channel();
+  const closing = {
+    get field() {
+      return sender.close();
+    },
+  };
+  for (const value of [closing, 1]) assert.throws(() => sender.trySend(value), { code: 'EBADF' });
+  receiver.close();
+  assert.throws(() => receiver.tryReceive(), { code: 'EBADF' });
+});
+
+test.run();
