@@ -115,7 +115,8 @@ class Arguments {
 
   template <typename T>
   bool Elements(napi_value value, napi_typedarray_type expected, Span<T>& out) {
-    napi_typedarray_type type;
+    // Node-API leaves it unset for a kind of array that it does not know.
+    napi_typedarray_type type = napi_float64_array;
     void* data;
     if (napi_get_typedarray_info(env_, value, &type, &out.size, &data, nullptr, nullptr) != napi_ok)
       return false;

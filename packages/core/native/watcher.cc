@@ -6,12 +6,13 @@ int Watcher::Open(Environment* environment, int fd, Callback callback) {
   const napi_env env = environment->env;
   uv_loop_t* loop;
   if (napi_get_uv_event_loop(env, &loop) != napi_ok) return UV_EINVAL;
-  auto* watcher = new Watcher(environment);
+  auto* watcher = new Watcher(environment, fd);
   if (const int error = InitPollHandle(loop, &watcher->poll_, fd)) {
     delete watcher;
     return error;
   }
-  watcher->poll_.data = watcher;
+  uv_prepare_init(loop, &watcher->starter_);
+  for (uv_handle_t* handle : watcher->handles_) handle->data = watcher;
   watcher->KeepAlive(false);
   napi_create_reference(env, callback.function, 1, &watcher->callback_);
   napi_async_init(env, callback.function, ToJs(env, "EDGEWISE_POLL"), &watcher->context_);
@@ -19,30 +20,47 @@ int Watcher::Open(Environment* environment, int fd, Callback callback) {
 }
 
 int Watcher::Watch(int interest) {
-  const int events = (interest & kReadable ? UV_READABLE : 0) | (interest & kWritable ? UV_WRITABLE : 0) |
-                     (interest & kPriority ? UV_PRIORITIZED : 0) |
-                     // libuv passes on an error or hang-up only while it watches for something.
-                     (interest & (kReadClosed | kHup) ? UV_DISCONNECT : 0);
-  if (events == 0) return uv_poll_stop(&poll_);
-  return uv_poll_start(&poll_, events,
-                       [](uv_poll_t* poll, int, int) { static_cast<Watcher*>(poll->data)->Notify(); });
+  events_ = (interest & kReadable ? UV_READABLE : 0) | (interest & kWritable ? UV_WRITABLE : 0) |
+            (interest & kPriority ? UV_PRIORITIZED : 0) | (interest & kReadClosed ? UV_DISCONNECT : 0);
+  if (events_ != 0) {
+    return uv_prepare_start(&starter_,
+                            [](uv_prepare_t* starter) { static_cast<Watcher*>(starter->data)->Start(); });
+  }
+  uv_prepare_stop(&starter_);
+  return uv_poll_stop(&poll_);
 }
 
-void Watcher::KeepAlive(bool alive) { alive ? uv_ref(handle()) : uv_unref(handle()); }
+void Watcher::Start() {
+  if (IdentifyDescriptor(fd_) == identity_) {
+    uv_prepare_stop(&starter_);
+    uv_poll_start(&poll_, events_,
+                  [](uv_poll_t* poll, int, int) { static_cast<Watcher*>(poll->data)->Notify(); });
+  } else {
+    Watch(0);
+  }
+}
+
+void Watcher::KeepAlive(bool alive) {
+  for (uv_handle_t* handle : handles_) alive ? uv_ref(handle) : uv_unref(handle);
+}
 
 void Watcher::Close() {
-  uv_close(handle(), [](uv_handle_t* closed) {
-    auto* watcher = static_cast<Watcher*>(closed->data);
-    Environment* environment = watcher->environment_;
-    {
-      // Not before now: the callback may close its own watcher while it runs in this context.
-      Napi::HandleScope scope(environment->env);
-      napi_async_destroy(environment->env, watcher->context_);
-      napi_delete_reference(environment->env, watcher->callback_);
-    }
-    delete watcher;
-    environment->Release();
-  });
+  for (uv_handle_t* handle : handles_) {
+    uv_close(handle, [](uv_handle_t* closed) { static_cast<Watcher*>(closed->data)->OnHandleClosed(); });
+  }
+}
+
+void Watcher::OnHandleClosed() {
+  if (--open_handles_ > 0) return;
+  Environment* environment = environment_;
+  {
+    // Not before now: the callback may close its own watcher while it runs in this context.
+    Napi::HandleScope scope(environment->env);
+    napi_async_destroy(environment->env, context_);
+    napi_delete_reference(environment->env, callback_);
+  }
+  delete this;
+  environment->Release();
 }
 
 void Watcher::Notify() {

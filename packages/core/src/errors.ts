@@ -1,3 +1,4 @@
+import { constants } from 'node:os';
 import { getSystemErrorMap } from 'node:util';
 
 /** An error from the system, shaped like Node's own. */
@@ -14,6 +15,10 @@ export interface SystemError extends Error {
 export type Target = { readonly host?: string; readonly port?: number; readonly path?: string };
 
 const byNumber = getSystemErrorMap();
+// libuv has no name for some of the system's errors, such as EDQUOT. Outside Windows it only negates them.
+for (const [code, errno] of Object.entries(process.platform === 'win32' ? {} : constants.errno)) {
+  if (!byNumber.has(-errno)) byNumber.set(-errno, [code, `system error ${errno}`]);
+}
 const byName = new Map([...byNumber].map(([errno, [code]]) => [code, errno]));
 
 /** libuv's number for an error code, as the addon returns it. */

@@ -24,7 +24,10 @@ export function checkWait(wait: Wait | undefined): void {
   // A bare signal has neither key, so it would otherwise be ignored and the operation never cancelled.
   if ('aborted' in wait) throw typeError('wait', 'an object such as { signal }', wait);
   if (timeout !== undefined) checkTimeout('timeout', timeout);
-  if (signal !== undefined && typeof signal?.aborted !== 'boolean') {
+  if (
+    signal !== undefined &&
+    (typeof signal?.aborted !== 'boolean' || typeof signal.addEventListener !== 'function')
+  ) {
     throw typeError('signal', 'an AbortSignal', signal);
   }
 }

@@ -1,11 +1,21 @@
+#include <poll.h>
+#include <sys/stat.h>
+
 #include <cstdlib>
+#include <unordered_map>
 
 #include "posix/syscall.h"
+#include "watcher.h"
 
 namespace edgewise {
 
 // Never retried: after EINTR the descriptor is gone all the same, and its number may be in use again.
 int CloseDescriptor(int fd) { return close(fd) == 0 || errno == EINTR ? 0 : -errno; }
+
+Identity IdentifyDescriptor(int fd) {
+  struct stat status;
+  return fstat(fd, &status) == 0 ? Identity(status.st_dev, status.st_ino) : Identity();
+}
 
 namespace {
 
@@ -15,6 +25,32 @@ int SetNonBlocking(int fd, bool on) {
   if (flags < 0) return -errno;
   const bool before = flags & O_NONBLOCK;
   if (before != on && fcntl(fd, F_SETFL, flags ^ O_NONBLOCK) < 0) return -errno;
+  return before;
+}
+
+// The descriptors that this thread found blocking. A terminated worker runs no JavaScript that could put
+// their mode back.
+thread_local std::unordered_map<int, Identity> unblocked;
+thread_local bool restore_hooked = false;
+
+void RestoreBlocking(void*) {
+  for (const auto& [fd, identity] : unblocked) {
+    if (IdentifyDescriptor(fd) == identity) SetNonBlocking(fd, false);
+  }
+  unblocked.clear();
+  restore_hooked = false;
+}
+
+int SetNonBlockingForThread(Environment* environment, int fd, bool on) {
+  const int before = SetNonBlocking(fd, on);
+  if (!on) {
+    unblocked.erase(fd);
+  } else if (before == 0) {
+    unblocked[fd] = IdentifyDescriptor(fd);
+    // Hooks run last first, so this one runs before the thread's descriptors are closed.
+    if (!std::exchange(restore_hooked, true))
+      napi_add_env_cleanup_hook(environment->env, RestoreBlocking, nullptr);
+  }
   return before;
 }
 
@@ -51,14 +87,27 @@ int Pipe(Environment* environment, Ints out) {
   return OwnPair(environment, fds, out);
 }
 
-// The master side of a pseudo-terminal reports the end of input as EIO.
-int EndOfPty(int fd, int result) {
+// Makes a read that gives 0 at the end of input, and only then.
+template <typename Call>
+int ReadToEnd(int fd, Call call) {
+  const int result = Syscall(call);
+  // The master side of a pseudo-terminal reports the end as EIO.
   char name[128];
-  return result == UV_EIO && ptsname_r(fd, name, sizeof(name)) == 0 ? 0 : result;
+  if (result == UV_EIO && ptsname_r(fd, name, sizeof(name)) == 0) return 0;
+#ifdef __linux__
+  // A FIFO reads as ended whenever it has no writer, but hangs up only once it has had one.
+  struct stat status;
+  pollfd state{fd, POLLIN, 0};
+  if (result == 0 && fstat(fd, &status) == 0 && S_ISFIFO(status.st_mode)) {
+    if (Syscall([&] { return poll(&state, 1, 0); }) == 0) return UV_EAGAIN;
+    if (state.revents & POLLIN) return Syscall(call);
+  }
+#endif
+  return result;
 }
 
 int Read(int fd, Slice buffer) {
-  return EndOfPty(fd, Syscall([&] { return read(fd, buffer.data, Capped(buffer.size)); }));
+  return ReadToEnd(fd, [&] { return read(fd, buffer.data, Capped(buffer.size)); });
 }
 
 int Write(int fd, Slice data) {
@@ -67,7 +116,7 @@ int Write(int fd, Slice data) {
 
 int ReadVector(int fd, const Chunks& chunks) {
   const auto iovecs = ToIovecs(chunks);
-  return EndOfPty(fd, Syscall([&] { return readv(fd, iovecs.data(), iovecs.size()); }));
+  return ReadToEnd(fd, [&] { return readv(fd, iovecs.data(), iovecs.size()); });
 }
 
 int WriteVector(int fd, const Chunks& chunks) {
@@ -86,7 +135,7 @@ int InitPollHandle(uv_loop_t* loop, uv_poll_t* handle, int fd) {
 }
 
 void ExportDescriptors(Exports& exports) {
-  exports.Add<SetNonBlocking>("setNonBlocking");
+  exports.Add<SetNonBlockingForThread>("setNonBlocking");
   exports.Add<Access>("access");
   exports.Add<SetCloseOnExec>("setCloseOnExec");
   exports.Add<Open>("open");

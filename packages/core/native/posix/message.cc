@@ -1,4 +1,6 @@
 // Whole messages: with an address, with descriptors, or many in one call.
+#include <sys/time.h>
+
 #include "address.h"
 #include "posix/syscall.h"
 
@@ -8,12 +10,12 @@ namespace {
 // Mirror src/socket/message.ts.
 constexpr size_t kMaxFds = 253;  // SCM_MAX_FD
 constexpr int kMaxBatch = 64;
-enum MessageField { kAddressLength, kTruncated, kFdsTruncated, kFdCount, kFirstFd };
+enum MessageField { kAddressLength, kTruncated, kFdsTruncated, kAncillary, kFdCount, kFirstFd };
 enum BatchField { kBatchLength, kBatchTruncated, kBatchAddressLength, kBatchFields };
 constexpr int kSameAddress = -1;
 
 struct Control {
-  alignas(cmsghdr) char bytes[CMSG_SPACE(kMaxFds * sizeof(int))];
+  alignas(cmsghdr) char bytes[CMSG_SPACE(sizeof(timeval)) + CMSG_SPACE(kMaxFds * sizeof(int))];
 };
 
 void Describe(msghdr& header, iovec& data, void* address, socklen_t address_length) {
@@ -78,6 +80,7 @@ int ReceiveMessage(Environment* environment, int fd, Slice buffer, bool peek, bo
   out.data[kAddressLength] = std::min<int>(header.msg_namelen, Address::kSize);
   out.data[kTruncated] = (header.msg_flags & MSG_TRUNC) != 0;
   out.data[kFdsTruncated] = !peek && (header.msg_flags & MSG_CTRUNC);
+  out.data[kAncillary] = header.msg_controllen > 0 || (header.msg_flags & MSG_CTRUNC);
   out.data[kFdCount] = static_cast<int>(count);
   return length;
 }

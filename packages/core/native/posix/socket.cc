@@ -53,14 +53,21 @@ int Listen(int fd, int backlog) {
   return Syscall([&] { return listen(fd, backlog); });
 }
 
-int Accept(Environment* environment, int fd) {
+int AcceptFrom([[maybe_unused]] Environment* environment, int fd, Address& peer) {
 #ifdef __linux__
   if (!environment->portable) {
-    return environment->Own(
-        Syscall([&] { return accept4(fd, nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC); }));
+    return Syscall([&] { return accept4(fd, peer.as(), &peer.length, SOCK_NONBLOCK | SOCK_CLOEXEC); });
   }
 #endif
-  return environment->Own(Prepare(Syscall([&] { return accept(fd, nullptr, nullptr); })));
+  return Prepare(Syscall([&] { return accept(fd, peer.as(), &peer.length); }));
+}
+
+int Accept(Environment* environment, int fd, Bytes out) {
+  if (out.size <= Address::kSize) return UV_EINVAL;
+  Address peer;
+  const int accepted = AcceptFrom(environment, fd, peer);
+  if (accepted >= 0) out.data[Address::kSize] = static_cast<uint8_t>(peer.CopyTo(out));
+  return environment->Own(accepted);
 }
 
 int Connect(int fd, Bytes bytes) {

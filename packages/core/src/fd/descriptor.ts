@@ -20,8 +20,13 @@ export class Descriptor extends Origin {
     owners[fd] = this;
   }
 
-  /** Runs before each call that could block. */
-  unblock(): void {}
+  /**
+   * Runs before each call that could block, and returns whether it would have. Whoever shares the open
+   * file can switch its mode at any time: a shell does, and so does spawning a child that inherits it.
+   */
+  unblock(): boolean {
+    return native.setNonBlocking(this.fd, true) === 0;
+  }
 
   /** Takes on a duplicate, which shares this descriptor's open file. */
   duplicate(fd: number): Descriptor {

@@ -1,9 +1,18 @@
 import { fileURLToPath } from 'node:url';
-import { checkArray, checkBytes, checkInteger, checkString, rangeError, toBytes } from '../arguments.js';
+import {
+  checkArray,
+  checkBytes,
+  checkFunction,
+  checkInteger,
+  checkString,
+  rangeError,
+  toBytes,
+} from '../arguments.js';
 import { checked, closedError, errnoOf, systemError, type Target } from '../errors.js';
 import { EAGAIN, native } from '../native.js';
-import { READABLE, type Ready, WRITABLE } from '../poll/ready.js';
+import { checkInterest, READABLE, type Ready, WRITABLE } from '../poll/ready.js';
 import { WOULD_BLOCK, type WouldBlock } from '../sentinel.js';
+import { catchWouldBlock } from '../would-block.js';
 import { Descriptor } from './descriptor.js';
 import { ForeignDescriptor } from './foreign-descriptor.js';
 import { type OpenFlags, toOpenFlags } from './open-flags.js';
@@ -117,6 +126,20 @@ export class Fd implements Disposable, AsyncDisposable {
     );
   }
 
+  /**
+   * Runs I/O of your own on the descriptor's number, such as `fs.readSync`. `op` says that it would block
+   * by returning `WOULD_BLOCK` or throwing `EAGAIN`. The `libuv` selector has to hear that for its next edge.
+   */
+  tryIo<T>(interest: Ready, op: (fd: number) => T | WouldBlock): T | WouldBlock {
+    checkInterest(interest);
+    checkFunction('op', op);
+    const fd = this.live('tryIo');
+    this.descriptor.unblock();
+    const result = catchWouldBlock(op, fd, undefined);
+    if (result === WOULD_BLOCK) this.descriptor.drained(interest);
+    return result;
+  }
+
   /** A second descriptor for the same open file. It is owned, even if this one is borrowed. */
   dup(): Fd {
     return new Fd(this.duplicate());
@@ -167,9 +190,10 @@ export class Fd implements Disposable, AsyncDisposable {
     asked: number,
     direction: Ready,
     syscall: string,
+    target?: Target,
   ): number | WouldBlock {
     if (result > 0 && result < asked) this.descriptor.drained(direction);
-    return this.outcome(result, direction, syscall);
+    return this.outcome(result, direction, syscall, target);
   }
 
   /** @internal */

@@ -4,7 +4,8 @@ import { native } from '../native.js';
 import { Descriptor, ownerOf } from './descriptor.js';
 import { identify } from './identity.js';
 
-const foreign = new Set<ForeignDescriptor>();
+/** By the file that they name, since only those on one file can share a mode. */
+const foreign = new Map<string | undefined, Set<ForeignDescriptor>>();
 
 /**
  * A descriptor from elsewhere. O_NONBLOCK belongs to the open file, which a parent shell or another
@@ -14,7 +15,7 @@ export class ForeignDescriptor extends Descriptor {
   #wasBlocking = false;
 
   static #restoreAll = () => {
-    for (const descriptor of foreign) descriptor.#restore();
+    for (const group of foreign.values()) for (const descriptor of group) descriptor.#restore();
   };
 
   /** Throws `EBADF` if `fd` is not open, and `EEXIST` on adopting one that has an owner. */
@@ -28,7 +29,7 @@ export class ForeignDescriptor extends Descriptor {
     if (owned) native.own(fd);
     if (owned && fd > 2) native.setCloseOnExec(fd);
     const descriptor = new ForeignDescriptor(fd, owned);
-    if (wasBlocking) descriptor.#noteBlocking();
+    descriptor.#wasBlocking = wasBlocking;
     owner?.lendTo(descriptor);
     return descriptor;
   }
@@ -41,14 +42,14 @@ export class ForeignDescriptor extends Descriptor {
   private constructor(fd: number, owned: boolean) {
     super(fd, owned);
     if (foreign.size === 0) process.on('exit', ForeignDescriptor.#restoreAll);
-    foreign.add(this);
-    if (!owned) this.identity = identify(fd);
+    this.identity = identify(fd);
+    foreign.set(this.identity, (foreign.get(this.identity) ?? new Set<ForeignDescriptor>()).add(this));
   }
 
-  // Whoever shares the file can switch it back at any time: a shell does, and so does spawning a child
-  // that inherits it.
-  override unblock(): void {
-    if (native.setNonBlocking(this.fd, true) === 0) this.#noteBlocking();
+  override unblock(): boolean {
+    const wasBlocking = super.unblock();
+    this.#wasBlocking ||= wasBlocking;
+    return wasBlocking;
   }
 
   override duplicate(fd: number): Descriptor {
@@ -57,22 +58,18 @@ export class ForeignDescriptor extends Descriptor {
 
   protected override detachAll(): void {
     super.detachAll();
-    foreign.delete(this);
+    const group = foreign.get(this.identity);
+    if (group?.delete(this) && group.size === 0) foreign.delete(this.identity);
     if (foreign.size === 0) process.off('exit', ForeignDescriptor.#restoreAll);
     if (!this.#restore()) return;
     // Any other descriptor on the same file takes over the duty.
-    for (const other of foreign) {
+    for (const other of group ?? []) {
       if (other.#isIntact()) other.unblock();
     }
   }
 
-  #noteBlocking(): void {
-    this.#wasBlocking = true;
-    this.identity ??= identify(this.fd);
-  }
-
   #isIntact(): boolean {
-    return this.identity === undefined || this.identity === identify(this.fd);
+    return this.identity === identify(this.fd);
   }
 
   #restore(): boolean {

@@ -1,4 +1,4 @@
-import type { Entry } from './entry.js';
+import { type Entry, ONESHOT } from './entry.js';
 import type { Ready } from './ready.js';
 
 /** The events of one poll, in storage that is allocated once. */
@@ -18,7 +18,8 @@ export class Batch<Token> {
 
   /** Adds an event, less the flags that the entry has no interest in. */
   add(entry: Entry<Token>, ready: Ready): void {
-    if ((ready & entry.mask) === 0) return;
+    if ((ready & entry.mask) === 0 || entry.spent) return;
+    entry.spent = entry.mode === ONESHOT;
     entry.origin.acknowledge?.();
     this.entries[this.length] = entry;
     this.ready[this.length++] = ready & entry.mask;

@@ -1,4 +1,5 @@
 import type { Origin } from '../source/origin.js';
+import type { Linked } from './linked-queue.js';
 import type { Ready } from './ready.js';
 import type { Registry } from './registry.js';
 
@@ -17,7 +18,7 @@ export interface Terms<Token> {
  * One registration of one source. Reregistering makes a new entry, so an event holds the entry that it
  * was for and is void once that is no longer live, whatever has since become of its token or descriptor.
  */
-export interface Entry<Token = unknown> {
+export interface Entry<Token = unknown> extends Linked<Entry<Token>> {
   readonly registry: Registry<Token>;
   readonly origin: Origin;
   readonly token: Token;
@@ -30,5 +31,7 @@ export interface Entry<Token = unknown> {
   readonly tracked: boolean;
   /** Whether the selector watches it. If not, its readiness is `origin.readiness`. */
   selected: boolean;
+  /** Whether it is a oneshot that has had its event. */
+  spent: boolean;
   live: boolean;
 }

@@ -25,7 +25,7 @@ export class Events implements Iterable<PollEvent> {
 
   static {
     batchOf = (events) => {
-      if (events instanceof Events) return events.#batch;
+      if (typeof events === 'object' && events !== null && #batch in events) return events.#batch;
       throw typeError('events', 'an Events', events);
     };
   }
@@ -39,19 +39,27 @@ export class Events implements Iterable<PollEvent> {
     return this.#batch.capacity;
   }
 
+  /** How many events the last poll gave, void ones included. */
   get length(): number {
     return this.#batch.length;
   }
 
+  /** The token that the source of an event was registered with. */
   token(index: number): number {
     return this.#entry(index).token;
   }
 
+  /** What the source of an event is ready for. */
   ready(index: number): Ready {
     return this.#entry(index).live ? this.#batch.ready[index] : 0;
   }
 
-  *[Symbol.iterator](): Iterator<PollEvent> {
+  /** Forgets the events, as each poll does first. */
+  clear(): void {
+    this.#batch.clear();
+  }
+
+  *[Symbol.iterator](): IterableIterator<PollEvent> {
     for (let i = 0; i < this.length; i++) {
       const ready = this.ready(i);
       if (ready !== 0) yield { token: this.token(i), ready };

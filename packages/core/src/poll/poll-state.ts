@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers';
 import { closedError } from '../errors.js';
 import type { Source } from '../source/source.js';
 import type { Batch } from './batch.js';
@@ -39,7 +40,7 @@ export class PollState implements RegistryOwner<number> {
     call.expired = true;
     const [first] = this.pending.keys();
     if (call === first) this.registry.schedule();
-    else this.settle(call).resolve(0);
+    else setImmediate(this.settle(call).resolve, 0);
   }
 
   settle(call: PendingPoll): PendingPoll {

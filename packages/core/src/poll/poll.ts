@@ -1,3 +1,4 @@
+import { isMainThread } from 'node:worker_threads';
 import { checkChoice, checkInteger, checkObject, INT32_MAX } from '../arguments.js';
 import { closedError } from '../errors.js';
 import type { Source } from '../source/source.js';
@@ -21,7 +22,10 @@ export interface RegisterOptions {
 // In the order of their numbers in entry.ts.
 const MODES: readonly PollMode[] = ['edge', 'level', 'oneshot'];
 
-function checkTerms(token: number, interest: Ready, options: RegisterOptions): Terms<number> {
+// A thread that is inside a system call cannot be terminated, and `process.exit()` waits for every worker.
+const LONGEST_BLOCK = isMainThread ? INT32_MAX : 100;
+
+export function checkTerms(token: number, interest: Ready, options: RegisterOptions): Terms<number> {
   const { mode = 'edge' } = checkObject('options', options);
   return {
     token: checkInteger('token', token, 0, Number.MAX_SAFE_INTEGER),
@@ -62,7 +66,7 @@ export class Poll implements Disposable, AsyncDisposable {
   reregister(source: Source, token: number, interest: Ready, options: RegisterOptions = {}): void {
     const { registry, sources } = this.#open('reregister');
     const terms = checkTerms(token, interest, options);
-    const entry = registry.find(source, 'reregister');
+    const entry = registry.findIntact(source, 'reregister');
     sources.set(registry.replace(entry, terms), source);
     sources.delete(entry);
   }
@@ -81,9 +85,9 @@ export class Poll implements Disposable, AsyncDisposable {
    */
   poll(events: Events, wait?: Wait): Promise<number> {
     return new Promise((resolve, reject) => {
-      const state = this.#open('poll');
       const call: PendingPoll = { batch: batchOf(events), resolve, reject, expired: false };
       enterWait(wait);
+      const state = this.#open('poll');
       call.batch.clear();
       state.pending.set(call, this);
       state.update();
@@ -103,7 +107,7 @@ export class Poll implements Disposable, AsyncDisposable {
     const batch = batchOf(events);
     const deadline = performance.now() + checkTimeout('timeout', timeout);
     for (let left = timeout; ; left = Math.max(0, deadline - performance.now())) {
-      const pause = Math.min(left, registry.tickClocks(), INT32_MAX);
+      const pause = Math.min(left, registry.tickClocks(), LONGEST_BLOCK);
       const count = registry.collect(batch, Math.ceil(pause));
       if (count > 0 || left === 0) return count;
     }

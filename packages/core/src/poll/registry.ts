@@ -1,13 +1,14 @@
 import { setImmediate } from 'node:timers';
-import { errnoOf, systemError } from '../errors.js';
+import { closedError, errnoOf, systemError } from '../errors.js';
 import { Fd } from '../fd/fd.js';
 import { identify } from '../fd/identity.js';
 import { selector } from '../native.js';
-import type { Origin } from '../source/origin.js';
+import type { Clock, Origin } from '../source/origin.js';
 import { originOf, type Source } from '../source/source.js';
 import { trace, tracing } from '../trace.js';
 import type { Batch } from './batch.js';
-import { type Entry, LEVEL, ONESHOT, type Terms } from './entry.js';
+import { type Entry, LEVEL, type Terms } from './entry.js';
+import { LinkedQueue } from './linked-queue.js';
 import { Ready, reportable } from './ready.js';
 import { EpollSelector } from './selector/epoll.js';
 import { LibuvSelector } from './selector/libuv.js';
@@ -37,12 +38,13 @@ export class Registry<Token> implements SelectorHost<Token> {
   readonly #byFd: (Entry<Token> | undefined)[] = [];
   readonly #withoutFd = new Map<Origin, Entry<Token>>();
   /** The entries outside the selector that may be ready, oldest first. */
-  readonly #queue = new Set<Entry<Token>>();
-  readonly #spentOneshots = new WeakSet<Entry<Token>>();
+  readonly #queue = new LinkedQueue<Entry<Token>>();
+  readonly #clocks = new Set<Clock>();
   #queueFirst = false;
   #serial = 0;
   #listening = false;
   #scheduled = false;
+  #closed = false;
 
   constructor(owner: RegistryOwner<Token>) {
     this.#owner = owner;
@@ -79,15 +81,25 @@ export class Registry<Token> implements SelectorHost<Token> {
     yield* this.#withoutFd.values();
   }
 
-  /** The entry of a source. Throws `ENOENT` if it has none. */
+  /** The entry of a source. Throws `ENOENT` if it has none, or `EBADF` if it is not even open. */
   find(source: Source, syscall: string): Entry<Token> {
-    const entry = this.#entryOf(originOf(source, syscall));
+    const origin = this.#originOf(source, syscall);
+    const entry = this.#entryOf(origin);
     if (entry) return entry;
+    if (origin.fd >= 0 && identify(origin.fd) === undefined) throw systemError('EBADF', syscall);
     throw systemError('ENOENT', syscall, undefined, 'the source is not registered');
   }
 
+  /** Like `find`, but an entry whose descriptor was closed without notice is ended, and so not found. */
+  findIntact(source: Source, syscall: string): Entry<Token> {
+    const entry = this.find(source, syscall);
+    if (!this.#isStale(entry)) return entry;
+    this.end(entry);
+    return this.find(source, syscall);
+  }
+
   add(source: Source, terms: Terms<Token>): Entry<Token> {
-    const origin = originOf(source, 'register');
+    const origin = this.#originOf(source, 'register');
     const existing = this.#entryOf(origin);
     if (existing) {
       if (!this.#isStale(existing))
@@ -151,7 +163,7 @@ export class Registry<Token> implements SelectorHost<Token> {
 
   /** Hears that the readiness of an entry outside the selector has been set. */
   enqueue(entry: Entry<Token>): void {
-    if ((entry.origin.readiness & entry.mask) === 0 || this.#spentOneshots.has(entry)) return;
+    if ((entry.origin.readiness & entry.mask) === 0 || entry.spent) return;
     this.#queue.add(entry);
     this.schedule();
   }
@@ -159,8 +171,7 @@ export class Registry<Token> implements SelectorHost<Token> {
   /** Brings every timer up to date without Node's loop. Returns the milliseconds until one is next due. */
   tickClocks(): number {
     let soonest = Infinity;
-    for (const origin of this.#withoutFd.keys())
-      soonest = Math.min(soonest, origin.clock?.tick() ?? Infinity);
+    for (const clock of this.#clocks) soonest = Math.min(soonest, clock.tick());
     return soonest;
   }
 
@@ -190,9 +201,17 @@ export class Registry<Token> implements SelectorHost<Token> {
   }
 
   close(): void {
+    this.#closed = true;
     this.#listening = false;
     for (const entry of this.entries()) this.remove(entry);
     this.#selector.close();
+  }
+
+  // Reading a source can run a getter, which could close the registry.
+  #originOf(source: Source, syscall: string): Origin {
+    const origin = originOf(source, syscall);
+    if (this.#closed) throw closedError(syscall);
+    return origin;
   }
 
   #entryOf(origin: Origin): Entry<Token> | undefined {
@@ -218,7 +237,11 @@ export class Registry<Token> implements SelectorHost<Token> {
       serial: this.#serial,
       tracked,
       selected: false,
+      spent: false,
       live: true,
+      queued: false,
+      previous: undefined,
+      next: undefined,
     };
   }
 
@@ -227,6 +250,7 @@ export class Registry<Token> implements SelectorHost<Token> {
     if (tracing) trace('register %s for %s', origin, Ready.format(entry.mask));
     if (origin.fd >= 0) this.#byFd[origin.fd] = entry;
     else this.#withoutFd.set(origin, entry);
+    if (origin.clock) this.#clocks.add(origin.clock);
     origin.attach(entry);
     if (!entry.selected) this.enqueue(entry);
     return entry;
@@ -237,21 +261,20 @@ export class Registry<Token> implements SelectorHost<Token> {
     entry.live = false;
     if (origin.fd >= 0) this.#byFd[origin.fd] = undefined;
     else this.#withoutFd.delete(origin);
-    if (!entry.selected) this.#queue.delete(entry);
+    if (origin.clock) this.#clocks.delete(origin.clock);
+    this.#queue.delete(entry);
     origin.detach(entry);
   }
 
   #collectQueued(batch: Batch<Token>): void {
     // Counted, since a level-triggered entry goes back in at the end.
-    let left = this.#queue.size;
-    if (left === 0) return;
-    for (const entry of this.#queue) {
-      if (left-- === 0 || batch.room === 0) return;
+    for (let left = this.#queue.size; left > 0 && batch.room > 0; left--) {
+      const entry = this.#queue.first;
+      if (entry === undefined) return;
       this.#queue.delete(entry);
       const ready = entry.origin.readiness & entry.mask;
       if (ready === 0) continue;
       if (entry.mode === LEVEL) this.#queue.add(entry);
-      if (entry.mode === ONESHOT) this.#spentOneshots.add(entry);
       batch.add(entry, ready);
     }
   }

@@ -5,6 +5,8 @@ import { native } from '../native.js';
 import { Slab, view } from '../slab.js';
 import { ADDRESS_SIZE, AddressCache, type HostPort, type IpAddress, type UnixAddress } from './address.js';
 
+export type SocketType = 'stream' | 'datagram' | 'seqpacket';
+
 /** The most descriptors in one message. */
 export const MAX_FDS = 253;
 /** The most datagrams in one system call. */
@@ -12,8 +14,10 @@ export const MAX_BATCH = 64;
 
 /** What `receiveMessage` put in the buffer, and what came with it. */
 export interface MessageInfo<Address = IpAddress | UnixAddress> {
-  /** The count of bytes in the buffer. On a stream, 0 is the end of input. */
+  /** The count of bytes in the buffer. */
   readonly length: number;
+  /** Whether this is the end of input, and no message. Outside Linux an empty seqpacket counts as the end. */
+  readonly end: boolean;
   /** The sender, on a datagram socket. */
   readonly address: Address | undefined;
   /** Whether the message was longer than the buffer, and its rest dropped. */
@@ -37,12 +41,13 @@ export interface OutgoingDatagram<Address = HostPort | UnixAddress> {
   readonly address?: Address | undefined;
 }
 
+const FIRST_FD = 5;
 const BATCH_FIELDS = 3;
 const SAME_ADDRESS = -1;
 const SLAB_SIZE = 64 * 1024;
 
 const senders = Buffer.alloc(MAX_BATCH * ADDRESS_SIZE);
-const fields = new Int32Array(4 + MAX_FDS);
+const fields = new Int32Array(FIRST_FD + MAX_FDS);
 const addresses = new AddressCache();
 const slab = new Slab(SLAB_SIZE);
 // Each slot fits the largest datagram, but only the pages that datagrams touch are ever resident.
@@ -53,12 +58,14 @@ export function receiveMessage(fd: number, buffer: Uint8Array, peek: boolean, ur
 }
 
 /** Describes the message that `receiveMessage` has just returned the length of. */
-export function lastMessage(length: number, addressed: boolean): MessageInfo {
-  const [addressLength, truncated, fdsTruncated, fdCount] = fields;
+export function lastMessage(length: number, room: number, type: SocketType): MessageInfo {
+  const [addressLength, truncated, fdsTruncated, ancillary, fdCount] = fields;
   const fds: Fd[] = [];
-  for (let i = 0; i < fdCount; i++) fds.push(Fd.from(ForeignDescriptor.received(fields[4 + i])));
-  const address = addressed ? addresses.decode(senders, 0, addressLength) : undefined;
-  return { length, address, truncated: truncated !== 0, fds, fdsTruncated: fdsTruncated !== 0 };
+  for (let i = 0; i < fdCount; i++) fds.push(Fd.from(ForeignDescriptor.received(fields[FIRST_FD + i])));
+  const address = type === 'datagram' ? addresses.decode(senders, 0, addressLength) : undefined;
+  const end =
+    length === 0 && (type === 'stream' ? room > 0 : type === 'seqpacket' && !ancillary && !truncated);
+  return { length, end, address, truncated: truncated !== 0, fds, fdsTruncated: fdsTruncated !== 0 };
 }
 
 export function receiveBatch(fd: number, count: number, maxLength: number): number {

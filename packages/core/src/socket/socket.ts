@@ -13,10 +13,11 @@ import { checked, errnoOf, systemError } from '../errors.js';
 import { Descriptor } from '../fd/descriptor.js';
 import { ForeignDescriptor } from '../fd/foreign-descriptor.js';
 import { EAGAIN, native } from '../native.js';
-import { READABLE, type Ready, WRITABLE } from '../poll/ready.js';
+import { PRIORITY, READABLE, type Ready, WRITABLE } from '../poll/ready.js';
 import { WOULD_BLOCK, type WouldBlock } from '../sentinel.js';
 import {
   ADDRESS_SIZE,
+  decodeAddress,
   type Encoded,
   encodeAddress,
   FAMILIES,
@@ -37,10 +38,11 @@ import {
   type OutgoingDatagram,
   receiveBatch,
   receiveMessage,
+  type SocketType,
 } from './message.js';
 import { SocketOptions } from './options.js';
 
-export type SocketType = 'stream' | 'datagram' | 'seqpacket';
+export type { SocketType };
 
 /** Options that only work if they are set before binding. */
 export interface BindOptions {
@@ -75,9 +77,17 @@ const TYPES: readonly SocketType[] = ['stream', 'datagram', 'seqpacket'];
 // The kernel lowers this to its own limit.
 const LARGEST_BACKLOG = 65_535;
 const NO_FDS = new Int32Array(0);
-const peerScratch = Buffer.alloc(ADDRESS_SIZE);
+const peerScratch = new Uint8Array(ADDRESS_SIZE + 1);
 const BACKLOG_FULL = 'the listener has too many connections waiting';
-const ECONNABORTED = errnoOf('ECONNABORTED');
+// What `accept` reports of a connection that failed while it waited. The listener itself is sound.
+const LOST_CONNECTION = [
+  'ECONNABORTED',
+  'EPROTO',
+  'ENETDOWN',
+  'ENETUNREACH',
+  'EHOSTDOWN',
+  'EHOSTUNREACH',
+].map(errnoOf);
 const ENOTCONN = errnoOf('ENOTCONN');
 
 const typeNumber = (type: SocketType) => TYPES.indexOf(checkChoice('type', type, TYPES));
@@ -90,6 +100,11 @@ export class Socket extends SocketOptions {
   readonly family: Family;
   readonly type: SocketType;
   #connectingTo: Encoded | undefined;
+  /** The kernel tells only once why a connection failed. */
+  #connectErrno = 0;
+  /** The address that `accept` or `finishConnect` saw. After a reset the kernel no longer tells it. */
+  #peer: Uint8Array | undefined;
+  #stamped = false;
 
   private constructor(descriptor: Descriptor, family: Family, type: SocketType) {
     super(descriptor);
@@ -173,33 +188,46 @@ export class Socket extends SocketOptions {
     return READABLE | WRITABLE;
   }
 
+  /** What the socket is bound to, with the port that the system chose. */
   get localAddress(): IpAddress | UnixAddress {
     return socketAddress(this.live('getsockname'), false);
   }
 
-  /** Throws `ENOTCONN` unless the socket is connected. */
+  /** Throws `ENOTCONN` unless the socket is connected, or `accept` or `finishConnect` has found it so. */
   get peerAddress(): IpAddress | UnixAddress {
-    return socketAddress(this.live('getpeername'), true);
+    const fd = this.live('getpeername');
+    const known = this.#peer;
+    return known ? decodeAddress(known, 0, known.length) : socketAddress(fd, true);
   }
 
+  /** Binds a socket from `create`. A Unix socket's file stays after it is closed. */
   bind(address: HostPort | UnixAddress): void {
     const target = encodeAddress(address);
     checked(native.bind(this.live('bind'), target.bytes), 'bind', target);
   }
 
+  /** Makes a bound socket take connections. */
   listen(backlog = LARGEST_BACKLOG): void {
     checked(native.listen(this.live('listen'), checkInteger('backlog', backlog)), 'listen');
   }
 
-  /** The next connection. One that was aborted while it waited is passed over. */
+  /**
+   * The next connection. One that was aborted while it waited is passed over. After `EMFILE` the connection
+   * is still waiting, and no new edge says so: call this again once a descriptor is free.
+   */
   accept(): Socket | WouldBlock {
     const listener = this.live('accept');
     this.descriptor.unblock();
     let result: number;
-    do result = native.accept(listener);
-    while (result === ECONNABORTED);
+    do result = native.accept(listener, peerScratch);
+    while (result < 0 && LOST_CONNECTION.includes(result));
+    // The listener is still readable after any other error, so to call it drained would spin its poll.
+    if (result !== EAGAIN) checked(result, 'accept');
     const fd = this.outcome(result, READABLE, 'accept');
-    return fd === WOULD_BLOCK ? fd : new Socket(new Descriptor(fd), this.family, this.type);
+    if (fd === WOULD_BLOCK) return fd;
+    const socket = new Socket(new Descriptor(fd), this.family, this.type);
+    socket.#peer = peerScratch.slice(0, peerScratch[ADDRESS_SIZE]);
+    return socket;
   }
 
   /**
@@ -214,17 +242,20 @@ export class Socket extends SocketOptions {
     if (result < 0)
       throw systemError(result, 'connect', target, result === EAGAIN ? BACKLOG_FULL : undefined);
     this.#connectingTo = target;
+    this.#connectErrno = 0;
+    this.#peer = undefined;
     // An unconnected socket reports a hang-up, which no longer holds.
     this.descriptor.drained(READABLE | WRITABLE);
   }
 
   /** Whether the connection is made; false while it is in progress. Throws the reason if it failed. */
   finishConnect(): boolean {
-    const errno = this.takeErrno();
-    if (errno !== 0) throw systemError(errno, 'connect', this.#connectingTo);
-    const result = native.socketName(this.live('connect'), true, peerScratch);
+    const fd = this.live('connect');
+    this.#connectErrno ||= this.takeErrno();
+    checked(this.#connectErrno, 'connect', this.#connectingTo);
+    const result = native.socketName(fd, true, peerScratch);
     if (result === ENOTCONN) this.descriptor.drained(WRITABLE);
-    else checked(result, 'connect', this.#connectingTo);
+    else this.#peer = peerScratch.slice(0, checked(result, 'connect', this.#connectingTo));
     return result >= 0;
   }
 
@@ -272,6 +303,11 @@ export class Socket extends SocketOptions {
   receiveMessage(buffer: Uint8Array, options: ReceiveOptions = {}): MessageInfo | WouldBlock {
     const { peek = false, urgent = false } = checkObject('options', options);
     checkBytes('buffer', buffer);
+    // An empty packet reads just like the end, except that only the packet comes with a timestamp.
+    if (this.type === 'seqpacket' && !this.#stamped) {
+      native.setOption(this.live('recvmsg'), 'SO_TIMESTAMP', 1);
+      this.#stamped = true;
+    }
     const result = receiveMessage(
       this.live('recvmsg'),
       buffer,
@@ -279,7 +315,8 @@ export class Socket extends SocketOptions {
       checkBoolean('urgent', urgent),
     );
     const length = this.outcome(result, READABLE, 'recvmsg');
-    return length === WOULD_BLOCK ? length : lastMessage(length, this.type === 'datagram');
+    if (urgent && !peek) this.descriptor.drained(PRIORITY);
+    return length === WOULD_BLOCK ? length : lastMessage(length, buffer.length, this.type);
   }
 
   /** Sends the first datagrams, up to 64, with one system call. Returns how many went. */
@@ -292,15 +329,17 @@ export class Socket extends SocketOptions {
       if (pairs.length === 0) first = target;
       pairs.push(toBytes('data', data), target?.bytes ?? NO_ADDRESS);
     }
-    const fd = this.live('sendmmsg');
-    return pairs.length === 0 ? 0 : this.outcome(native.sendMany(fd, pairs), WRITABLE, 'sendmmsg', first);
+    const fd = this.#liveForMessages('sendmmsg');
+    return pairs.length === 0
+      ? 0
+      : this.transferred(native.sendMany(fd, pairs), pairs.length / 2, WRITABLE, 'sendmmsg', first);
   }
 
   /** Receives up to `count` datagrams (64 at most) of up to `maxLength` bytes (16 MiB at most) with one system call. */
   receiveMany(count = MAX_BATCH, maxLength = 65_536): Datagram[] | WouldBlock {
     checkInteger('count', count, 1, MAX_BATCH);
     checkInteger('maxLength', maxLength, 1, 16 * 1024 * 1024);
-    const result = receiveBatch(this.live('recvmmsg'), count, maxLength);
+    const result = receiveBatch(this.#liveForMessages('recvmmsg'), count, maxLength);
     const received = this.transferred(result, count, READABLE, 'recvmmsg');
     return received === WOULD_BLOCK ? received : lastBatch(received);
   }
@@ -331,6 +370,13 @@ export class Socket extends SocketOptions {
     return native.sendv(fd, chunks);
   }
 
+  // On a stream, part of a message could be sent, and the end would read as empty messages for ever.
+  #liveForMessages(syscall: string): number {
+    const fd = this.live(syscall);
+    if (this.type === 'stream') throw systemError('ENOTSUP', syscall, undefined, 'a stream has no datagrams');
+    return fd;
+  }
+
   #bindWith(address: HostPort | UnixAddress, options: BindOptions): void {
     const { reuseAddress, reusePort, v6Only } = checkObject('options', options);
     if (reuseAddress !== undefined) this.reuseAddress = reuseAddress;
@@ -347,6 +393,6 @@ export class Socket extends SocketOptions {
     urgent: boolean,
   ): number | WouldBlock {
     const result = native.sendMessage(this.live('sendmsg'), data, target?.bytes ?? NO_ADDRESS, fds, urgent);
-    return this.outcome(result, WRITABLE, 'sendmsg', target);
+    return this.transferred(result, data.length, WRITABLE, 'sendmsg', target);
   }
 }

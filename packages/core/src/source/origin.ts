@@ -8,6 +8,7 @@ const NO_ENTRIES: readonly Entry[] = [];
 export interface Clock {
   /** Brings its readiness up to date, and returns the milliseconds until that next changes. */
   tick(): number;
+  close(): void;
 }
 
 /**
@@ -45,7 +46,8 @@ export class Origin {
 
   setReadiness(ready: Ready): void {
     this.readiness = ready;
-    for (const entry of this.entries) entry.registry.enqueue(entry);
+    const { entries } = this;
+    for (let i = 0; i < entries.length; i++) entries[i].registry.enqueue(entries[i]);
   }
 
   markAlwaysReady(): void {
@@ -55,7 +57,9 @@ export class Origin {
 
   /** Tells each poll that the source is no longer ready in these directions. */
   drained(directions: Ready): void {
-    for (const entry of this.entries) {
+    const { entries } = this;
+    for (let i = 0; i < entries.length; i++) {
+      const entry = entries[i];
       if (!entry.registry.diligent) entry.registry.drained(entry, directions);
     }
   }
@@ -63,6 +67,7 @@ export class Origin {
   /** Ends every registration. */
   close(): void {
     this.closed = true;
+    this.clock?.close();
     for (const entry of this.entries) entry.registry.end(entry);
   }
 

@@ -30,21 +30,21 @@ class Alarm<T> {
     if (left <= 0) return Infinity;
     // A timer that rings too soon does no harm, so it is only ever moved forward.
     if (due < this.#ringsAt) {
-      this.stop();
+      clearTimeout(this.#timer);
       this.#ringsAt = due;
       this.#timer = setTimeout(() => this.#ring(), Math.min(Math.ceil(left), INT32_MAX)).unref();
     }
     return left;
   }
 
-  stop(): void {
+  close(): void {
     clearTimeout(this.#timer);
-    this.#ringsAt = Infinity;
+    this.timeouts.clear();
   }
 
   #ring(): void {
     this.#ringsAt = Infinity;
-    if (!this.origin.closed) this.tick();
+    this.tick();
   }
 }
 
@@ -99,8 +99,6 @@ export class Timer<T> implements Disposable, AsyncDisposable {
 
   /** Drops every pending value, and deregisters it from every poll. */
   close(): void {
-    this.#alarm.timeouts.clear();
-    this.#alarm.stop();
     this.registration.close();
   }
 

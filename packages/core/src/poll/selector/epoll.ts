@@ -2,6 +2,7 @@
 //
 // - epoll keys on the pair of descriptor number and open file. Closing a descriptor that has a duplicate
 //   leaves it registered and no longer removable, so each event carries a serial to be recognised by.
+//   The only way to be rid of such a ghost is to move to a new epoll descriptor.
 // - The kernel keeps its ready list in order and puts a level-triggered item back at the end, so asking
 //   for fewer events than are ready neither loses nor starves any.
 // - EPOLL_CTL_MOD looks at the file again, which reports it if it is ready, whatever the mode.
@@ -15,34 +16,42 @@ import type { Selector, SelectorHost } from './selector.js';
 const EEXIST = errnoOf('EEXIST');
 const FIELDS = 3;
 
+interface Instance {
+  readonly epoll: number;
+  readonly watcher: number;
+}
+
+function closeInstance({ epoll, watcher }: Instance): void {
+  native.watcherClose(watcher);
+  native.close(epoll);
+}
+
+function addTo<Token>({ epoll }: Instance, { origin, mask, mode, serial }: Entry<Token>): number {
+  return native.epollAdd(epoll, origin.fd, mask, mode, serial);
+}
+
 export class EpollSelector<Token> implements Selector<Token> {
   readonly #host: SelectorHost<Token>;
-  readonly #epoll = checked(native.epollCreate(), 'epoll_create1');
-  readonly #watcher: number;
+  #instance: Instance;
   #watching = false;
+  #alive = false;
   #events = new Int32Array(0);
 
   constructor(host: SelectorHost<Token>) {
     this.#host = host;
-    this.#watcher = native.watcherOpen(this.#epoll, () => {
-      // Stopping costs a system call, so it is put off until the watcher would spin.
-      if (host.listening) host.notify();
-      else this.#watch(false);
-    });
-    if (this.#watcher < 0) native.close(this.#epoll);
-    checked(this.#watcher, 'uv_poll_init');
+    this.#instance = this.#open();
   }
 
-  add({ origin, mask, mode, serial }: Entry<Token>): number {
-    return native.epollAdd(this.#epoll, origin.fd, mask, mode, serial);
+  add(entry: Entry<Token>): number {
+    return addTo(this.#instance, entry);
   }
 
   modify({ origin, mask, mode, serial }: Entry<Token>): number {
-    return native.epollModify(this.#epoll, origin.fd, mask, mode, serial);
+    return native.epollModify(this.#instance.epoll, origin.fd, mask, mode, serial);
   }
 
   remove(entry: Entry<Token>): void {
-    native.epollRemove(this.#epoll, entry.origin.fd);
+    native.epollRemove(this.#instance.epoll, entry.origin.fd);
   }
 
   // Adding is the one question that changes nothing for a file that is there.
@@ -57,11 +66,14 @@ export class EpollSelector<Token> implements Selector<Token> {
   select(batch: Batch<Token>, timeout: number): void {
     if (this.#events.length < batch.capacity * FIELDS) this.#events = new Int32Array(batch.capacity * FIELDS);
     const events = this.#events;
-    const count = checked(native.epollWait(this.#epoll, events, batch.room, timeout), 'epoll_wait');
+    const count = checked(native.epollWait(this.#instance.epoll, events, batch.room, timeout), 'epoll_wait');
+    let haunted = false;
     for (let at = 0; at < count * FIELDS; at += FIELDS) {
       const entry = this.#host.entryAt(events[at]);
       if (entry?.serial === events[at + 1]) batch.add(entry, events[at + 2]);
+      else haunted = true;
     }
+    if (haunted) this.#move();
   }
 
   listen(): void {
@@ -69,16 +81,46 @@ export class EpollSelector<Token> implements Selector<Token> {
   }
 
   keepAlive(alive: boolean): void {
-    native.watcherKeepAlive(this.#watcher, alive);
+    this.#alive = alive;
+    native.watcherKeepAlive(this.#instance.watcher, alive);
   }
 
   close(): void {
-    native.watcherClose(this.#watcher);
-    native.close(this.#epoll);
+    closeInstance(this.#instance);
+  }
+
+  #open(): Instance {
+    const epoll = checked(native.epollCreate(), 'epoll_create1');
+    const watcher = native.watcherOpen(epoll, () => {
+      // Stopping costs a system call, so it is put off until the watcher would spin.
+      if (this.#host.listening) this.#host.notify();
+      else this.#watch(false);
+    });
+    if (watcher < 0) native.close(epoll);
+    return { epoll, watcher: checked(watcher, 'uv_poll_init') };
+  }
+
+  // Whatever is ready is reported once more. If the system is out of room, the ghost's next event retries.
+  #move(): void {
+    let fresh: Instance;
+    try {
+      fresh = this.#open();
+    } catch {
+      return;
+    }
+    const held = [...this.#host.entries()].filter((entry) => entry.selected && this.holds(entry));
+    if (!held.every((entry) => addTo(fresh, entry) === 0)) {
+      closeInstance(fresh);
+      return;
+    }
+    closeInstance(this.#instance);
+    this.#instance = fresh;
+    this.#watch(this.#watching);
+    this.keepAlive(this.#alive);
   }
 
   #watch(on: boolean): void {
     this.#watching = on;
-    native.watcherWatch(this.#watcher, on ? READABLE : 0);
+    native.watcherWatch(this.#instance.watcher, on ? READABLE : 0);
   }
 }

@@ -4,23 +4,29 @@
 //   again when the source is known to be drained.
 // - libuv folds errors and hang-ups into its other flags, so a watcher only nominates its source, and
 //   poll(2) says what is ready. That also serves `pollSync`, when Node's loop is not running.
-// - libuv takes each descriptor number once per loop, and aborts if one is closed while it is watched.
-//   Unless an Fd owns the descriptor and nothing else watches it, a duplicate is watched instead.
+// - libuv passes on an error or a hang-up only while it watches for something else. When nothing else is
+//   armed it is given a decoy, a flag that is seldom set. A decoy that is set would spin, and is dropped.
+// - libuv takes each descriptor number once per loop. Unless the descriptor was opened here and nothing
+//   else watches it, a duplicate is watched instead.
 import { clearInterval, setInterval } from 'node:timers';
 import { INT32_MAX } from '../../arguments.js';
 import { errnoOf } from '../../errors.js';
+import { ForeignDescriptor } from '../../fd/foreign-descriptor.js';
 import { identify, isRegularFile } from '../../fd/identity.js';
 import { native } from '../../native.js';
 import type { Batch } from '../batch.js';
 import { EDGE, type Entry, ONESHOT } from '../entry.js';
-import { ERROR, HUP, PRIORITY, READABLE, type Ready, reportable } from '../ready.js';
+import { type Linked, LinkedQueue } from '../linked-queue.js';
+import { ERROR, HUP, PRIORITY, READ_CLOSED, READABLE, type Ready, reportable, WRITABLE } from '../ready.js';
 import { Probe } from './probe.js';
 import type { Selector, SelectorHost } from './selector.js';
 
 const EPERM = errnoOf('EPERM');
 const EBADF = errnoOf('EBADF');
+const WATCHABLE = READABLE | WRITABLE | READ_CLOSED | PRIORITY;
 
-interface Watch<Token> {
+/** It is queued while it is nominated. */
+interface Watch<Token> extends Linked<Watch<Token>> {
   entry: Entry<Token>;
   readonly fd: number;
   readonly watcher: number;
@@ -28,14 +34,24 @@ interface Watch<Token> {
   armed: Ready;
   /** What the watcher was last told to watch. */
   watching: Ready;
+  /** The flags that can still serve as a decoy. */
+  decoys: Ready;
+  /** Its place in the list of all watches. */
+  index: number;
+}
+
+/** What to ask the system about, so as to hear of the flags that are armed. */
+function wanted<Token>({ armed, decoys }: Watch<Token>): Ready {
+  return armed === 0 || armed & WATCHABLE ? armed : armed | decoys;
 }
 
 export class LibuvSelector<Token> implements Selector<Token> {
   readonly #host: SelectorHost<Token>;
   readonly #exhaustive: boolean;
   readonly #byFd = new Map<number, Watch<Token>>();
+  readonly #all: Watch<Token>[] = [];
   /** Those whose watcher has fired, and is stopped until they are probed. */
-  readonly #nominated = new Set<Watch<Token>>();
+  readonly #nominated = new LinkedQueue<Watch<Token>>();
   readonly #candidates = new Probe<Watch<Token>>();
   readonly #found = new Probe<Watch<Token>>();
   #keepAlive: NodeJS.Timeout | undefined;
@@ -49,14 +65,27 @@ export class LibuvSelector<Token> implements Selector<Token> {
   add(entry: Entry<Token>): number {
     const { origin } = entry;
     if (isRegularFile(origin.fd)) return EPERM;
-    const fd = origin.owned && origin.entries.length === 0 ? origin.fd : native.dup(origin.fd);
+    const alone = origin.owned && !(origin instanceof ForeignDescriptor) && origin.entries.length === 0;
+    const fd = alone ? origin.fd : native.dup(origin.fd);
     if (fd < 0) return fd;
     const watcher = native.watcherOpen(fd, () => this.#nominate(watch));
     if (watcher < 0) {
       if (fd !== origin.fd) native.close(fd);
       return watcher;
     }
-    const watch: Watch<Token> = { entry, fd, watcher, armed: entry.mask, watching: 0 };
+    const watch: Watch<Token> = {
+      entry,
+      fd,
+      watcher,
+      armed: entry.mask,
+      watching: 0,
+      decoys: READ_CLOSED | PRIORITY,
+      index: this.#all.length,
+      queued: false,
+      previous: undefined,
+      next: undefined,
+    };
+    this.#all.push(watch);
     this.#byFd.set(origin.fd, watch);
     this.#update(watch);
     return 0;
@@ -74,6 +103,9 @@ export class LibuvSelector<Token> implements Selector<Token> {
   remove(entry: Entry<Token>): void {
     const watch = this.#watchOf(entry);
     this.#byFd.delete(entry.origin.fd);
+    const last = this.#all.pop() as Watch<Token>;
+    if (last !== watch) this.#all[watch.index] = last;
+    last.index = watch.index;
     this.#nominated.delete(watch);
     native.watcherClose(watch.watcher);
     if (watch.fd !== entry.origin.fd) native.close(watch.fd);
@@ -91,17 +123,17 @@ export class LibuvSelector<Token> implements Selector<Token> {
   }
 
   select(batch: Batch<Token>, timeout: number): void {
-    if (this.#exhaustive) this.#rearmDrainedReaders();
+    if (this.#exhaustive) this.#rearm();
     const candidates = this.#candidates.reset();
     // Those that the last batch had no room for are nominated, and so come first.
-    for (const watch of this.#nominated) {
-      if (watch.armed !== 0) candidates.add(watch, watch.armed);
+    for (let watch = this.#nominated.first, next = watch; watch !== undefined; watch = next) {
+      next = watch.next;
+      if (watch.armed !== 0) candidates.add(watch, wanted(watch));
       else this.#nominated.delete(watch);
     }
-    if (this.#exhaustive) {
-      for (const watch of this.#byFd.values()) {
-        if (watch.armed !== 0 && !this.#nominated.has(watch)) candidates.add(watch, watch.armed);
-      }
+    for (let i = 0; this.#exhaustive && i < this.#all.length; i++) {
+      const watch = this.#all[i];
+      if (watch.armed !== 0 && !watch.queued) candidates.add(watch, wanted(watch));
     }
     candidates.run(timeout);
 
@@ -109,7 +141,9 @@ export class LibuvSelector<Token> implements Selector<Token> {
     const found = this.#found.reset();
     for (let i = 0; i < candidates.length; i++) {
       const watch = candidates.item(i);
-      if ((candidates.ready(i) & watch.armed) === 0) this.#resume(watch);
+      const ready = candidates.ready(i);
+      if ((ready & HUP) === 0) watch.decoys &= ~(ready & ~watch.armed);
+      if ((ready & watch.armed) === 0) this.#resume(watch);
       else if (found.length < batch.room) found.add(watch, watch.entry.mask);
       else this.#nominate(watch);
     }
@@ -118,6 +152,7 @@ export class LibuvSelector<Token> implements Selector<Token> {
   }
 
   listen(): void {
+    if (this.#exhaustive) this.#rearm();
     if (this.#nominated.size > 0) this.#host.schedule();
   }
 
@@ -143,10 +178,10 @@ export class LibuvSelector<Token> implements Selector<Token> {
   }
 
   #update(watch: Watch<Token>): void {
-    const wanted = this.#nominated.has(watch) ? 0 : watch.armed;
+    const flags = watch.queued ? 0 : wanted(watch) & WATCHABLE;
     // libuv stops a watcher by itself on an error, but then it has been nominated, which resets this.
-    if (wanted !== watch.watching) native.watcherWatch(watch.watcher, wanted);
-    watch.watching = wanted;
+    if (flags !== watch.watching) native.watcherWatch(watch.watcher, flags);
+    watch.watching = flags;
   }
 
   #resume(watch: Watch<Token>): void {
@@ -165,14 +200,19 @@ export class LibuvSelector<Token> implements Selector<Token> {
   }
 
   // A read that took exactly all there was looks like one that left some, until the source is asked.
-  #rearmDrainedReaders(): void {
-    const readers = this.#candidates.reset();
-    for (const watch of this.#byFd.values()) {
-      if (watch.entry.mask & ~watch.armed & READABLE) readers.add(watch, READABLE);
+  #rearm(): void {
+    const disarmed = this.#candidates.reset();
+    for (let i = 0; i < this.#all.length; i++) {
+      const watch = this.#all[i];
+      const { mode, mask } = watch.entry;
+      if (mode === EDGE && watch.armed !== mask) disarmed.add(watch, mask);
     }
-    readers.run(0);
-    for (let i = 0; i < readers.length; i++) {
-      if (readers.ready(i) === 0) this.drained(readers.item(i).entry, READABLE);
+    disarmed.run(0);
+    for (let i = 0; i < disarmed.length; i++) {
+      if (disarmed.ready(i) & (ERROR | HUP)) continue;
+      const watch = disarmed.item(i);
+      watch.armed |= watch.entry.mask & ~disarmed.ready(i);
+      this.#update(watch);
     }
   }
 }

@@ -11,6 +11,7 @@ export interface SelectorHost<Token> {
   /** The same, later in this turn of the loop, and once for many calls. */
   schedule(): void;
   entryAt(fd: number): Entry<Token> | undefined;
+  entries(): Iterable<Entry<Token>>;
 }
 
 /** Finds the descriptors that are ready. A negative result is libuv's number for an error. */

@@ -1,0 +1,111 @@
+// Calls every method, accessor and static of the classes below with junk, on open and closed handles.
+import assert from 'node:assert/strict';
+import {
+  ChannelReceiver,
+  ChannelSender,
+  channel,
+  Events,
+  Fd,
+  Poll,
+  pipe,
+  Ready,
+  Registration,
+  Socket,
+  Timer,
+  Waker,
+} from '@edgewise/core';
+import { FLOOR, junk, pick, wipe } from './junk.js';
+
+const CALLS = 25;
+Error.stackTraceLimit = 0;
+process.chdir(process.argv[2]);
+
+const gaps = [pipe()];
+while (gaps.at(-1)[0].fd < FLOOR) gaps.push(pipe());
+
+function busyPoll() {
+  // With a source that is always ready, no wait blocks.
+  const [poll, source] = [new Poll(), new Registration()];
+  source.setReadiness(Ready.READABLE);
+  poll.register(source, 0, Ready.READABLE, { mode: 'level' });
+  return poll;
+}
+
+const makers = new Map([
+  [Poll, () => [busyPoll()]],
+  [Events, () => [new Events(4)]],
+  [Fd, pipe],
+  [Socket, () => Socket.pair(pick(['stream', 'datagram']))],
+  [Registration, () => [new Registration()]],
+  [Timer, () => [new Timer()]],
+  [Waker, () => [new Waker()]],
+  [ChannelSender, () => channel({ capacity: 4 })],
+  [ChannelReceiver, () => channel({ capacity: 4 }).reverse()],
+]);
+
+/** Each function, getter and setter that an object has or inherits. */
+function* functionsOf(object) {
+  for (
+    let at = object;
+    ![Object.prototype, Function.prototype].includes(at);
+    at = Object.getPrototypeOf(at)
+  ) {
+    for (const key of Reflect.ownKeys(at)) {
+      const { value, get, set } = Object.getOwnPropertyDescriptor(at, key);
+      if (key === 'constructor' || INTERNAL.includes(key)) continue;
+      for (const each of [value, get, set]) if (typeof each === 'function') yield each;
+    }
+  }
+}
+
+// Stripped from the declarations.
+const INTERNAL = [
+  'from',
+  'live',
+  'duplicate',
+  'outcome',
+  'transferred',
+  'takeErrno',
+  'readSome',
+  'writeSome',
+  'readVector',
+  'writeVector',
+];
+
+let called = 0;
+
+async function abuse(call, makeSubjects) {
+  const subjects = makeSubjects();
+  const others = [...makers.values()].flatMap((make) => make());
+  const numbers = others.filter((handle) => handle instanceof Fd).map(({ fd }) => fd);
+  const closed = pipe();
+  for (const handle of closed) handle.close();
+  const handles = [...others, ...closed].map((handle) => Object.assign(handle, { path: 'socket' }));
+  const values = [...junk, ...handles, ...numbers, ...numbers];
+  for (let count = 0; count < 2 * CALLS; count++) {
+    if (count === CALLS) subjects[0].close?.();
+    const args = Array.from({ length: pick([1, 1, 2, 3, 4]) }, () => pick(values));
+    try {
+      const result = await call.apply(subjects[0], args);
+      if (result !== subjects[0]) result?.close?.();
+    } catch (error) {
+      const explained =
+        error.name === 'DataCloneError' ||
+        error instanceof TypeError ||
+        error instanceof RangeError ||
+        typeof error.errno === 'number';
+      assert.ok(explained, `${call.name}: ${error}`);
+    }
+    wipe(args);
+  }
+  for (const handle of [...subjects, ...others]) handle.close?.();
+  called++;
+}
+
+for (const [type, make] of makers) {
+  await abuse((...args) => new type(...args), make);
+  for (const call of functionsOf(type)) await abuse(call, () => [type]);
+  for (const call of functionsOf(type.prototype)) await abuse(call, make);
+}
+for (const call of [pipe, channel, ...functionsOf(Ready)]) await abuse(call, () => [Ready]);
+console.log(`called ${called}`);
