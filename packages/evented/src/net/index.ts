@@ -1,4 +1,14 @@
+export type { Fd, PeerCredentials } from '@edgewise/core';
 export type { AdoptOptions } from './adopt.js';
+export type { DatagramOptions } from './datagram-socket.js';
+export type { MessageOptions } from './message-socket.js';
 export type { Lookup } from './names.js';
+export type { DataWithFds } from './passed-fds.js';
 export { TcpListener, type TcpListenOptions } from './tcp-listener.js';
 export { type TcpConnectOptions, type TcpOptions, TcpStream } from './tcp-stream.js';
+export { type UdpBindOptions, type UdpMessage, type UdpOptions, UdpSocket } from './udp-socket.js';
+export { UnixDatagram, type UnixMessage } from './unix-datagram.js';
+export { UnixListener, type UnixListenOptions } from './unix-listener.js';
+export { UnixSeqpacket } from './unix-seqpacket.js';
+export { UnixSeqpacketListener, type UnixSeqpacketListenOptions } from './unix-seqpacket-listener.js';
+export { UnixStream } from './unix-stream.js';

@@ -5,7 +5,7 @@ import { Handle } from '../flow/handle.js';
 import type { Reader } from '../flow/reader.js';
 import { PollEvented } from '../poll-evented.js';
 import type { Lane } from '../reactor/lane.js';
-import { buildOn } from '../stream/byte-stream.js';
+import { buildOn, type StreamOptions } from '../stream/byte-stream.js';
 import { Backoff } from './backoff.js';
 import { type SetbackOptions, Setbacks } from './setbacks.js';
 
@@ -29,6 +29,8 @@ const accept = (socket: Socket) => socket.accept();
 export abstract class Listener<Connection, Address> extends Handle<Connection> {
   /** Where it listens, with the port that the system chose. */
   readonly localAddress: Address;
+  /** @internal What each connection is made with. It is plain data, so it can go to another thread. */
+  abstract readonly streamOptions: StreamOptions;
   readonly #io: PollEvented<Socket>;
   readonly #setbacks: Setbacks;
   readonly #backoff: Backoff;

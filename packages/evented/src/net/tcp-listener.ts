@@ -17,12 +17,13 @@ export interface TcpListenOptions extends ListenOptions, TcpOptions, SetbackOpti
  * for await (const stream of listener) void serve(stream);
  */
 export class TcpListener extends Listener<TcpStream, IpAddress> {
-  readonly #settings: TcpOptions;
+  /** @internal */
+  readonly streamOptions: TcpOptions;
 
   private constructor(socket: Socket, options: TcpOptions & SetbackOptions) {
     const settings = checkTcpOptions(options);
     super(socket, options);
-    this.#settings = settings;
+    this.streamOptions = settings;
   }
 
   /** Listens, by default on `127.0.0.1` and a free port. It waits only to look up a name. Safe to cancel. */
@@ -39,11 +40,11 @@ export class TcpListener extends Listener<TcpStream, IpAddress> {
 
   /** @internal */
   protected override prepare(socket: Socket): void {
-    applyTcpOptions(socket, this.#settings);
+    applyTcpOptions(socket, this.streamOptions);
   }
 
   /** @internal */
   protected wrap(socket: Socket): TcpStream {
-    return TcpStream.from(socket, this.#settings);
+    return TcpStream.from(socket, this.streamOptions);
   }
 }

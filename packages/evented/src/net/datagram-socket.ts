@@ -1,0 +1,119 @@
+import {
+  type OutgoingDatagram,
+  Ready,
+  type Socket,
+  type SystemError,
+  type Wait,
+  type WouldBlock,
+} from '@edgewise/core';
+import { checkObject, codeOf, typeError } from '@edgewise/core/internal';
+import { type MessageOptions, MessageSocket } from './message-socket.js';
+import { type SetbackOptions, Setbacks } from './setbacks.js';
+
+export interface DatagramOptions extends MessageOptions, SetbackOptions {}
+
+/** A datagram to send. On a connected socket the address may be left out, or the data given alone. */
+export type Outgoing<Address, Extras = unknown> = Uint8Array | string | (Envelope<Address> & Extras);
+
+interface Envelope<Address> {
+  readonly data: Uint8Array | string;
+  readonly address?: Address | undefined;
+}
+
+// A pending error is cleared as it is reported, so one that comes this often is the call's own.
+const TRIES = 8;
+
+/** What UDP and Unix datagram sockets share. */
+export abstract class DatagramSocket<In, To, Address, Extras = unknown> extends MessageSocket<
+  In,
+  Outgoing<To, Extras>,
+  Address
+> {
+  readonly #setbacks: Setbacks;
+
+  protected constructor(socket: Socket, options: DatagramOptions) {
+    const setbacks = new Setbacks(checkObject('options', options));
+    super(socket, options);
+    this.#setbacks = setbacks;
+  }
+
+  /** @internal The codes with which the kernel may report the fate of an earlier datagram. */
+  protected abstract get delayedErrors(): ReadonlySet<unknown>;
+
+  /** @internal */
+  protected abstract pushDatagram(datagram: Envelope<To> & Partial<Extras>): unknown;
+
+  /** @internal */
+  protected abstract batchableDatagram(
+    datagram: Envelope<To> & Partial<Extras>,
+  ): OutgoingDatagram | undefined;
+
+  /** @internal */
+  protected abstract setPeer(address: To): undefined | WouldBlock;
+
+  /** Sends one datagram. It goes whole or not at all, so it is safe to cancel. */
+  sendTo(data: Uint8Array | string, address: To, wait?: Wait): Promise<void> {
+    if (typeof address !== 'object' || address === null)
+      return Promise.reject(typeError('address', 'an object', address));
+    return this.send({ data, address } as Outgoing<To, Extras>, wait);
+  }
+
+  /**
+   * Sets the one peer, after the sends that are pending. From then on only its datagrams arrive, and sends
+   * need no address. Safe to cancel.
+   */
+  connect(address: To, wait?: Wait): Promise<void> {
+    return this.inTurn(() => {
+      // The old peer may have been full.
+      this.state.mark(Ready.WRITABLE);
+      return this.setPeer(address);
+    }, wait);
+  }
+
+  /** Returns and clears the latest error that belongs to an earlier datagram, such as `ECONNREFUSED`, or `null`. */
+  override takeError(): SystemError | null {
+    const pending = super.takeError();
+    if (pending) this.#setbacks.note(pending);
+    return this.#setbacks.take();
+  }
+
+  /** @internal */
+  protected push(value: Outgoing<To, Extras>): unknown {
+    return this.pushDatagram(this.#envelope(value));
+  }
+
+  /** @internal */
+  protected batchable(value: Outgoing<To, Extras>): OutgoingDatagram | undefined {
+    return this.batchableDatagram(this.#envelope(value));
+  }
+
+  /** @internal A call that reports a delayed error has done nothing else, so it is made again. */
+  protected call<T>(syscall: () => T): T {
+    let delayed: SystemError | undefined;
+    for (let tries = 1; ; tries++) {
+      try {
+        const result = syscall();
+        if (delayed) this.#setbacks.note(delayed);
+        return result;
+      } catch (error) {
+        if (delayed && delayed.code !== codeOf(error)) this.#setbacks.note(delayed);
+        if (tries === TRIES || !this.delayedErrors.has(codeOf(error))) throw error;
+        delayed = error as SystemError;
+      }
+    }
+  }
+
+  /** @internal What a receive does with an error: not even a flood of delayed ones ends a loop. */
+  protected outlast(error: unknown): WouldBlock {
+    if (!this.delayedErrors.has(codeOf(error))) throw error;
+    this.#setbacks.note(error as SystemError);
+    return this.lane.pause();
+  }
+
+  #envelope(value: Outgoing<To, Extras>): Envelope<To> & Partial<Extras> {
+    if (typeof value === 'string' || ArrayBuffer.isView(value))
+      return { data: value } as Envelope<To> & Partial<Extras>;
+    if (typeof value === 'object' && value !== null) return value;
+    throw typeError('datagram', 'an object with data and an address, a string or a Buffer', value);
+  }
+}

@@ -1,0 +1,188 @@
+import {
+  type MessageInfo,
+  type OutgoingDatagram,
+  Ready,
+  type Socket,
+  type SystemError,
+  type Wait,
+  WOULD_BLOCK,
+  type WouldBlock,
+} from '@edgewise/core';
+import { checkInteger, checkObject, Slab } from '@edgewise/core/internal';
+import { FunctionWriter } from '../flow/function-writer.js';
+import { Duplex } from '../flow/handle.js';
+import type { Sender } from '../flow/sender.js';
+import { PollEvented, QUEUE_LIMIT } from '../poll-evented.js';
+import type { Lane } from '../reactor/lane.js';
+import type { Readiness } from '../reactor/readiness.js';
+import { checkQueueLimit } from './socket-stream.js';
+
+export interface MessageOptions {
+  /** The longest message to receive whole, in bytes, up to 8 MiB. The default fits any that Linux can carry. */
+  readonly maxLength?: number | undefined;
+  /** The most sends that may be pending; further ones reject with `ENOBUFS`. Defaults to 65,536. */
+  readonly queueLimit?: number | undefined;
+}
+
+/** The most messages in one system call. */
+export const BATCH = 64;
+const LONGEST = 8 * 1024 * 1024;
+
+const slab = new Slab(64 * 1024);
+// Only the pages that messages touch are ever resident.
+let scratch = Buffer.alloc(0);
+
+export function checkMessageOptions(options: MessageOptions): MessageOptions {
+  const { maxLength } = checkObject('options', options);
+  if (maxLength !== undefined) checkInteger('maxLength', maxLength, 1, LONGEST);
+  return { ...checkQueueLimit(options), maxLength };
+}
+
+/** A step that takes its turn among the sends. */
+class Step {
+  constructor(readonly run: () => unknown) {}
+}
+
+/** What sockets that keep the bounds of messages share. */
+export abstract class MessageSocket<In, Out, Address> extends Duplex<In, Out> {
+  /** @internal */
+  protected readonly socket: Socket;
+  /** @internal */
+  protected readonly maxLength: number | undefined;
+  readonly #io: PollEvented<Socket>;
+  readonly #writer: FunctionWriter<Out>;
+
+  protected constructor(socket: Socket, options: MessageOptions) {
+    super();
+    const { maxLength, queueLimit = QUEUE_LIMIT } = checkMessageOptions(options);
+    this.socket = socket;
+    this.maxLength = maxLength;
+    this.#io = new PollEvented(socket);
+    // Not `io.sender`, which takes every would-block for a full socket: a send can also wait for a lookup.
+    this.#writer = new FunctionWriter<Out>(
+      this.state.writes,
+      queueLimit,
+      (value) => (value instanceof Step ? value.run() : this.push(value)),
+      (values, start) => this.#pushMany(values, start),
+    );
+    // A new socket has room, so its first send need not wait for the report.
+    this.state.mark(Ready.WRITABLE);
+  }
+
+  /** @internal Sends one value, and sees to it that the lane is served again after `WOULD_BLOCK`. */
+  protected abstract push(value: Out): unknown;
+
+  /** @internal The value as part of a batch, or `undefined` if it must go through `push`. */
+  protected abstract batchable(value: Out): OutgoingDatagram | undefined;
+
+  /** @internal Makes a system call that may report the error of an earlier one. */
+  protected abstract call<T>(syscall: () => T): T;
+
+  /** @internal */
+  protected get state(): Readiness {
+    return this.#io.state;
+  }
+
+  /** @internal */
+  get lane(): Lane {
+    return this.#io.state.reads;
+  }
+
+  /** @internal */
+  override get batchLimit(): number {
+    return BATCH;
+  }
+
+  /** @internal */
+  protected get sender(): Sender<Out> {
+    return this.#writer;
+  }
+
+  /** The descriptor's number, or -1 once it is closed. */
+  get fd(): number {
+    return this.socket.fd;
+  }
+
+  get localAddress(): Address {
+    return this.socket.localAddress as Address;
+  }
+
+  /** Throws `ENOTCONN` unless the socket is connected. */
+  get peerAddress(): Address {
+    return this.socket.peerAddress as Address;
+  }
+
+  /** The most sends that may be pending; further ones reject with `ENOBUFS`. */
+  get queueLimit(): number {
+    return this.#writer.queueLimit;
+  }
+  set queueLimit(limit: number) {
+    this.#writer.queueLimit = limit;
+  }
+
+  /** `SO_RCVBUF` in bytes. Linux doubles what is set, and caps it. */
+  get receiveBufferSize(): number {
+    return this.socket.receiveBufferSize;
+  }
+  set receiveBufferSize(bytes: number) {
+    this.socket.receiveBufferSize = bytes;
+  }
+
+  /** `SO_SNDBUF` in bytes, which also bounds one Unix message. Linux doubles what is set, and caps it. */
+  get sendBufferSize(): number {
+    return this.socket.sendBufferSize;
+  }
+  set sendBufferSize(bytes: number) {
+    this.socket.sendBufferSize = bytes;
+  }
+
+  /** Returns and clears the error that the socket has met in the background, or `null`. */
+  takeError(): SystemError | null {
+    return this.socket.takeError();
+  }
+
+  /** Does not wait for queued sends: await `flush` first, or use `await using`. */
+  close(): void {
+    this.#io.deregister().close();
+  }
+
+  /** @internal Runs `step` after the sends that are pending, as if it were one of them. */
+  protected inTurn(step: () => unknown, wait: Wait | undefined): Promise<void> {
+    return this.#writer.send(new Step(step) as Out, wait);
+  }
+
+  /** @internal Makes a call if the lane may be ready, and waits for an event if it would block. */
+  protected whenReady<T>(lane: Lane, syscall: () => T | WouldBlock): T | WouldBlock {
+    return this.state.tryIo(lane, () => this.call(syscall), undefined, undefined);
+  }
+
+  /** @internal One message, with the descriptors that a batched receive would drop. */
+  protected receiveMessage(): [data: Buffer, info: MessageInfo] | WouldBlock {
+    const { maxLength = LONGEST } = this;
+    if (scratch.length < maxLength) scratch = Buffer.allocUnsafeSlow(maxLength);
+    const info = this.whenReady(this.lane, () => this.socket.receiveMessage(scratch.subarray(0, maxLength)));
+    if (info === WOULD_BLOCK) return info;
+    slab.reserve(info.length);
+    const data = slab.take(info.length);
+    scratch.copy(data, 0, 0, info.length);
+    return [data, info];
+  }
+
+  // Whatever keeps a batch from going, `push` then meets with the first value alone. So a bad value is
+  // refused only once those before it have gone.
+  #pushMany(values: readonly Out[], start: number): number | WouldBlock {
+    try {
+      const batch: OutgoingDatagram[] = [];
+      for (const value of values.slice(start, start + BATCH)) {
+        const datagram = this.batchable(value);
+        if (datagram === undefined) break;
+        batch.push(datagram);
+      }
+      const count = batch.length > 1 ? this.call(() => this.socket.sendMany(batch)) : WOULD_BLOCK;
+      if (count !== WOULD_BLOCK) return count;
+    } catch (error) {
+      if (!(error instanceof TypeError || error instanceof RangeError)) throw error;
+    }
+    return this.push(values[start]) === WOULD_BLOCK ? WOULD_BLOCK : 1;
+  }
+}

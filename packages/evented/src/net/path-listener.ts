@@ -1,0 +1,41 @@
+import type { Socket, SocketType, UnixAddress, Wait } from '@edgewise/core';
+import { checkObject, enterWait } from '@edgewise/core/internal';
+import { Listener } from './listener.js';
+import type { SetbackOptions } from './setbacks.js';
+import { SocketFile } from './socket-file.js';
+import { checkUnixAddress } from './unix.js';
+
+export interface PathListenOptions extends SetbackOptions, Wait {
+  /** The most connections waiting to be accepted. Defaults to the most that the system allows. */
+  readonly backlog?: number | undefined;
+}
+
+/** A listener on a Unix address. */
+export abstract class PathListener<Connection> extends Listener<Connection, UnixAddress> {
+  readonly #file: SocketFile | undefined;
+
+  protected constructor(socket: Socket, options: SetbackOptions, file: SocketFile | undefined) {
+    super(socket, options);
+    this.#file = file;
+  }
+
+  /** Stops listening, and removes the file that `bind` made. Connections that have been accepted stay open. */
+  override close(): void {
+    this.#file?.remove();
+    super.close();
+  }
+}
+
+export function listenAt<T extends object>(
+  address: UnixAddress,
+  type: SocketType,
+  options: PathListenOptions,
+  build: (socket: Socket, file: SocketFile | undefined) => T,
+): T {
+  const { backlog } = checkObject('options', options);
+  enterWait(options);
+  return SocketFile.bind(checkUnixAddress(address), type, (socket, file) => {
+    socket.listen(backlog);
+    return build(socket, file);
+  });
+}

@@ -1,0 +1,185 @@
+import {
+  type BindOptions,
+  type Datagram,
+  type HostPort,
+  type IpAddress,
+  type OutgoingDatagram,
+  Socket,
+  type Wait,
+  WOULD_BLOCK,
+  type WouldBlock,
+} from '@edgewise/core';
+import { rangeError } from '@edgewise/core/internal';
+import { buildOn } from '../stream/byte-stream.js';
+import { type AdoptOptions, adopt } from './adopt.js';
+import { openAt } from './bind.js';
+import { type DatagramOptions, DatagramSocket, type Outgoing } from './datagram-socket.js';
+import { Destinations } from './destinations.js';
+import { BATCH } from './message-socket.js';
+import { isName, type LookupOptions, lookupOf } from './names.js';
+
+export interface UdpOptions extends DatagramOptions, LookupOptions {}
+
+export interface UdpBindOptions extends UdpOptions, BindOptions, Wait {}
+
+/** A datagram that has arrived. It can be sent back as it is. */
+export type UdpMessage = Datagram<IpAddress>;
+
+const LONGEST = 65_536;
+const NONE: readonly UdpMessage[] = [];
+
+// What ICMP messages become. Windows says ECONNRESET for a closed port, and ENETRESET for too many hops.
+const ICMP_ERRORS = new Set<unknown>([
+  ...['ECONNREFUSED', 'EHOSTUNREACH', 'ENETUNREACH', 'EHOSTDOWN', 'ENONET', 'ENOPROTOOPT', 'EPROTO'],
+  ...['EACCES', 'EMSGSIZE', 'ENOTSUP', 'ECONNRESET', 'ENETRESET'],
+]);
+
+/**
+ * A UDP socket. An ICMP error fails no receive and no later send: it goes to `onError` and `takeError()`.
+ *
+ * @example
+ * using socket = await UdpSocket.bind({ port: 7000 });
+ * for await (const { data, address } of socket) await socket.sendTo(data, address);
+ */
+export class UdpSocket extends DatagramSocket<UdpMessage, HostPort, IpAddress> {
+  readonly #destinations: Destinations;
+  /** The last batch from the kernel, of which those from `#index` on are yet to be handed out. */
+  #batch = NONE;
+  #index = 0;
+
+  private constructor(socket: Socket, options: UdpOptions) {
+    const lookup = lookupOf(options);
+    super(socket, options);
+    this.#destinations = new Destinations(this.state.writes, socket.family, lookup);
+  }
+
+  /**
+   * Binds, by default to `127.0.0.1` and a free port; to reach other hosts, bind to `0.0.0.0` or `::`. It
+   * waits only to look up a name. Safe to cancel.
+   */
+  static override async bind(address: HostPort = {}, options: UdpBindOptions = {}): Promise<UdpSocket> {
+    const socket = await openAt(address, 'local', options, (at) => Socket.bind(at, options));
+    return buildOn(socket, () => new UdpSocket(socket, options));
+  }
+
+  /** A socket with one peer, on whichever local address reaches it. It waits only to look up a name. Safe to cancel. */
+  static async connect(address: HostPort, options: UdpOptions & Wait = {}): Promise<UdpSocket> {
+    const socket = await openAt(address, 'remote', options, (to) => Socket.connect(to, { type: 'datagram' }));
+    return buildOn(socket, () => new UdpSocket(socket, options));
+  }
+
+  /** A UDP socket from elsewhere. Throws, and takes nothing, if it is anything else. */
+  static fromFd(fd: number, options: AdoptOptions & UdpOptions = {}): UdpSocket {
+    const kind = { unix: false, type: 'datagram', listening: false } as const;
+    return adopt(fd, options, kind, (socket) => new UdpSocket(socket, options));
+  }
+
+  /** As for any sender, but the host must be numeric, since a lookup cannot be done at once. */
+  override trySend(datagram: Outgoing<HostPort>): boolean {
+    const host = (datagram as OutgoingDatagram<HostPort> | undefined)?.address?.host;
+    if (typeof host === 'string' && isName(host)) throw rangeError('host', 'an IP address for trySend', host);
+    return super.trySend(datagram);
+  }
+
+  /** The hop limit of outgoing datagrams, from 1 to 255. */
+  get ttl(): number {
+    return this.socket.ttl;
+  }
+  set ttl(hops: number) {
+    this.socket.ttl = hops;
+  }
+
+  /** `SO_BROADCAST`: allow sending to a broadcast address. */
+  get broadcast(): boolean {
+    return this.socket.broadcast;
+  }
+  set broadcast(on: boolean) {
+    this.socket.broadcast = on;
+  }
+
+  /** Whether this host receives the multicast that the socket sends. */
+  get multicastLoop(): boolean {
+    return this.socket.multicastLoop;
+  }
+  set multicastLoop(on: boolean) {
+    this.socket.multicastLoop = on;
+  }
+
+  /** The hop limit of outgoing multicast, from 0 to 255. */
+  get multicastTtl(): number {
+    return this.socket.multicastTtl;
+  }
+  set multicastTtl(hops: number) {
+    this.socket.multicastTtl = hops;
+  }
+
+  /** Receives a multicast group. `via` names an interface: by its IPv4 address, or as `'::%eth0'`. */
+  joinMulticast(group: string, via?: string): void {
+    this.socket.joinMulticast(group, via);
+  }
+
+  leaveMulticast(group: string, via?: string): void {
+    this.socket.leaveMulticast(group, via);
+  }
+
+  /** Sends multicast through an interface, named as for `joinMulticast`. */
+  setMulticastInterface(via: string): void {
+    this.socket.setMulticastInterface(via);
+  }
+
+  override close(): void {
+    this.#batch = NONE;
+    super.close();
+  }
+
+  /** @internal */
+  protected get delayedErrors(): ReadonlySet<unknown> {
+    return ICMP_ERRORS;
+  }
+
+  /** @internal */
+  protected pull(): UdpMessage | WouldBlock {
+    if (this.#batch === NONE && !this.#refill()) return WOULD_BLOCK;
+    const datagram = this.#batch[this.#index++];
+    if (this.#index === this.#batch.length) this.#batch = NONE;
+    return datagram;
+  }
+
+  /** @internal */
+  protected pushDatagram({ data, address }: OutgoingDatagram<HostPort>): unknown {
+    const { socket } = this;
+    const to = address === undefined ? undefined : this.#destinations.resolve(address);
+    if (to === WOULD_BLOCK) return to;
+    return this.whenReady(this.state.writes, () => (to ? socket.sendTo(data, to) : socket.write(data)));
+  }
+
+  /** @internal */
+  protected batchableDatagram({ data, address }: OutgoingDatagram<HostPort>): OutgoingDatagram | undefined {
+    if (address === undefined) return { data };
+    const to = this.#destinations.known(address);
+    return to && { data, address: to };
+  }
+
+  /** @internal */
+  protected setPeer(address: HostPort): undefined | WouldBlock {
+    const to = this.#destinations.resolve(address);
+    return to === WOULD_BLOCK ? to : void this.socket.connect(to);
+  }
+
+  #refill(): boolean {
+    const { lane, maxLength = LONGEST } = this;
+    if (lane.ready === 0) return false;
+    try {
+      const batch = this.whenReady(lane, () => this.socket.receiveMany(BATCH, Math.min(maxLength, LONGEST)));
+      if (batch === WOULD_BLOCK) return false;
+      // A batch stops short on an empty queue, or on an error that came meanwhile with an event of its own.
+      if (batch.length < BATCH) this.state.drained(lane);
+      this.#batch = batch as UdpMessage[];
+      this.#index = 0;
+      return true;
+    } catch (error) {
+      this.outlast(error);
+      return false;
+    }
+  }
+}

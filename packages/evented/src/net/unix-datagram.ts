@@ -1,0 +1,162 @@
+import {
+  type Datagram,
+  type Fd,
+  type OutgoingDatagram,
+  type PeerCredentials,
+  Socket,
+  type UnixAddress,
+  type Wait,
+  WOULD_BLOCK,
+  type WouldBlock,
+} from '@edgewise/core';
+import { checkObject, enterWait, systemError } from '@edgewise/core/internal';
+import { buildOn } from '../stream/byte-stream.js';
+import { type AdoptOptions, adopt } from './adopt.js';
+import { Backoff } from './backoff.js';
+import { type DatagramOptions, DatagramSocket } from './datagram-socket.js';
+import type { Passable } from './passed-fds.js';
+import { SocketFile } from './socket-file.js';
+import { checkUnixAddress, pairOf } from './unix.js';
+
+/** A datagram that has arrived. The path of a sender that is not bound is `''`. */
+export interface UnixMessage extends Datagram<UnixAddress> {
+  /** Present if descriptors came with it. They are the receiver's to close. */
+  readonly fds?: Fd[];
+  /** Present if descriptors were dropped because the process may open no more. */
+  readonly fdsTruncated?: true;
+}
+
+interface WithFds {
+  /** Up to 253 descriptors to pass. Keep them open until the send settles. */
+  readonly fds?: readonly Passable[] | undefined;
+}
+
+// A peer that leaves for another drops what it had not read, and says so with this.
+const DELAYED_ERRORS = new Set<unknown>(['ECONNRESET']);
+
+/** A Unix datagram socket. Unlike UDP it drops nothing: a send waits while its receiver is full. */
+export class UnixDatagram extends DatagramSocket<UnixMessage, UnixAddress, UnixAddress, WithFds> {
+  readonly #file: SocketFile | undefined;
+  readonly #backoff: Backoff;
+  /** The receiver that the last addressed send found full. */
+  #fullPath: string | undefined = undefined;
+
+  private constructor(socket: Socket, options: DatagramOptions, file?: SocketFile) {
+    super(socket, options);
+    this.#file = file;
+    this.#backoff = new Backoff(this.state.writes);
+  }
+
+  /** Binds, without waiting. Rejects with `EADDRINUSE` if the path exists. Closing removes the file. */
+  static override async bind(
+    address: UnixAddress,
+    options: DatagramOptions & Wait = {},
+  ): Promise<UnixDatagram> {
+    enterWait(checkObject('options', options));
+    return SocketFile.bind(
+      checkUnixAddress(address),
+      'datagram',
+      (socket, file) => new UnixDatagram(socket, options, file),
+    );
+  }
+
+  /** A socket with one peer and no name, so it gets no replies. It does not wait. */
+  static async connect(address: UnixAddress, options: DatagramOptions & Wait = {}): Promise<UnixDatagram> {
+    enterWait(checkObject('options', options));
+    const socket = Socket.connect(checkUnixAddress(address), { type: 'datagram' });
+    return buildOn(socket, () => new UnixDatagram(socket, options));
+  }
+
+  /** A socket with no name, which can send anywhere and gets no replies. */
+  static unbound(options: DatagramOptions = {}): UnixDatagram {
+    return buildOn(Socket.create('Unix', 'datagram'), (socket) => new UnixDatagram(socket, options));
+  }
+
+  /** Two sockets, connected to each other. */
+  static pair(options: DatagramOptions = {}): [UnixDatagram, UnixDatagram] {
+    return pairOf('datagram', (socket) => new UnixDatagram(socket, options));
+  }
+
+  /** A Unix datagram socket from elsewhere, whose file it never removes. */
+  static fromFd(fd: number, options: AdoptOptions & DatagramOptions = {}): UnixDatagram {
+    const kind = { unix: true, type: 'datagram', listening: false } as const;
+    return adopt(fd, options, kind, (socket) => new UnixDatagram(socket, options));
+  }
+
+  /** Who made the pair. Other datagram sockets have no credentials, and throw `ENOTCONN`. */
+  get peerCredentials(): PeerCredentials {
+    const credentials = this.socket.peerCredentials;
+    // Linux reports an id of -1 rather than fail.
+    if (credentials.uid !== 0xffff_ffff) return credentials;
+    throw systemError('ENOTCONN', 'getsockopt', undefined, 'only a pair has credentials');
+  }
+
+  override close(): void {
+    this.#file?.remove();
+    super.close();
+  }
+
+  /** @internal */
+  protected get delayedErrors(): ReadonlySet<unknown> {
+    return DELAYED_ERRORS;
+  }
+
+  /** @internal */
+  protected pull(): UnixMessage | WouldBlock {
+    try {
+      const message = this.receiveMessage();
+      if (message === WOULD_BLOCK) return message;
+      const [data, { address, truncated, fds, fdsTruncated }] = message;
+      return {
+        data,
+        address: address as UnixAddress,
+        ...(truncated && { truncated }),
+        ...(fds.length > 0 && { fds }),
+        ...(fdsTruncated && { fdsTruncated }),
+      };
+    } catch (error) {
+      return this.outlast(error);
+    }
+  }
+
+  /** @internal */
+  protected pushDatagram({ data, address, fds }: OutgoingDatagram<UnixAddress> & WithFds): unknown {
+    const to = destination(address);
+    const send = () => this.socket.sendMessage(data, { address: to, fds });
+    if (to === undefined) return this.whenReady(this.state.writes, send);
+    // Linux tells only a connected sender that its peer has room. Worse, each failed send frees its own
+    // buffer, which is a writable event: trying again on those would spin.
+    if (this.#isFull(to)) return WOULD_BLOCK;
+    if (this.call(send) === WOULD_BLOCK) {
+      this.#fullPath = to.path;
+      return this.#backoff.later();
+    }
+    this.#backoff.reset();
+    return undefined;
+  }
+
+  /** @internal */
+  protected batchableDatagram({
+    data,
+    address,
+    fds,
+  }: OutgoingDatagram<UnixAddress> & WithFds): OutgoingDatagram | undefined {
+    const to = destination(address);
+    return fds !== undefined || this.#backoff.pending ? undefined : { data, address: to };
+  }
+
+  /** @internal */
+  protected setPeer(address: UnixAddress): undefined {
+    this.socket.connect(checkUnixAddress(address));
+  }
+
+  #isFull({ path }: UnixAddress): boolean {
+    return this.#backoff.pending && path === this.#fullPath;
+  }
+}
+
+// A reply to a sender with no name can only be meant for the peer.
+function destination(address: UnixAddress | undefined): UnixAddress | undefined {
+  const to = address === undefined ? undefined : checkUnixAddress(address);
+  return to?.path === '' ? undefined : to;
+}

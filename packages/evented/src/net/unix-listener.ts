@@ -1,0 +1,38 @@
+import type { Socket, UnixAddress } from '@edgewise/core';
+import type { StreamOptions } from '../stream/byte-stream.js';
+import { type AdoptOptions, adopt } from './adopt.js';
+import { listenAt, PathListener, type PathListenOptions } from './path-listener.js';
+import type { SetbackOptions } from './setbacks.js';
+import type { SocketFile } from './socket-file.js';
+import { checkQueueLimit } from './socket-stream.js';
+import { UnixStream } from './unix-stream.js';
+
+export interface UnixListenOptions extends PathListenOptions, StreamOptions {}
+
+/** A receiver of Unix stream connections. */
+export class UnixListener extends PathListener<UnixStream> {
+  /** @internal */
+  readonly streamOptions: StreamOptions;
+
+  private constructor(socket: Socket, options: StreamOptions & SetbackOptions, file?: SocketFile) {
+    const settings = checkQueueLimit(options);
+    super(socket, options, file);
+    this.streamOptions = settings;
+  }
+
+  /** Listens, without waiting. Rejects with `EADDRINUSE` if the path exists. */
+  static override async bind(address: UnixAddress, options: UnixListenOptions = {}): Promise<UnixListener> {
+    return listenAt(address, 'stream', options, (socket, file) => new UnixListener(socket, options, file));
+  }
+
+  /** Accepts on a listening Unix stream socket from elsewhere, whose file it never removes. */
+  static fromFd(fd: number, options: AdoptOptions & StreamOptions & SetbackOptions = {}): UnixListener {
+    const kind = { unix: true, type: 'stream', listening: true } as const;
+    return adopt(fd, options, kind, (socket) => new UnixListener(socket, options));
+  }
+
+  /** @internal */
+  protected wrap(socket: Socket): UnixStream {
+    return UnixStream.from(socket, this.streamOptions);
+  }
+}

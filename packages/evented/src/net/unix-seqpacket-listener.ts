@@ -1,0 +1,48 @@
+import type { Socket, UnixAddress } from '@edgewise/core';
+import { type AdoptOptions, adopt } from './adopt.js';
+import { checkMessageOptions, type MessageOptions } from './message-socket.js';
+import { listenAt, PathListener, type PathListenOptions } from './path-listener.js';
+import type { SetbackOptions } from './setbacks.js';
+import type { SocketFile } from './socket-file.js';
+import { UnixSeqpacket } from './unix-seqpacket.js';
+
+export interface UnixSeqpacketListenOptions extends PathListenOptions, MessageOptions {}
+
+/** A receiver of Unix seqpacket connections. */
+export class UnixSeqpacketListener extends PathListener<UnixSeqpacket> {
+  /** @internal */
+  readonly streamOptions: MessageOptions;
+
+  private constructor(socket: Socket, options: MessageOptions & SetbackOptions, file?: SocketFile) {
+    const settings = checkMessageOptions(options);
+    super(socket, options, file);
+    this.streamOptions = settings;
+  }
+
+  /** Listens, without waiting. Rejects with `EADDRINUSE` if the path exists. */
+  static override async bind(
+    address: UnixAddress,
+    options: UnixSeqpacketListenOptions = {},
+  ): Promise<UnixSeqpacketListener> {
+    return listenAt(
+      address,
+      'seqpacket',
+      options,
+      (socket, file) => new UnixSeqpacketListener(socket, options, file),
+    );
+  }
+
+  /** Accepts on a listening Unix seqpacket socket from elsewhere, whose file it never removes. */
+  static fromFd(
+    fd: number,
+    options: AdoptOptions & MessageOptions & SetbackOptions = {},
+  ): UnixSeqpacketListener {
+    const kind = { unix: true, type: 'seqpacket', listening: true } as const;
+    return adopt(fd, options, kind, (socket) => new UnixSeqpacketListener(socket, options));
+  }
+
+  /** @internal */
+  protected wrap(socket: Socket): UnixSeqpacket {
+    return UnixSeqpacket.from(socket, this.streamOptions);
+  }
+}

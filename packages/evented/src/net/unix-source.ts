@@ -1,0 +1,66 @@
+import { type Socket, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
+import { codeOf } from '@edgewise/core/internal';
+import { type Passable, PassedFds } from './passed-fds.js';
+
+/** What goes with the first byte of a write, and the error if the kernel would not take it. */
+export interface Enclosure {
+  readonly fds: readonly Passable[];
+  refusal?: unknown;
+}
+
+// Keyed by a view that was made for one write, which so keeps its place in the stream's own queue.
+const enclosures = new WeakMap<Uint8Array, Enclosure>();
+
+/** The same bytes, as a value that a `UnixSource` sends with descriptors. */
+export function enclose(data: Uint8Array, enclosure: Enclosure): Uint8Array {
+  const view = data.subarray();
+  enclosures.set(view, enclosure);
+  return view;
+}
+
+/** The bytes of a Unix stream. A plain read(2) would close the descriptors that come with them. */
+export class UnixSource {
+  readonly passed = new PassedFds();
+  readonly #socket: Socket;
+
+  constructor(socket: Socket) {
+    this.#socket = socket;
+  }
+
+  get fd(): number {
+    return this.#socket.fd;
+  }
+
+  read(buffer: Uint8Array, offset: number, length: number): number | WouldBlock {
+    const message = this.#socket.receiveMessage(buffer.subarray(offset, offset + length));
+    if (message === WOULD_BLOCK) return message;
+    this.passed.add(message);
+    return message.length;
+  }
+
+  write(data: Uint8Array, offset: number, length: number): number | WouldBlock {
+    const enclosure = offset === 0 ? enclosures.get(data) : undefined;
+    if (enclosure === undefined) return this.#socket.write(data, offset, length);
+    try {
+      return this.#socket.sendMessage(data, { fds: enclosure.fds });
+    } catch (error) {
+      if (codeOf(error) === 'EPIPE' || codeOf(error) === 'ECONNRESET') throw error;
+      // An error from here would be final for the stream, which is sound: none of this write has gone.
+      enclosure.refusal = error;
+      return length;
+    }
+  }
+
+  writev(chunks: readonly Uint8Array[]): number | WouldBlock {
+    return this.#socket.writev(chunks);
+  }
+
+  shutdown(how: 'write'): void {
+    this.#socket.shutdown(how);
+  }
+
+  close(): void {
+    this.passed.close();
+    this.#socket.close();
+  }
+}
