@@ -71,6 +71,7 @@ test('lines are the same however people write them', async () => {
   }
   for (const input of ['', BOM, utf16le(BOM)]) await check(lines(), input, []);
   await check(lines(), '\n', ['']);
+  await check(lines(), `${BOM}é\n`.repeat(20), ['é', ...Array(19).fill(`${BOM}é`)]);
   await assert.rejects(streamOf(raw('\xff\xfe\0\0a\0\0\0')).framed(lines()).receive(), { message: /UTF-32/ });
 });
 

@@ -19,7 +19,8 @@ import { makeFifos } from './stream-fixtures.ts';
 const test = suite('FIFOs, terminals and standard streams');
 
 const needsProc = { skip: !existsSync('/proc/self/fdinfo') && 'needs /proc' };
-const needsPty = { skip: spawnSync('python3', ['-S', '-c', 'import pty']).status !== 0 && 'needs python3' };
+const PYTHON = existsSync('/usr/bin/python3') ? '/usr/bin/python3' : 'python3';
+const needsPty = { skip: spawnSync(PYTHON, ['-S', '-c', 'import pty']).status !== 0 && 'needs python3' };
 
 function isNonBlocking(fd) {
   const [, flags] = readFileSync(`/proc/self/fdinfo/${fd}`, 'utf8').match(/flags:\s+(\d+)/);
@@ -162,7 +163,7 @@ test(
       assert.equal(await terminal.read(), null);
     `;
     const args = ['-S', '-c', WITH_PTY, process.execPath, outer];
-    const { code, stderr } = await start(context, 'python3', args).finished;
+    const { code, stderr } = await start(context, PYTHON, args).finished;
     assert.equal(code, 0, stderr);
   },
   needsPty,

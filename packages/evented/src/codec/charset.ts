@@ -19,7 +19,6 @@ export interface Charset {
 }
 
 const BYTE_UNITS = { lf: Buffer.from('\n'), cr: Buffer.from('\r') };
-const LONE_SURROGATE = /\p{Surrogate}/u;
 
 function unwritable(name: string, character: string, text: string): RangeError {
   const point = (character.codePointAt(0) as number).toString(16).toUpperCase().padStart(4, '0');
@@ -30,6 +29,12 @@ function refuse(pattern: RegExp, name: string, text: string): string {
   const match = pattern.exec(text);
   if (match) throw unwritable(name, match[0], text);
   return text;
+}
+
+// Node 20 has `isWellFormed`, which takes no time on Latin-1 text, but the declarations for ES2023 lack it.
+function refuseLoneSurrogate(name: string, text: string): string {
+  const wellFormed = (text as string & { isWellFormed(): boolean }).isWellFormed();
+  return wellFormed ? text : refuse(/\p{Surrogate}/u, name, text);
 }
 
 // Every call streams, since some Node versions otherwise take windows-1252 for ISO-8859-1.
@@ -60,11 +65,11 @@ export const UTF_8: Charset = {
   ...BYTE_UNITS,
   ...decoding('utf-8'),
   decode: (bytes) => (isUtf8(bytes) ? bytes.toString() : undefined),
-  encode: (text) => refuse(LONE_SURROGATE, 'utf-8', text),
+  encode: (text) => refuseLoneSurrogate('utf-8', text),
 };
 
 function utf16(name: string, order: (littleEndian: Buffer) => Buffer): Charset {
-  const encode = (text: string) => order(Buffer.from(refuse(LONE_SURROGATE, name, text), 'utf16le'));
+  const encode = (text: string) => order(Buffer.from(refuseLoneSurrogate(name, text), 'utf16le'));
   return { ...decoding(name), lf: encode('\n'), cr: encode('\r'), encode };
 }
 

@@ -1,4 +1,4 @@
-import { isAscii } from 'node:buffer';
+import { isAscii, isUtf8, transcode } from 'node:buffer';
 import { WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { readMark } from './byte-order-mark.js';
 import { type Charset, UTF_8 } from './charset.js';
@@ -49,17 +49,18 @@ export class LineDecoder {
       this.#run = '';
       this.#reach = 0;
     }
-    return this.#run === '' ? this.#fromBytes(input) : this.#fromRun(input);
+    return this.#run.length === 0 ? this.#fromBytes(input) : this.#fromRun(input);
   }
 
   #fromRun(input: CodecInput): string {
     const run = this.#run;
     const from = this.#offset;
     const to = run.indexOf('\n', from);
-    const { buffer, start } = input;
+    const { buffer, start, end } = input;
     // A line has at least as many bytes as UTF-16 units, and exactly as many if it is ASCII.
-    const least = start + to - from;
-    this.#consume(input, (buffer[least] === LF ? least : buffer.indexOf(LF, least)) + 1 - start);
+    let last = start + to - from;
+    while (buffer[last] !== LF && last < end) last++;
+    this.#consume(input, last + 1 - start);
     this.#offset = to + 1;
     if (to + 1 === run.length) this.#run = '';
     return run.slice(from, to > from && run.charCodeAt(to - 1) === CR ? to - 1 : to);
@@ -106,7 +107,7 @@ export class LineDecoder {
     const size = Math.min(end - start, this.#reach, this.#format.maxLength);
     if (size <= first || this.#charset !== UTF_8) return false;
     const bytes = buffer.subarray(start, buffer.lastIndexOf(LF, start + size - 1) + 1);
-    this.#run = isAscii(bytes) ? bytes.toString('latin1') : (UTF_8.decode(bytes) ?? '');
+    this.#run = decodeRun(bytes);
     this.#offset = 0;
     if (this.#run === '') this.#reach = 0;
     return this.#run !== '';
@@ -118,4 +119,10 @@ export class LineDecoder {
     if (this.#reach < LONGEST_RUN) this.#reach = Math.min(this.#reach + size, LONGEST_RUN);
     this.line++;
   }
+}
+
+/** Empty if the bytes are invalid. Beyond ASCII, `transcode` is several times as fast as `toString`. */
+function decodeRun(bytes: Buffer): string {
+  if (isAscii(bytes)) return bytes.toString('latin1');
+  return isUtf8(bytes) ? transcode(bytes, 'utf8', 'utf16le').toString('utf16le') : '';
 }

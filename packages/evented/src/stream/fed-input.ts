@@ -7,9 +7,13 @@ import { InputBuffer } from './input-buffer.js';
 export interface Feed {
   readonly lane: Lane;
   next(): Buffer | WouldBlock | End;
+  /** Like `next`, but the chunk begins with a copy of `prefix`. */
+  nextAfter?(prefix: Buffer): Buffer | WouldBlock | End;
   /** Spares a copy, if it can be done. */
   readInto?(buffer: Uint8Array, offset: number, length: number): number | WouldBlock | End;
 }
+
+const SHORT_LEFTOVER = 4096;
 
 /** A feed, and the bytes that were taken from it and not consumed. Every kind of read draws on those first. */
 export class FedInput extends ByteInput {
@@ -54,10 +58,17 @@ export class FedInput extends ByteInput {
   }
 
   fill(): boolean {
-    const chunk = this.#feed.next();
-    if (chunk === END) this.buffered.ended = true;
-    else if (chunk !== WOULD_BLOCK) this.buffered.append(chunk);
-    return chunk !== WOULD_BLOCK;
+    const { buffered } = this;
+    const feed = this.#feed;
+    // Most chunks end inside a frame. Copying that little in front of the next is cheaper than joining them.
+    const carry = feed.nextAfter && buffered.length > 0 && buffered.length <= SHORT_LEFTOVER;
+    const chunk =
+      (carry && feed.nextAfter?.(buffered.buffer.subarray(buffered.start, buffered.end))) || feed.next();
+    if (chunk === WOULD_BLOCK) return false;
+    if (chunk === END) buffered.ended = true;
+    else if (carry) buffered.adopt(chunk);
+    else buffered.append(chunk);
+    return true;
   }
 
   #pass(count: number): void {

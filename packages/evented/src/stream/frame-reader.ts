@@ -41,7 +41,8 @@ export class FrameReader<In> extends Reader<In> {
       const { position } = buffered;
       const frame = this.#decode(buffered);
       this.#lastSize = buffered.position - position;
-      if (frame !== WOULD_BLOCK) return frame;
+      // V8 compares a string with a symbol by a call, which `typeof` spares.
+      if (typeof frame !== 'symbol' || frame !== WOULD_BLOCK) return frame;
       // A decoder that has skipped something may find a frame behind it.
       if (this.#lastSize > 0 && buffered.length > 0) continue;
       if (buffered.ended) {

@@ -20,7 +20,7 @@ export class InputBuffer implements Buffered {
   append(chunk: Buffer): void {
     const { length } = this;
     if (length === 0) {
-      this.#replace(chunk, chunk.length);
+      this.adopt(chunk);
       return;
     }
     if (this.buffer.length - this.end < chunk.length) {
@@ -28,6 +28,11 @@ export class InputBuffer implements Buffered {
       this.#replace(larger, this.buffer.copy(larger, 0, this.start, this.end));
     }
     this.end += chunk.copy(this.buffer, this.end);
+  }
+
+  /** Goes on with a chunk that begins with all that is buffered. */
+  adopt(chunk: Buffer): void {
+    this.#replace(chunk, chunk.length);
   }
 
   consume(length: number): void {

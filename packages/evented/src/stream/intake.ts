@@ -44,16 +44,22 @@ export class Intake implements Feed {
   }
 
   next(): Buffer | WouldBlock | End {
+    return this.nextAfter(undefined);
+  }
+
+  nextAfter(prefix: Buffer | undefined): Buffer | WouldBlock | End {
     if (this.#io.state.reads.ready === 0 && this.#failure === undefined && !this.#ended) return WOULD_BLOCK;
     const nested = filling;
     const slab = nested ? new Slab(SMALL) : this.#bulk ? largeSlab : smallSlab;
-    const room = slab.reserve(this.#bulk ? SMALL : SMALL / 8);
+    const skip = prefix?.length ?? 0;
+    const room = slab.reserve(skip + (this.#bulk ? SMALL : SMALL / 8)) - skip;
     filling = true;
     try {
-      const count = this.readInto(slab.bytes, slab.offset, room);
+      const count = this.readInto(slab.bytes, slab.offset + skip, room);
       if (typeof count !== 'number') return count;
       this.#bulk = count === room || count >= SMALL / 2;
-      return slab.take(count);
+      if (prefix) slab.bytes.set(prefix, slab.offset);
+      return slab.take(skip + count);
     } finally {
       filling = nested;
     }
