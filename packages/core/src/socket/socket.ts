@@ -103,7 +103,7 @@ export class Socket extends SocketOptions {
   /** The kernel tells only once why a connection failed. */
   #connectErrno = 0;
   /** The address that `accept` or `finishConnect` saw. After a reset the kernel no longer tells it. */
-  #peer: Uint8Array | undefined;
+  #peer: IpAddress | UnixAddress | undefined;
   #stamped = false;
 
   private constructor(descriptor: Descriptor, family: Family, type: SocketType) {
@@ -196,8 +196,7 @@ export class Socket extends SocketOptions {
   /** Throws `ENOTCONN` unless the socket is connected, or `accept` or `finishConnect` has found it so. */
   get peerAddress(): IpAddress | UnixAddress {
     const fd = this.live('getpeername');
-    const known = this.#peer;
-    return known ? decodeAddress(known, 0, known.length) : socketAddress(fd, true);
+    return this.#peer ?? socketAddress(fd, true);
   }
 
   /** Binds a socket from `create`. A Unix socket's file stays after it is closed. */
@@ -226,7 +225,7 @@ export class Socket extends SocketOptions {
     const fd = this.outcome(result, READABLE, 'accept');
     if (fd === WOULD_BLOCK) return fd;
     const socket = new Socket(new Descriptor(fd), this.family, this.type);
-    socket.#peer = peerScratch.slice(0, peerScratch[ADDRESS_SIZE]);
+    socket.#peer = decodeAddress(peerScratch, 0, peerScratch[ADDRESS_SIZE]);
     return socket;
   }
 
@@ -255,7 +254,7 @@ export class Socket extends SocketOptions {
     checked(this.#connectErrno, 'connect', this.#connectingTo);
     const result = native.socketName(fd, true, peerScratch);
     if (result === ENOTCONN) this.descriptor.drained(WRITABLE);
-    else this.#peer = peerScratch.slice(0, checked(result, 'connect', this.#connectingTo));
+    else this.#peer = decodeAddress(peerScratch, 0, checked(result, 'connect', this.#connectingTo));
     return result >= 0;
   }
 
