@@ -16,8 +16,15 @@ const range = (first, last) => Array.from({ length: last - first + 1 }, (_, i) =
  * - `idsOf(value)`: the ids in one received value, as an array or a promise of one.
  * - `end()`: makes the peer end the input. Needed unless `ends` is false.
  * - `close()`: closes the receiver, if that is not `receiver.close()`.
+ *
+ * `interruptedCode` is the code of a `receive()` that is pending at closing, for which ZeroMQ has its own.
  */
-export function receiverContract(test, title, open, { ends = true, skip = undefined } = {}) {
+export function receiverContract(
+  test,
+  title,
+  open,
+  { ends = true, interruptedCode = 'EBADF', skip = undefined } = {},
+) {
   function rule(name, body) {
     const run = async (context) => {
       const fixture = await open(context);
@@ -185,7 +192,7 @@ export function receiverContract(test, title, open, { ends = true, skip = undefi
     const loops = [receiver.values().next(), receiver.batches().next()];
     const observed = lastValueFrom(from(receiver).pipe(toArray()));
     await Promise.all([
-      assert.rejects(pending, { code: 'EBADF' }),
+      assert.rejects(pending, { code: interruptedCode }),
       turn().then(() => {
         close();
         close();

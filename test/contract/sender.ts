@@ -18,8 +18,15 @@ const range = (first, last) => Array.from({ length: last - first + 1 }, (_, i) =
  *   limit is tested, which must then be reached within 300,000 sends.
  * - `scribble(value)`: overwrites a value in place, if values can change.
  * - `close()`: closes the sender, if that is not `sender.close()`.
+ *
+ * `interruptedCode` is the code of a `send()` that is pending at closing, for which ZeroMQ has its own.
  */
-export function senderContract(test, title, open, { blocks = true, skip = undefined } = {}) {
+export function senderContract(
+  test,
+  title,
+  open,
+  { blocks = true, interruptedCode = 'EBADF', skip = undefined } = {},
+) {
   function rule(name, body) {
     const run = async (context) => {
       const fixture = await open(context);
@@ -174,6 +181,8 @@ export function senderContract(test, title, open, { blocks = true, skip = undefi
     fill();
     const queued = [sender.send(valueFor(1)), sender.sendAll([valueFor(2)]), sender.flush()];
     close();
-    await Promise.all(queued.map((each) => assert.rejects(each, { code: 'EBADF' })));
+    await Promise.all(
+      queued.map((each, i) => assert.rejects(each, { code: i === 0 ? interruptedCode : 'EBADF' })),
+    );
   });
 }
