@@ -1,4 +1,6 @@
 export type { SystemError } from './errors.js';
+export { EventLoop, type EventLoopConfig, type RunOptions } from './event-loop/event-loop.js';
+export { type EventLoopHandle, EventLoopSender } from './event-loop/event-loop-sender.js';
 export { Fd, pipe } from './fd/fd.js';
 export type { OpenFlags } from './fd/open-flags.js';
 export { selector } from './native.js';

@@ -97,7 +97,7 @@ interface Native {
   bind(fd: number, address: Uint8Array): number;
   listen(fd: number, backlog: number): number;
   /** Writes the peer's address to `peer`, and its length to the byte after the room for it. */
-  accept(fd: number, peer?: Uint8Array): number;
+  accept(fd: number, peer: Uint8Array): number;
   /** A connection in progress is a success. */
   connect(fd: number, address: Uint8Array): number;
   shutdown(fd: number, read: boolean, write: boolean): number;

@@ -1,0 +1,40 @@
+import { END, WOULD_BLOCK } from '../sentinel.js';
+import { type ChannelReceiver, type ChannelSender, channel } from '../threads/channel.js';
+import { Waker } from '../threads/waker.js';
+import type { EventLoopHandle } from './event-loop-sender.js';
+
+/** What other threads reach a loop through. A stop has its own waker, so a full queue cannot refuse it. */
+export class Mailbox<Message> {
+  readonly stop = new Waker();
+  readonly messages: ChannelReceiver<Message>;
+  readonly handle: EventLoopHandle<Message>;
+  /** Keeps the channel from ending. */
+  readonly #sender: ChannelSender<Message>;
+  handler: ((message: Message) => void) | undefined;
+
+  constructor(capacity: number) {
+    try {
+      [this.#sender, this.messages] = channel<Message>({ capacity });
+    } catch (error) {
+      this.stop.close();
+      throw error;
+    }
+    this.handle = Object.freeze({ messages: this.#sender.handle, stop: this.stop.handle });
+  }
+
+  /** Hands up to `limit` messages to the handler, for as long as there is one. */
+  deliver(limit: number): void {
+    for (let left = limit; left > 0 && this.handler; left--) {
+      const message = this.messages.tryReceive();
+      if (message === WOULD_BLOCK || message === END) return;
+      this.handler(message);
+    }
+  }
+
+  close(): void {
+    this.handler = undefined;
+    this.stop.close();
+    this.messages.close();
+    this.#sender.close();
+  }
+}
