@@ -1,0 +1,46 @@
+// What a pool and its workers say to each other.
+import type { MessagePort } from 'node:worker_threads';
+import type { Ready } from '@edgewise/core';
+import type { StreamOptions } from '../stream/byte-stream.js';
+import type { PackedError } from './packed-error.js';
+
+/** A worker's `workerData`. */
+export interface Setup {
+  readonly url: string;
+  readonly data: unknown;
+  readonly port: MessagePort;
+}
+
+/** What to make of an accepted socket. */
+export interface StreamKind extends StreamOptions {
+  readonly unix: boolean;
+}
+
+/** Each gets one reply. A `key` is that of a descriptor's handover. */
+export type Request =
+  | { readonly kind: 'call'; readonly name: string; readonly args: unknown[] }
+  | {
+      readonly kind: 'watch';
+      readonly watch: number;
+      readonly key: string;
+      readonly interest: Ready;
+      readonly name: string;
+    }
+  | { readonly kind: 'unwatch'; readonly watch: number }
+  /** Replies with the state, once every handler has finished. */
+  | { readonly kind: 'finish' };
+
+export type Order =
+  | { readonly kind: 'request'; readonly id: number; readonly request: Request }
+  | { readonly kind: 'connection'; readonly key: string; readonly stream: StreamKind }
+  /** Closes the connections, and stops `finish` from waiting. */
+  | { readonly kind: 'abandon' };
+
+export type Notice =
+  | { readonly kind: 'ready'; readonly serves: boolean }
+  | { readonly kind: 'result'; readonly id: number; readonly value: unknown }
+  | { readonly kind: 'failure'; readonly id: number; readonly error: PackedError }
+  | { readonly kind: 'report'; readonly error: PackedError }
+  /** How many connections it has taken since it last said, and how many are open. */
+  | { readonly kind: 'load'; readonly taken: number; readonly open: number }
+  | { readonly kind: 'unwatched'; readonly watch: number };

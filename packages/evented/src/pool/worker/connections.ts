@@ -1,0 +1,63 @@
+import { setImmediate } from 'node:timers';
+import { Socket } from '@edgewise/core';
+import { claimDescriptor } from '@edgewise/core/internal';
+import { TcpStream, UnixStream } from '../../net/index.js';
+import { type ByteStream, buildOn } from '../../stream/byte-stream.js';
+import type { StreamKind } from '../protocol.js';
+import type { Host } from './host.js';
+
+/** The connections that one worker is serving. */
+export class Connections {
+  readonly #host: Host;
+  readonly #open = new Set<ByteStream>();
+  #taken = 0;
+  #telling = false;
+  #abandoned = false;
+
+  constructor(host: Host) {
+    this.#host = host;
+  }
+
+  take(key: string, kind: StreamKind): void {
+    this.#taken++;
+    this.#tellLoad();
+    const fd = claimDescriptor(key);
+    if (fd === undefined) return;
+    const served = this.#serve(fd, kind).catch((error) => {
+      // Closing a stream under its handler is bound to make it fail.
+      if (!this.#abandoned) this.#host.report(error);
+    });
+    void this.#host.track(served);
+  }
+
+  closeAll(): void {
+    this.#abandoned = true;
+    for (const stream of this.#open) stream.close();
+  }
+
+  async #serve(fd: number, kind: StreamKind): Promise<void> {
+    const stream = buildOn(Socket.adopt(fd), (socket) =>
+      (kind.unix ? UnixStream : TcpStream).from(socket, kind),
+    );
+    this.#open.add(stream);
+    try {
+      await this.#host.exported('connection')(stream, this.#host.state);
+      await stream[Symbol.asyncDispose]();
+    } finally {
+      stream.close();
+      this.#open.delete(stream);
+      if (this.#open.size === 0) this.#tellLoad();
+    }
+  }
+
+  // Once a turn, however many connections come and go.
+  #tellLoad(): void {
+    if (this.#telling) return;
+    this.#telling = true;
+    setImmediate(() => {
+      this.#telling = false;
+      this.#host.tell({ kind: 'load', taken: this.#taken, open: this.#open.size });
+      this.#taken = 0;
+    });
+  }
+}

@@ -1,0 +1,63 @@
+import type { MessagePort } from 'node:worker_threads';
+import { codedError } from '@edgewise/core/internal';
+import { packError } from '../packed-error.js';
+import type { Notice } from '../protocol.js';
+import { importModule } from './import-module.js';
+
+type Export = (this: unknown, ...args: unknown[]) => unknown;
+
+/** The user's module in one worker: its exports, its state, and the work of its that is under way. */
+export class Host {
+  state: unknown;
+  readonly #module: Record<string, unknown>;
+  readonly #port: MessagePort;
+  readonly #work = new Set<Promise<void>>();
+
+  private constructor(module: Record<string, unknown>, port: MessagePort) {
+    this.#module = module;
+    this.#port = port;
+  }
+
+  static async load(url: string, data: unknown, port: MessagePort): Promise<Host> {
+    const host = new Host(await importModule(url), port);
+    if (host.exports('init')) host.state = await host.exported('init')(data);
+    return host;
+  }
+
+  exports(name: string): boolean {
+    return this.#find(name) !== undefined;
+  }
+
+  exported(name: string): Export {
+    const found = this.#find(name);
+    if (found) return found;
+    throw codedError('ERR_MISSING_EXPORT', `The module exports no function "${name}"`);
+  }
+
+  tell(notice: Notice): void {
+    this.#port.postMessage(notice);
+  }
+
+  report(error: unknown): void {
+    this.tell({ kind: 'report', error: packError(error) });
+  }
+
+  /** Makes `idle` wait for some work, which must not reject. */
+  async track(work: Promise<void>): Promise<void> {
+    this.#work.add(work);
+    await work;
+    this.#work.delete(work);
+  }
+
+  async idle(): Promise<void> {
+    await Promise.all(this.#work);
+  }
+
+  // Node cannot always tell the names that a CommonJS module exports, and then gives only `default`.
+  #find(name: string): Export | undefined {
+    for (const exports of [this.#module, Object(this.#module.default)]) {
+      if (Object.hasOwn(exports, name) && typeof exports[name] === 'function') return exports[name];
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,100 @@
+import { EventLoop, Fd, Ready, Socket } from '@edgewise/core';
+import { claimDescriptor, codeOf, throwLater } from '@edgewise/core/internal';
+import type { Host } from './host.js';
+
+const { READABLE, WRITABLE, ERROR, HUP, READ_CLOSED } = Ready;
+// A source is armed again only when its handler has finished, so calls never overlap.
+const ONESHOT = { mode: 'oneshot' } as const;
+
+interface Watched {
+  readonly fd: Fd;
+  readonly id: number;
+  running?: Promise<void>;
+  removed?: boolean;
+}
+
+/** The registered sources that one worker polls. */
+export class Sources {
+  readonly #host: Host;
+  readonly #watched = new Map<number, Watched>();
+  #loop: EventLoop | undefined;
+
+  constructor(host: Host) {
+    this.#host = host;
+  }
+
+  add(watch: number, key: string, interest: Ready, name: string): void {
+    const handler = this.#host.exported(name);
+    const loop = this.#runningLoop();
+    const fd = adopt(claimDescriptor(key) ?? -1);
+
+    const end = () => {
+      this.#watched.delete(watch);
+      fd.close();
+      this.#host.tell({ kind: 'unwatched', watch });
+    };
+    const handle = async (ready: Ready) => {
+      try {
+        const last = isSpent(fd, ready, interest);
+        await handler(fd, ready, this.#host.state);
+        if (watched.removed) return;
+        if (last || fd.closed) end();
+        else loop.reregister(watched.id, interest, ONESHOT);
+      } catch (error) {
+        // In this order, so that whoever hears of the error can register the source again.
+        end();
+        this.#host.report(error);
+      }
+    };
+    const onEvent = (ready: Ready) => {
+      watched.running = this.#host.track(handle(ready));
+    };
+    let watched: Watched;
+    try {
+      watched = { fd, id: loop.register(fd, interest, onEvent, ONESHOT) };
+    } catch (error) {
+      fd.close();
+      throw error;
+    }
+    this.#watched.set(watch, watched);
+  }
+
+  /** Resolves once the handler has finished. The entry stays until then, for a second caller to wait on. */
+  async remove(watch: number): Promise<void> {
+    const watched = this.#watched.get(watch);
+    if (watched === undefined) return;
+    watched.removed = true;
+    this.#loop?.deregister(watched.id);
+    await watched.running;
+    this.#watched.delete(watch);
+    watched.fd.close();
+  }
+
+  removeAll(): void {
+    for (const watch of this.#watched.keys()) void this.remove(watch);
+  }
+
+  #runningLoop(): EventLoop {
+    if (this.#loop) return this.#loop;
+    this.#loop = new EventLoop();
+    this.#loop.run({ keepAlive: true }).catch(throwLater);
+    return this.#loop;
+  }
+}
+
+function adopt(fd: number): Fd {
+  try {
+    return Socket.adopt(fd);
+  } catch (error) {
+    if (codeOf(error) === 'EBADF') throw error;
+    return Fd.adopt(fd);
+  }
+}
+
+/** Whether nothing more can come of a source. It stays ready for ever then, so it must not be armed again. */
+function isSpent(fd: Fd, ready: Ready, interest: Ready): boolean {
+  if (!(ready & HUP || (ready & READ_CLOSED && !(interest & WRITABLE)))) return false;
+  if (!(ready & READABLE)) return true;
+  // A socket is readable at its end too. Peeking would take a pending error from the handler.
+  return fd instanceof Socket && !(ready & ERROR) && fd.peek(Buffer.alloc(1)) === 0;
+}
