@@ -4,6 +4,8 @@ import {
   ChannelReceiver,
   ChannelSender,
   channel,
+  EventLoop,
+  EventLoopSender,
   Events,
   Fd,
   Poll,
@@ -31,6 +33,18 @@ function busyPoll() {
   return poll;
 }
 
+function stoppingLoop() {
+  // With a timer that stops it, no run lasts.
+  const loop = new EventLoop();
+  loop.setInterval(() => loop.stop(), 0);
+  return loop;
+}
+
+function loopSender() {
+  const loop = new EventLoop({ messageCapacity: 4 });
+  return [EventLoopSender.from(loop.handle), loop];
+}
+
 const makers = new Map([
   [Poll, () => [busyPoll()]],
   [Events, () => [new Events(4)]],
@@ -41,6 +55,8 @@ const makers = new Map([
   [Waker, () => [new Waker()]],
   [ChannelSender, () => channel({ capacity: 4 })],
   [ChannelReceiver, () => channel({ capacity: 4 }).reverse()],
+  [EventLoop, () => [stoppingLoop()]],
+  [EventLoopSender, loopSender],
 ]);
 
 /** Each function, getter and setter that an object has or inherits. */
