@@ -1,8 +1,10 @@
 // Iterators are written by hand. An async generator queues return() behind a pending next(), so it cannot
 // be cancelled, and it costs several promises per value.
 import { END, type End, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
+import { spend } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
 import { PromiseWaiter, type Task } from '../reactor/waiter.js';
+import { isValue } from './is-value.js';
 import type { Reader } from './reader.js';
 
 type Step<T> = IteratorResult<T, undefined>;
@@ -27,7 +29,22 @@ abstract class Cursor<T, Item> implements AsyncIterableIterator<Item>, Task<Step
   }
 
   next(): Promise<Step<Item>> {
-    return this.finished ? Promise.resolve(done()) : this.reader.lane.run(this, this.#wait);
+    if (this.finished) return Promise.resolve(done());
+    const { lane } = this.reader;
+    const wait = this.#wait;
+    if (!lane.idle || wait?.signal?.aborted || !spend()) return lane.run(this, wait);
+    // `lane.run` would do, but where V8 sees the result being made it need not look for a `then` on it.
+    let value: Item | WouldBlock | End;
+    lane.enter();
+    try {
+      value = this.pull();
+    } catch (error) {
+      return Promise.reject(error);
+    } finally {
+      lane.leave();
+    }
+    if (isValue(value)) return Promise.resolve({ value, done: false });
+    return value === END ? Promise.resolve(this.closed()) : lane.park(this, wait, 0, true);
   }
 
   /** Ends the iteration at once, and with it any `next()` that is pending. */
@@ -48,8 +65,8 @@ abstract class Cursor<T, Item> implements AsyncIterableIterator<Item>, Task<Step
 
   attempt(): Step<Item> | WouldBlock {
     const value = this.finished ? END : this.pull();
-    if (value === WOULD_BLOCK) return WOULD_BLOCK;
-    return value === END ? this.closed() : { value, done: false };
+    if (isValue(value)) return { value, done: false };
+    return value === END ? this.closed() : WOULD_BLOCK;
   }
 
   closed(): Step<Item> {
@@ -68,7 +85,7 @@ export class ValueCursor<T> extends Cursor<T, T> {
     yield first;
     for (let left = this.reader.batchLimit - 1; left > 0 && !this.finished && this.lane.idle; left--) {
       const value = this.reader.next();
-      if (value === WOULD_BLOCK || value === END) return;
+      if (!isValue(value)) return;
       yield value;
     }
   }
@@ -78,12 +95,12 @@ export class BatchCursor<T> extends Cursor<T, T[]> {
   protected pull(): T[] | WouldBlock | End {
     const { reader } = this;
     const first = reader.next();
-    if (first === WOULD_BLOCK || first === END) return first as WouldBlock | End;
+    if (!isValue(first)) return first;
     const batch: T[] = [first];
     try {
       for (const limit = reader.batchLimit; batch.length < limit; ) {
         const value = reader.next();
-        if (value === WOULD_BLOCK || value === END) break;
+        if (!isValue(value)) break;
         batch.push(value);
       }
     } catch (error) {

@@ -1,5 +1,6 @@
 import { END, type End, type WouldBlock } from '@edgewise/core';
 import type { Lane } from '../reactor/lane.js';
+import { isValue } from './is-value.js';
 import { BATCH_LIMIT, Reader } from './reader.js';
 
 /** A receiver made of a function. Its end is final. */
@@ -27,7 +28,7 @@ export class FunctionReader<T> extends Reader<T> {
   protected pull(): T | WouldBlock | End {
     if (this.#ended) return END;
     const value = this.#pull();
-    this.#ended = value === END;
+    if (!isValue(value)) this.#ended = value === END;
     return value;
   }
 }

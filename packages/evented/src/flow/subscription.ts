@@ -1,9 +1,10 @@
 import { AsyncResource } from 'node:async_hooks';
-import { END, type End, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
+import { type End, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { checkObject, throwLater } from '@edgewise/core/internal';
 import { spend } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
 import { Waiter } from '../reactor/waiter.js';
+import { isValue } from './is-value.js';
 import type { Reader } from './reader.js';
 import type { Observer } from './receiver.js';
 
@@ -49,8 +50,8 @@ class Subscription<T> extends Waiter {
         lane.cancel(this, error);
         return true;
       }
-      if (value === WOULD_BLOCK) return false;
-      if (value === END) {
+      if (!isValue(value)) {
+        if (value === WOULD_BLOCK) return false;
         if (this.lane === undefined) return true;
         lane.remove(this);
         this.close();

@@ -3,14 +3,19 @@
 // budget, and once it is gone they wait for the loop's next turn.
 //
 // The budget is time, so that it also bounds a consumer that is slow per value.
+import { performance } from 'node:perf_hooks';
 
 const SLICE_MS = 1;
-const OPERATIONS_PER_CLOCK_READ = 32;
+// Reading the clock costs more than a quick operation, so it is read once per stride of them.
+const SHORTEST_STRIDE = 32;
+const LONGEST_STRIDE = 512;
 
-let operations = OPERATIONS_PER_CLOCK_READ;
+let operations = SHORTEST_STRIDE;
+let stride = SHORTEST_STRIDE;
 let slice = SLICE_MS;
-/** 0 until the clock is first read in this slice. */
-let deadline = 0;
+/** When the clock was first read in this slice, or 0. */
+let began = 0;
+let lastRead = 0;
 
 /** Whether one more operation may complete without yielding. */
 export function spend(): boolean {
@@ -19,14 +24,16 @@ export function spend(): boolean {
 
 /** Starts a slice, to be one of `shares` in this turn. Only the event loop may call it. */
 export function renew(shares: number): void {
-  operations = OPERATIONS_PER_CLOCK_READ;
+  operations = stride = SHORTEST_STRIDE;
   slice = SLICE_MS / shares;
-  deadline = 0;
+  began = 0;
 }
 
 function extend(): boolean {
   const now = performance.now();
-  if (deadline === 0) deadline = now + slice;
-  operations = now < deadline ? OPERATIONS_PER_CLOCK_READ : 0;
+  if (began === 0) began = now;
+  else if (now - lastRead < slice / 16) stride = Math.min(2 * stride, LONGEST_STRIDE);
+  lastRead = now;
+  operations = now - began < slice ? stride : 0;
   return operations > 0;
 }

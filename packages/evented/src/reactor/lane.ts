@@ -62,15 +62,24 @@ export class Lane {
     return this.park(task, wait, 0, first);
   }
 
-  /** Attempts a task while the lane is idle. What it enqueues meanwhile goes behind it. */
+  /** Attempts a task while the lane is idle. */
   attempt<T>(task: Task<T>): T | WouldBlock {
-    this.#busy = true;
+    this.enter();
     try {
       return task.attempt();
     } finally {
-      this.#busy = false;
-      if (this.#head !== undefined) defer(this);
+      this.leave();
     }
+  }
+
+  /** Takes an idle lane for one attempt. What is enqueued before `leave` goes behind it. */
+  enter(): void {
+    this.#busy = true;
+  }
+
+  leave(): void {
+    this.#busy = false;
+    if (this.#head !== undefined) defer(this);
   }
 
   /** Queues a task without attempting it. `first` is for one that has been attempted and must go on. */

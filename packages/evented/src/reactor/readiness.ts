@@ -1,5 +1,5 @@
 import { Ready, type Source, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { codeOf, EDGE, type Entry } from '@edgewise/core/internal';
+import { catchWouldBlock, EDGE, type Entry } from '@edgewise/core/internal';
 import { Lane } from './lane.js';
 import { countWaiting, registry } from './reactor.js';
 
@@ -157,20 +157,5 @@ export class Readiness {
     this.closed = true;
     this.entry.registry.remove(this.entry);
     for (const lane of this.lanes()) lane.close();
-  }
-}
-
-/** Runs an operation that signals would-block by the sentinel or, like `fs.readSync`, by throwing. */
-export function catchWouldBlock<S, V, T>(
-  op: (source: S, value: V) => T | WouldBlock,
-  source: S,
-  value: V,
-): T | WouldBlock {
-  try {
-    return op(source, value);
-  } catch (error) {
-    const code = codeOf(error);
-    if (code === 'EAGAIN' || code === 'EWOULDBLOCK') return WOULD_BLOCK;
-    throw error;
   }
 }
