@@ -8,6 +8,7 @@ import {
   type WouldBlock,
 } from '@edgewise/core';
 import {
+  catchWouldBlock,
   checkBoolean,
   checkFunction,
   checkInteger,
@@ -26,7 +27,7 @@ import { BATCH_LIMIT } from './flow/reader.js';
 import type { Receiver } from './flow/receiver.js';
 import type { Sender } from './flow/sender.js';
 import { Lane } from './reactor/lane.js';
-import { catchWouldBlock, Readiness } from './reactor/readiness.js';
+import { Readiness } from './reactor/readiness.js';
 
 const { READABLE, WRITABLE, PRIORITY } = Ready;
 

@@ -1,6 +1,7 @@
 import { WOULD_BLOCK } from '@edgewise/core';
 import { typeError } from '@edgewise/core/internal';
 import type { Codec } from './codec.js';
+import { copying } from './copying.js';
 import { LineDecoder } from './line-decoder.js';
 import { type LinesOptions, lineEncoder, lineFormatOf } from './lines.js';
 
@@ -15,14 +16,14 @@ export function jsonLines<In = unknown, Out = In>(options: LinesOptions = {}): C
   return {
     decoder() {
       const decoder = new LineDecoder(format);
-      return (input) => {
+      return copying((input) => {
         for (let line = decoder.next(input); line !== WOULD_BLOCK; line = decoder.next(input)) {
           // This also drops the byte-order mark of a file that was appended to another.
           const json = line.trim();
           if (json !== '') return parse(json, decoder.line) as In;
         }
         return WOULD_BLOCK;
-      };
+      });
     },
     encoder() {
       const encode = lineEncoder(format);

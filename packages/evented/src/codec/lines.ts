@@ -2,6 +2,7 @@ import { checkChoice, checkObject, checkString, rangeError } from '@edgewise/cor
 import { startsWithMark } from './byte-order-mark.js';
 import { charsetOf } from './charset.js';
 import type { Codec, Encoder } from './codec.js';
+import { copying } from './copying.js';
 import { type FrameOptions, maxLengthOf, tooLong } from './frame-limit.js';
 import { LineDecoder, type LineFormat } from './line-decoder.js';
 import { replaces, type TextOptions } from './text.js';
@@ -27,7 +28,7 @@ export function lines(options: LinesOptions = {}): Codec<string> {
   return {
     decoder() {
       const decoder = new LineDecoder(format);
-      return (input) => decoder.next(input);
+      return copying((input) => decoder.next(input));
     },
     encoder: () => lineEncoder(format),
   };

@@ -17,6 +17,8 @@ import type { Task } from '../reactor/waiter.js';
 /** Bytes that have been read and not consumed. */
 export interface Buffered extends CodecInput {
   readonly length: number;
+  /** Says that a view of `buffer` may be kept. `take` implies it. */
+  pin(): void;
 }
 
 export interface ReadToEndOptions extends Wait {
@@ -35,8 +37,11 @@ export abstract class ByteInput {
   /** Consumes the next chunk, of `limit` bytes at most. */
   abstract next(limit?: number): Buffer | WouldBlock | End;
 
-  /** Buffers one more chunk, or notes the end. Returns false if it would block. */
-  abstract fill(): boolean;
+  /**
+   * Buffers one more chunk, or notes the end. Returns false if it would block.
+   * @param transient Whether the bytes are expected to be copied out rather than handed out.
+   */
+  abstract fill(transient?: boolean): boolean;
 
   nextInto(buffer: Uint8Array): number | WouldBlock | End {
     const chunk = this.next(buffer.length);

@@ -14,6 +14,7 @@ export interface Feed {
 }
 
 const SHORT_LEFTOVER = 4096;
+const BULK = 16 * 1024;
 
 /** A feed, and the bytes that were taken from it and not consumed. Every kind of read draws on those first. */
 export class FedInput extends ByteInput {
@@ -22,6 +23,8 @@ export class FedInput extends ByteInput {
   #buffered: InputBuffer | undefined = undefined;
   /** How many bytes were read before there was a buffer. */
   #passed = 0;
+  /** Whether the last fill was large, and the feed can read into memory that it is given. */
+  #bulk = false;
 
   constructor(feed: Feed) {
     super();
@@ -57,18 +60,33 @@ export class FedInput extends ByteInput {
     return count;
   }
 
-  fill(): boolean {
+  fill(transient = false): boolean {
+    const { buffered } = this;
+    const before = buffered.length;
+    const result = transient && this.#bulk && before <= SHORT_LEFTOVER ? this.#refill() : this.#extend();
+    if (result === END) buffered.ended = true;
+    else if (result !== WOULD_BLOCK)
+      this.#bulk = buffered.length - before >= BULK && this.#feed.readInto !== undefined;
+    // A stream that waits, or trickles, holds no memory of its own.
+    if (!this.#bulk || typeof result === 'symbol') buffered.shrink();
+    return result !== WOULD_BLOCK;
+  }
+
+  #refill(): unknown {
+    return this.buffered.refill((buffer, offset, length) => this.#feed.readInto?.(buffer, offset, length));
+  }
+
+  #extend(): unknown {
     const { buffered } = this;
     const feed = this.#feed;
     // Most chunks end inside a frame. Copying that little in front of the next is cheaper than joining them.
     const carry = feed.nextAfter && buffered.length > 0 && buffered.length <= SHORT_LEFTOVER;
     const chunk =
       (carry && feed.nextAfter?.(buffered.buffer.subarray(buffered.start, buffered.end))) || feed.next();
-    if (chunk === WOULD_BLOCK) return false;
-    if (chunk === END) buffered.ended = true;
-    else if (carry) buffered.adopt(chunk);
+    if (typeof chunk === 'symbol') return chunk;
+    if (carry) buffered.adopt(chunk);
     else buffered.append(chunk);
-    return true;
+    return chunk;
   }
 
   #pass(count: number): void {

@@ -1,6 +1,8 @@
 import { END, type End, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { checkFunction, checkObject, codedError } from '@edgewise/core/internal';
 import type { Codec, Decoder, Encoder } from '../codec/codec.js';
+import { copiesInput } from '../codec/copying.js';
+import { isValue } from '../flow/is-value.js';
 import { BATCH_LIMIT, Reader } from '../flow/reader.js';
 import { spend } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
@@ -18,6 +20,7 @@ export function encoderOf<Out>(codec: Pick<Codec<unknown, Out>, 'encoder'>): Enc
 export class FrameReader<In> extends Reader<In> {
   readonly #input: ByteInput;
   readonly #decode: Decoder<In>;
+  readonly #copies: boolean;
   #lastSize = 0;
 
   constructor(input: ByteInput, codec: Pick<Codec<In, never>, 'decoder'>) {
@@ -25,6 +28,7 @@ export class FrameReader<In> extends Reader<In> {
     checkFunction('codec.decoder', checkObject('codec', codec).decoder);
     this.#input = input;
     this.#decode = checkFunction('the result of codec.decoder', codec.decoder());
+    this.#copies = copiesInput(this.#decode);
   }
 
   get lane(): Lane {
@@ -39,10 +43,10 @@ export class FrameReader<In> extends Reader<In> {
     const { buffered } = this.#input;
     for (let first = true; ; first = false) {
       const { position } = buffered;
+      if (!this.#copies) buffered.pin();
       const frame = this.#decode(buffered);
       this.#lastSize = buffered.position - position;
-      // V8 compares a string with a symbol by a call, which `typeof` spares.
-      if (typeof frame !== 'symbol' || frame !== WOULD_BLOCK) return frame;
+      if (isValue(frame) || frame === END) return frame;
       // A decoder that has skipped something may find a frame behind it.
       if (this.#lastSize > 0 && buffered.length > 0) continue;
       if (buffered.ended) {
@@ -53,7 +57,7 @@ export class FrameReader<In> extends Reader<In> {
         );
       }
       if (!first && !spend()) return this.lane.pause();
-      if (!this.#input.fill()) return WOULD_BLOCK;
+      if (!this.#input.fill(this.#copies)) return WOULD_BLOCK;
     }
   }
 }

@@ -2,13 +2,18 @@ import { allocateShared, checkInteger } from '@edgewise/core/internal';
 import type { Buffered } from './byte-input.js';
 
 const EMPTY = Buffer.alloc(0);
+const SCRATCH_SIZE = 68 * 1024;
 
-/** It only ever appends, so views of it stay valid. */
+/** Scratch memory that no stream is using. */
+let spare: Buffer | undefined;
+
+/** Views of it stay valid: it only appends, except in scratch memory, of which there are none. */
 export class InputBuffer implements Buffered {
   buffer: Buffer = EMPTY;
   start = 0;
   end = 0;
   ended = false;
+  #scratch: Buffer | undefined = undefined;
 
   constructor(public position: number) {}
 
@@ -35,6 +40,33 @@ export class InputBuffer implements Buffered {
     this.#replace(chunk, chunk.length);
   }
 
+  /**
+   * Moves the few bytes that are buffered to the front of scratch memory, and has `read` fill the rest.
+   * Fresh memory costs a page fault every 4 KiB, which is more than the read itself.
+   */
+  refill<Other>(read: (buffer: Buffer, offset: number, length: number) => number | Other): number | Other {
+    const scratch = this.#scratch ?? spare ?? allocateShared(SCRATCH_SIZE);
+    if (scratch === spare) spare = undefined;
+    this.#scratch = scratch;
+    this.#replace(scratch, this.buffer.copy(scratch, 0, this.start, this.end));
+    const count = read(scratch, this.end, scratch.length - this.end);
+    if (typeof count === 'number') this.end += count;
+    return count;
+  }
+
+  /** Gives up the scratch memory, keeping a copy of what is buffered. */
+  shrink(): void {
+    if (this.#scratch === undefined) return;
+    if (this.buffer === this.#scratch)
+      this.adopt(this.length > 0 ? Buffer.copyBytesFrom(this.buffer, this.start, this.length) : EMPTY);
+    spare = this.#scratch;
+    this.#scratch = undefined;
+  }
+
+  pin(): void {
+    this.#scratch = undefined;
+  }
+
   consume(length: number): void {
     this.start += checkInteger('length', length, 0, this.end - this.start);
     this.position += length;
@@ -43,6 +75,7 @@ export class InputBuffer implements Buffered {
   }
 
   take(length: number): Buffer {
+    this.pin();
     const taken = this.buffer.subarray(this.start, this.start + length);
     this.consume(length);
     return taken;

@@ -67,8 +67,12 @@ export class LimitedInput extends ByteInput implements Buffered {
     return chunk;
   }
 
-  fill(): boolean {
-    return this.#whole.fill();
+  pin(): void {
+    this.#whole.buffered.pin();
+  }
+
+  fill(transient?: boolean): boolean {
+    return this.#whole.fill(transient);
   }
 
   /** Ends the operations on this window and on views of it. They wait among those of the other input. */
