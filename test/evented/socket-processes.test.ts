@@ -27,7 +27,8 @@ test(
     const { attempts, elapsed, ...result } = await runAfter(
       context,
       ['sh'],
-      'ulimit -n 64',
+      // Node's loader opens all the modules of a package at once.
+      'ulimit -n 512',
       `
     import { closeSync, openSync } from 'node:fs';
     import { setTimeout as sleep } from 'node:timers/promises';
