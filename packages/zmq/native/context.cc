@@ -1,0 +1,112 @@
+#include "context.h"
+
+#include <pthread.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <chrono>
+#include <condition_variable>
+#include <cstdio>
+#include <cstdlib>
+
+#include "environment.h"
+
+namespace edgewise {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+// What process.exit() grants an unlimited linger, which would otherwise let an absent peer forbid the exit.
+constexpr auto kGrace = std::chrono::seconds(1);
+
+struct Process {
+  std::mutex mutex;
+  std::condition_variable terminated;
+  Context* shared = nullptr;
+  int terminating = 0;
+  bool natural_exit = false;
+  Clock::time_point lingers_until;
+};
+
+// Never destroyed, since a terminating thread can outlast the static destructors.
+Process& process = *new Process;
+
+}  // namespace
+
+Context* Context::Create() {
+  static std::once_flag once;
+  std::call_once(once, [] { std::atexit(AtExit); });
+  void* handle = zmq.ctx_new();
+  return handle ? new Context(handle) : nullptr;
+}
+
+Context* Context::Shared() {
+  const std::lock_guard lock(process.mutex);
+  if (!process.shared) process.shared = Create();
+  return process.shared;
+}
+
+void Context::Retire(void* observer) {
+  const std::lock_guard lock(mutex_);
+  retired_.push_back(observer);
+}
+
+void Context::CloseRetired() {
+  const std::lock_guard lock(mutex_);
+  const auto close_if_alone = [](void* observer) {
+    return !(GetInt(observer, kEvents) & kPollOut) && zmq.close(observer) == 0;
+  };
+  retired_.erase(std::remove_if(retired_.begin(), retired_.end(), close_if_alone), retired_.end());
+}
+
+void Context::Release() {
+  if (this != Shared()) Terminate();
+}
+
+void Context::Terminate() {
+  const auto run = [](void* self) -> void* {
+    auto* context = static_cast<Context*>(self);
+    // From here on a monitor's send fails rather than blocks.
+    zmq.ctx_shutdown(context->handle_);
+    for (void* observer : context->retired_) zmq.close(observer);
+    Retry([&] { return zmq.ctx_term(context->handle_); });
+    const std::lock_guard lock(process.mutex);
+    if (context != process.shared) delete context;
+    process.terminating--;
+    process.terminated.notify_all();
+    return nullptr;
+  };
+  const std::lock_guard lock(process.mutex);
+  pthread_t thread;
+  if (pthread_create(&thread, nullptr, run, this) != 0) return;
+  pthread_detach(thread);
+  process.terminating++;
+}
+
+// By now Node has stopped the workers. After process.exit() it has run no clean-up for the main thread.
+void Context::AtExit() {
+  Environment::EndCurrent();
+  if (process.shared) process.shared->Terminate();
+  std::unique_lock lock(process.mutex);
+  const auto done = [] { return process.terminating == 0; };
+  const auto deadline = std::max(Clock::now() + kGrace, process.lingers_until);
+  if (process.terminated.wait_until(lock, deadline, done) || !process.natural_exit) return;
+  if (process.terminated.wait_for(lock, kGrace / 10, done)) return;
+  std::fprintf(stderr,
+               "(node:%d) Warning: the process cannot exit until a peer takes its unsent ZeroMQ messages. "
+               "To limit this wait, set the socket's linger, or context.blocky = false.\n",
+               getpid());
+  process.terminated.wait(lock, done);
+}
+
+void NoteLinger(int linger) {
+  const std::lock_guard lock(process.mutex);
+  process.lingers_until = std::max(process.lingers_until, Clock::now() + std::chrono::milliseconds(linger));
+}
+
+void NoteNaturalExit() {
+  const std::lock_guard lock(process.mutex);
+  process.natural_exit = true;
+}
+
+}  // namespace edgewise

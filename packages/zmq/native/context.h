@@ -1,0 +1,46 @@
+// Contexts, and the wait at exit for the messages that they still hold.
+//
+// zmq_ctx_term blocks until every socket's linger is over, so it runs on a thread of its own, and only the
+// end of the process waits for it. A worker's end and the garbage collector never do.
+#pragma once
+
+#include <mutex>
+#include <vector>
+
+#include "libzmq.h"
+
+namespace edgewise {
+
+class Context {
+ public:
+  // Null, with errno set, if libzmq refuses.
+  static Context* Create();
+  // The one that all threads share. It lasts until the process exits.
+  static Context* Shared();
+
+  void* handle() const { return handle_; }
+
+  // Takes over the receiving end of a monitor, to close it once the sending end has gone. libzmq sends
+  // events with a blocking call, so closing it earlier would stop an I/O thread for good.
+  void Retire(void* observer);
+  void CloseRetired();
+
+  // Ends and deletes the context in the background, unless it is the shared one.
+  void Release();
+
+ private:
+  explicit Context(void* handle) : handle_(handle) {}
+  void Terminate();
+  static void AtExit();
+
+  void* const handle_;
+  std::mutex mutex_;
+  std::vector<void*> retired_;
+};
+
+// Notes that a socket has been closed with a linger of this many milliseconds.
+void NoteLinger(int linger);
+// Notes that the program has run to its end, so that an unlimited linger is honoured.
+void NoteNaturalExit();
+
+}  // namespace edgewise

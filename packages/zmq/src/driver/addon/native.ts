@@ -1,0 +1,57 @@
+import { isMainThread } from 'node:worker_threads';
+import { loadAddon } from '@edgewise/core/internal';
+import { libzmqError } from '../../errors.js';
+import { loadLibzmq } from './library.js';
+
+/** The addon. Contexts and sockets are numbers, and a negative result is an errno. */
+export interface Native {
+  /** The staging area, which native/transfer.cc describes. */
+  readonly staged: Uint8Array;
+  readonly descriptors: Int32Array;
+  readonly loose: (Uint8Array | undefined)[];
+
+  setMainThread(isMain: boolean): number;
+  usesGlibc(): number;
+  /** Returns why it failed, or ''. What follows needs it to have succeeded. */
+  load(path: string): string;
+  version(): string;
+  has(feature: string): number;
+  describe(errno: number): string;
+  curveKeyPair(keys: Uint8Array): number;
+
+  openContext(shared: boolean): number;
+  closeContext(context: number): number;
+  getContextOption(context: number, option: number): number;
+  setContextOption(context: number, option: number, value: number): number;
+
+  open(context: number, type: number): number;
+  close(socket: number): number;
+  descriptor(socket: number): number;
+  events(socket: number): number;
+  observe(pair: number, target: number): number;
+  getOption(socket: number, option: number, value: Uint8Array): number;
+  setOption(socket: number, option: number, value: Uint8Array): number;
+  bind(socket: number, address: string): number;
+  connect(socket: number, address: string): number;
+  disconnect(socket: number, address: string): number;
+  join(socket: number, group: Uint8Array): number;
+  leave(socket: number, group: Uint8Array): number;
+
+  receive(socket: number, limit: number, slab: Uint8Array, offset: number, length: number): number;
+  send(socket: number, frames: number): number;
+  forward(source: number, target: number, capture: number, limit: number): number;
+}
+
+export let native: Native;
+
+export function loadNative(): void {
+  native = loadAddon(new URL('../../..', import.meta.url)) as Native;
+  native.setMainThread(isMainThread);
+  loadLibzmq(native.load, native.usesGlibc() ? 'glibc' : 'musl');
+}
+
+/** Passes on the result of a native call, or throws the error that a negative one stands for. */
+export function checked(result: number, action: string): number {
+  if (result < 0) throw libzmqError(-result, action, native.describe(-result));
+  return result;
+}

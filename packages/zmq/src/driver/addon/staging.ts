@@ -1,0 +1,145 @@
+// JavaScript's side of the layout that native/transfer.cc describes.
+import { checkBytes, Slab } from '@edgewise/core/internal';
+import { zmqError } from '../../errors.js';
+import type { Native } from './native.js';
+
+const MORE = 1;
+const LOOSE = 2;
+
+/** Up to here a second copy costs less than having the addon look the buffer up. */
+const LARGEST_STAGED = 4096;
+/** Up to here a loop costs less than a call into Node's encoder. */
+const LONGEST_LOOPED = 32;
+/** The addon starts on a message only while this much of the slab is left. */
+const SLAB_RESERVE = 8 * 1024;
+const SLAB_SIZE = 64 * 1024;
+
+function isDetached(bytes: Uint8Array): boolean {
+  try {
+    checkBytes('frame', bytes);
+    return false;
+  } catch {
+    return true;
+  }
+}
+
+/** Lays out messages for `native.send`. One thread has one, so none of a user's code may run meanwhile. */
+export class Loader {
+  /** How many frames are staged. */
+  frames = 0;
+  readonly #bytes: Buffer;
+  readonly #descriptors: Int32Array;
+  readonly #loose: Native['loose'];
+  #used = 0;
+
+  constructor({ staged, descriptors, loose }: Native) {
+    this.#bytes = Buffer.from(staged.buffer);
+    this.#descriptors = descriptors;
+    this.#loose = loose;
+  }
+
+  /** Whether it is worth adding another message to the batch. */
+  get hasRoom(): boolean {
+    return (
+      this.#loose.length === 0 &&
+      this.frames < this.#descriptors.length &&
+      this.#used + LARGEST_STAGED <= this.#bytes.length
+    );
+  }
+
+  clear(): void {
+    this.frames = this.#used = 0;
+    if (this.#loose.length > 0) this.#loose.length = 0;
+  }
+
+  /**
+   * Adds a message, unless it is empty, needs `toFrames`, or is too long to join others. After false,
+   * nothing more may be added.
+   */
+  add(message: unknown): boolean {
+    if (!Array.isArray(message)) return this.#addFrame(message, 0);
+    const { frames } = this;
+    const last = message.length - 1;
+    if (frames > 0 && frames + last >= this.#descriptors.length) return false;
+    for (let i = 0; i <= last; i++) {
+      if (this.#addFrame(message[i], i < last ? MORE : 0)) continue;
+      this.frames = frames;
+      return false;
+    }
+    return last >= 0;
+  }
+
+  #addFrame(frame: unknown, more: number): boolean {
+    const room = this.frames < this.#descriptors.length ? this.#bytes.length - this.#used : -1;
+    let size = -1;
+    if (frame instanceof Uint8Array) {
+      // One that was transferred looks empty, and is left to `toFrames` to refuse.
+      if (frame.length === 0 && isDetached(frame)) return false;
+      if (frame.length <= LARGEST_STAGED && frame.length <= room) {
+        this.#bytes.set(frame, this.#used);
+        size = frame.length;
+      } else this.#loose.push(frame);
+    } else if (typeof frame === 'string' || frame === null) {
+      const text = frame ?? '';
+      if (text.length * 3 <= room) size = this.#write(text);
+      else this.#loose.push(Buffer.from(text));
+    } else return false;
+    if (room >= 0) this.#descriptors[this.frames] = (size < 0 ? LOOSE : size << 2) | more;
+    if (size > 0) this.#used += size;
+    this.frames++;
+    return true;
+  }
+
+  #write(text: string): number {
+    const bytes = this.#bytes;
+    const start = this.#used;
+    if (text.length > LONGEST_LOOPED) return bytes.write(text, start);
+    for (let i = 0; i < text.length; i++) {
+      const code = text.charCodeAt(i);
+      if (code > 0x7f) return bytes.write(text, start);
+      bytes[start + i] = code;
+    }
+    return text.length;
+  }
+}
+
+/** Calls `native.receive`, and makes messages of what that leaves. */
+export class Unloader {
+  readonly #native: Native;
+  readonly #slab = new Slab(SLAB_SIZE);
+
+  constructor(native: Native) {
+    this.#native = native;
+  }
+
+  /** Returns the number of messages, or the addon's error. */
+  receive(socket: number, limit: number, inbox: { push(message: Buffer[]): void }): number {
+    const slab = this.#slab;
+    const { descriptors, loose, receive } = this.#native;
+    const room = slab.reserve(SLAB_RESERVE);
+    const frames = receive(socket, limit, slab.bytes, slab.offset, room);
+    if (frames < 0) return frames;
+
+    let messages = 0;
+    let loosened = 0;
+    let message: Buffer[] | undefined;
+    let whole = true;
+    for (let i = 0; i < frames; i++) {
+      const descriptor = i < descriptors.length ? descriptors[i] : LOOSE | (i + 1 < frames ? MORE : 0);
+      const frame = (descriptor & LOOSE ? loose[loosened++] : slab.take(descriptor >> 2)) as Buffer;
+      if (frame === undefined) whole = false;
+      if (message === undefined) message = [frame];
+      else if (message.length === 1) message = [message[0], frame];
+      else message.push(frame);
+      if (descriptor & MORE || !whole) continue;
+      inbox.push(message);
+      message = undefined;
+      messages++;
+    }
+    if (loosened > 0) loose.length = 0;
+    // So large a frame always ends its batch.
+    if (!whole)
+      throw zmqError('EMSGSIZE', 'receive', 'Dropped a message with a frame too large for a Buffer');
+    return messages;
+  }
+}

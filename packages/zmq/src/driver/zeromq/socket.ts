@@ -1,0 +1,174 @@
+// A zeromq socket made non-blocking. Its own waiting cannot be cancelled, so it is never allowed to wait:
+// each call is made under a timeout of 0.
+import { codeOf, throwLater } from '@edgewise/core/internal';
+import { Ready } from '@edgewise/evented';
+import { FD, RADIO, RCVTIMEO, SERVER, SNDTIMEO, THREAD_SAFE, TYPE } from '../../constants.js';
+import { toFrames } from '../../message.js';
+import type { Event } from '../../monitor/event.js';
+import type { Host, MonitorDriver, OptionKind, OptionValue, SocketDriver } from '../driver.js';
+import type { RawSocket } from './api.js';
+import { attempt, rejectionOf } from './outcome.js';
+
+const { READABLE, WRITABLE } = Ready;
+
+/** zeromq keeps to itself the descriptor of a thread-safe socket. */
+const RETRY_WITHOUT_DESCRIPTOR = 8;
+/** The owner of a wrapped socket can swallow an edge, or close it, unseen. */
+const RETRY_WHEN_SHARED = 100;
+
+export class ZeromqSocket implements SocketDriver {
+  readonly type: number;
+  readonly fd: number | undefined;
+  readonly retryInterval: number | undefined;
+  readonly #raw: RawSocket;
+  readonly #shared: boolean;
+  #host: Host | undefined = undefined;
+  /** Whether messages have been taken, and their promises are yet to be heard from. */
+  #fetching = false;
+
+  /** @param shared Whether other code has the socket too. */
+  constructor(raw: RawSocket, shared: boolean) {
+    this.#raw = raw;
+    this.#shared = shared;
+    this.type = raw.getInt32Option(TYPE) as number;
+    if (raw.getBoolOption(THREAD_SAFE)) this.retryInterval = RETRY_WITHOUT_DESCRIPTOR;
+    else {
+      // On 64-bit Windows the descriptor is a SOCKET, and libzmq insists on the exact size.
+      const wide = process.platform === 'win32' && process.arch !== 'ia32';
+      this.fd = (wide ? raw.getUint64Option(FD) : raw.getInt32Option(FD)) as number;
+      this.retryInterval = shared ? RETRY_WHEN_SHARED : undefined;
+    }
+  }
+
+  get lost(): boolean {
+    return this.#raw.closed;
+  }
+
+  attach(host: Host): void {
+    this.#host = host;
+  }
+
+  events(): Ready {
+    if (!this.#usable()) return 0;
+    return (this.#raw.readable || this.#fetching ? READABLE : 0) | (this.#raw.writable ? WRITABLE : 0);
+  }
+
+  receive(inbox: { push(message: unknown[]): void }, limit: number): number {
+    if (!this.#usable() || !this.#raw.readable || this.#fetching) return 0;
+    const taken: Promise<unknown[]>[] = [];
+    this.#withoutWaiting(RCVTIMEO, () => {
+      do taken.push(this.#raw.receive());
+      while (taken.length < limit && this.#raw.readable);
+    });
+    this.#fetching = taken.length > 0;
+    for (const promise of taken) promise.then((message) => inbox.push(message), throwLater);
+    const finish = () => {
+      this.#fetching = false;
+      this.#host?.markReady(READABLE);
+    };
+    taken.at(-1)?.then(finish, finish);
+    return taken.length;
+  }
+
+  send(message: unknown): boolean {
+    // zeromq would go on reading a large buffer after its send has resolved.
+    const frames = toFrames(message).map((frame) => (typeof frame === 'string' ? frame : Buffer.from(frame)));
+    if (!this.#usable()) return false;
+    let error = this.#sendOnce(frames);
+    // Reading `writable` resets the descriptor, which a failed send does not.
+    if (error !== undefined && this.#raw.writable) error = this.#sendOnce(frames);
+    if (error === undefined) return true;
+    if (['EAGAIN', 'EFSM', 'EBUSY'].includes(error.code)) return false;
+    throw error;
+  }
+
+  getOption(id: number, kind: OptionKind, name: string): OptionValue {
+    return attempt(`get ${name}`, () => this.#raw[`get${kind}Option`](id));
+  }
+
+  setOption(id: number, kind: OptionKind, name: string, value: OptionValue): void {
+    attempt(`set ${name}`, () => this.#raw[`set${kind}Option`](id, value));
+  }
+
+  bind(address: string): void {
+    attempt(`bind ${address}`, () => this.#raw.bindSync(address));
+  }
+
+  connect(address: string): void {
+    attempt(`connect ${address}`, () => this.#raw.connect(address));
+  }
+
+  // zeromq 6.8's unbindSync binds.
+  detach(address: string, action: string): void {
+    attempt(`${action} ${address}`, () => this.#raw.disconnect(address));
+  }
+
+  membership(action: 'join' | 'leave', group: Buffer): void {
+    attempt(`${action} ${group}`, () => this.#raw[action](group));
+  }
+
+  monitor(): MonitorDriver {
+    const { events } = this.#raw;
+    let host: Host;
+    let asked = false;
+    let held: Event | undefined;
+    const hold = (event: Event) => {
+      held = event;
+      asked = false;
+      host.markReady(READABLE);
+    };
+    return {
+      fd: undefined,
+      attach(to) {
+        host = to;
+      },
+      // zeromq's observer is left open: closing it would block an I/O thread at the socket's next event.
+      close() {},
+      next() {
+        const event = held;
+        held = undefined;
+        if (event === undefined && !asked) {
+          events.receive().then(hold, () => hold({ type: 'end' }));
+          asked = true;
+        }
+        return event;
+      },
+    };
+  }
+
+  close(): void {
+    this.#raw.close();
+  }
+
+  // During its owner's `bind`, a socket belongs to another thread, and only sending nothing shows that.
+  #usable(): boolean {
+    if (!this.#shared) return true;
+    if (this.#raw.closed) this.#host?.deregister();
+    else if (this.fd === undefined || this.#sendOnce([]) === undefined) return true;
+    return false;
+  }
+
+  #sendOnce(frames: (Buffer | string)[]): { code: string } | undefined {
+    const [label, body] = frames as Buffer[];
+    const sending = this.#withoutWaiting(SNDTIMEO, () => {
+      if (this.type === RADIO) return this.#raw.send(body, { group: label });
+      if (this.type !== SERVER) return this.#raw.send(frames);
+      return this.#raw.send(body, { routingId: new Uint32Array(Uint8Array.from(label).buffer)[0] });
+    });
+    return sending === undefined ? { code: 'EBUSY' } : rejectionOf(sending, 'send');
+  }
+
+  /** Returns undefined if the socket's owner is using it. */
+  #withoutWaiting<T>(option: number, call: () => T): T | undefined {
+    const timeout = this.#raw.getInt32Option(option);
+    this.#raw.setInt32Option(option, 0);
+    try {
+      return call();
+    } catch (error) {
+      if (codeOf(error) === 'EBUSY') return undefined;
+      throw error;
+    } finally {
+      this.#raw.setInt32Option(option, timeout);
+    }
+  }
+}

@@ -1,0 +1,86 @@
+// biome-ignore-all lint/suspicious/noUnsafeDeclarationMerging: `equip` adds what the interfaces declare
+import { checkChoice } from '@edgewise/core/internal';
+import { PUB, SUB, SUBSCRIBE, UNSUBSCRIBE, XPUB, XPUB_VERBOSE, XPUB_VERBOSER, XSUB } from '../constants.js';
+import type { Readable, Writable } from '../socket/messaging.js';
+import { equip, Socket, type SocketOptions, setOption } from '../socket/socket.js';
+
+/** Sends each message to every subscriber of its first frame, and drops it for those that are full. */
+export class Publisher extends Socket {
+  /** Keeps only the newest message in each queue. Not for multipart messages. Write-only. */
+  declare conflate: boolean;
+  /** Passes the messages that match no subscription. Both ends must set it. */
+  declare invertMatching: boolean;
+  /** Makes a send wait while a subscriber is full, rather than drop the message. Write-only. */
+  declare noDrop: boolean;
+
+  constructor(options?: SocketOptions<Publisher>) {
+    super(PUB, options);
+  }
+}
+export interface Publisher extends Writable {}
+equip(Publisher, 'sends', ['conflate', 'invertMatching', 'noDrop']);
+
+/** Receives the published messages whose first frame starts with a prefix that it subscribed to. */
+export class Subscriber extends Socket {
+  /** Keeps only the newest message in each queue. Not for multipart messages. Write-only. */
+  declare conflate: boolean;
+  /** Passes the messages that match no subscription. Both ends must set it. */
+  declare invertMatching: boolean;
+
+  constructor(options?: SocketOptions<Subscriber>) {
+    super(SUB, options);
+  }
+
+  /** Adds prefixes. With none, it subscribes to everything. */
+  subscribe(...prefixes: (Buffer | string)[]): void {
+    for (const prefix of prefixes.length > 0 ? prefixes : [null])
+      setOption(this, SUBSCRIBE, 'String', 'prefix', prefix);
+  }
+
+  /** Undoes one `subscribe` of each prefix. Messages that have arrived and no longer match are dropped. */
+  unsubscribe(...prefixes: (Buffer | string)[]): void {
+    for (const prefix of prefixes.length > 0 ? prefixes : [null])
+      setOption(this, UNSUBSCRIBE, 'String', 'prefix', prefix);
+  }
+}
+export interface Subscriber extends Readable {}
+equip(Subscriber, 'receives', ['conflate', 'invertMatching']);
+
+/** A Publisher that receives subscriptions as messages: the byte 1, or 0 to unsubscribe, then the prefix. */
+export class XPublisher extends Socket {
+  /** Passes the messages that match no subscription. Both ends must set it. */
+  declare invertMatching: boolean;
+  /** Reports subscriptions without applying them. Write-only. */
+  declare manual: boolean;
+  /** Makes a send wait while a subscriber is full, rather than drop the message. Write-only. */
+  declare noDrop: boolean;
+  /** Sent to each subscriber as it connects. Write-only. */
+  declare welcomeMessage: string | null;
+
+  constructor(options?: SocketOptions<XPublisher>) {
+    super(XPUB, options);
+  }
+
+  /** Which repeated subscriptions and unsubscriptions are received too. Write-only. */
+  set verbosity(value: null | 'allSubs' | 'allSubsUnsubs') {
+    if (value !== null) checkChoice('verbosity', value, ['allSubs', 'allSubsUnsubs']);
+    setOption(
+      this,
+      value === 'allSubsUnsubs' ? XPUB_VERBOSER : XPUB_VERBOSE,
+      'Bool',
+      'verbosity',
+      value !== null,
+    );
+  }
+}
+export interface XPublisher extends Readable, Writable {}
+equip(XPublisher, 'both', ['invertMatching', 'manual', 'noDrop', 'welcomeMessage']);
+
+/** A Subscriber that subscribes by sending messages, in the form in which an XPublisher receives them. */
+export class XSubscriber extends Socket {
+  constructor(options?: SocketOptions<XSubscriber>) {
+    super(XSUB, options);
+  }
+}
+export interface XSubscriber extends Readable, Writable {}
+equip(XSubscriber, 'both');

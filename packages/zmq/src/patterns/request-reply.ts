@@ -1,0 +1,96 @@
+// biome-ignore-all lint/suspicious/noUnsafeDeclarationMerging: `equip` adds what the interfaces declare
+import type { Wait } from '@edgewise/evented';
+import { Exchanges } from '../channel/exchanges.js';
+import { DEALER, REP, REQ, ROUTER } from '../constants.js';
+import type { Message, MessageLike } from '../message.js';
+import { portOf } from '../socket/endpoint.js';
+import type { Readable, Writable } from '../socket/messaging.js';
+import { connectAs, equip, Socket, type SocketOptions } from '../socket/socket.js';
+
+const exchanges = new WeakMap<Request, Exchanges>();
+
+/** Sends a request, then receives its reply, by turns. A call out of turn waits for its turn. */
+export class Request extends Socket {
+  /** Adds an id to the envelope of each request, and drops replies without it. Write-only. */
+  declare correlate: boolean;
+  /** Sends an empty message on each new connection, so that a Router learns of it. Write-only. */
+  declare probeRouter: boolean;
+  /** Allows a new request before the last one is answered. Use it with `correlate`. Write-only. */
+  declare relaxed: boolean;
+  /** The name by which a Router knows this socket. */
+  declare routingId: string | null;
+
+  constructor(options?: SocketOptions<Request>) {
+    super(REQ, options);
+  }
+
+  /**
+   * Sends a request and resolves to its reply. Concurrent calls take turns, and a timeout covers the whole call.
+   *
+   * Cancelling withdraws a request that has not been sent. Otherwise it turns on `relaxed` and `correlate`, so
+   * that the socket stays usable and the late reply is dropped.
+   */
+  request(message: MessageLike | MessageLike[], wait?: Wait): Promise<Message[]> {
+    const queue = exchanges.get(this) ?? new Exchanges(portOf(this));
+    exchanges.set(this, queue);
+    return queue.request(message, wait) as Promise<Message[]>;
+  }
+}
+export interface Request extends Readable, Writable {}
+equip(Request, 'both', ['correlate', 'probeRouter', 'relaxed', 'routingId']);
+
+/** Receives a request, then sends its reply, by turns. A call out of turn waits for its turn. */
+export class Reply extends Socket {
+  /** The name by which a Router knows this socket. */
+  declare routingId: string | null;
+
+  constructor(options?: SocketOptions<Reply>) {
+    super(REP, options);
+  }
+}
+export interface Reply extends Readable, Writable {}
+equip(Reply, 'both', ['routingId']);
+
+/** Sends to its peers in turn and receives from them fairly, in any order. */
+export class Dealer extends Socket {
+  /** Keeps only the newest message in each queue. Not for multipart messages. Write-only. */
+  declare conflate: boolean;
+  /** Sends an empty message on each new connection, so that a Router learns of it. Write-only. */
+  declare probeRouter: boolean;
+  /** The name by which a Router knows this socket. */
+  declare routingId: string | null;
+
+  constructor(options?: SocketOptions<Dealer>) {
+    super(DEALER, options);
+  }
+}
+export interface Dealer extends Readable, Writable {}
+equip(Dealer, 'both', ['conflate', 'probeRouter', 'routingId']);
+
+export interface RouterConnectOptions {
+  /** The name by which this socket will know the peer. */
+  routingId?: string;
+}
+
+/** Puts the peer's routing id before each message received, and sends to the peer that the first frame names. */
+export class Router extends Socket {
+  /** Lets a new peer take over a routing id that is in use. Write-only. */
+  declare handover: boolean;
+  /** Makes a send to an unknown peer reject with `EHOSTUNREACH`, and one to a full peer wait. Write-only. */
+  declare mandatory: boolean;
+  /** Sends an empty message on each new connection, so that a Router learns of it. Write-only. */
+  declare probeRouter: boolean;
+  /** The name by which a Router knows this socket. */
+  declare routingId: string | null;
+
+  constructor(options?: SocketOptions<Router>) {
+    super(ROUTER, options);
+  }
+
+  /** Connects in the background. With a `routingId`, the peer can be addressed by that at once. */
+  override connect(address: string, options: RouterConnectOptions = {}): void {
+    connectAs(this, address, options);
+  }
+}
+export interface Router extends Readable, Writable {}
+equip(Router, 'both', ['handover', 'mandatory', 'probeRouter', 'routingId']);

@@ -1,0 +1,76 @@
+import { typeError } from '@edgewise/core/internal';
+import type { ContextDriver, OptionKind, OptionValue } from '../driver/driver.js';
+import { driver } from '../driver/select.js';
+import { applyOptions, CONTEXT_OPTIONS, defineOptions, type Options, toOptionValue } from './options.js';
+
+const SHARED = {};
+
+/** @internal */
+export let driverOf: (context: Context) => ContextDriver;
+
+/**
+ * The I/O threads behind a group of sockets, and the scope of their `inproc://` addresses. Most programs need
+ * only the shared `context`. One made here belongs to its thread, and ends once it and its sockets are unreachable.
+ */
+export class Context {
+  /** If false, new sockets start with a `linger` of 0, and so never hold up the exit. Defaults to true. */
+  declare blocky: boolean;
+  /** The number of I/O threads, which is fixed once there is a socket. Defaults to 1. */
+  declare ioThreads: number;
+  /** Whether new sockets start with `ipv6` on. */
+  declare ipv6: boolean;
+  /** The largest message in bytes. */
+  declare maxMessageSize: number;
+  /** The most sockets, which is fixed once there is one. Defaults to 1,023. */
+  declare maxSockets: number;
+  /** The highest value that `maxSockets` can have. */
+  declare readonly maxSocketsLimit: number;
+  /** The scheduling priority of the I/O threads. Write-only. */
+  declare threadPriority: number;
+  /** The scheduling policy of the I/O threads, as in sched(7). Write-only. */
+  declare threadSchedulingPolicy: number;
+
+  readonly #driver: ContextDriver;
+
+  static {
+    driverOf = (context) => {
+      if (context instanceof Context) return context.#driver;
+      throw typeError('context', 'a Context of @edgewise/zmq', context);
+    };
+  }
+
+  constructor(options: Options<Context> = {}) {
+    this.#driver = driver.context(options === SHARED);
+    applyOptions(this, options);
+  }
+
+  protected getBoolOption(id: number): boolean {
+    return get(this, id, 'Bool') as boolean;
+  }
+
+  protected setBoolOption(id: number, value: boolean): void {
+    set(this, id, 'Bool', 'value', value);
+  }
+
+  protected getInt32Option(id: number): number {
+    return get(this, id, 'Int32') as number;
+  }
+
+  protected setInt32Option(id: number, value: number): void {
+    set(this, id, 'Int32', 'value', value);
+  }
+}
+
+function get(context: Context, id: number, kind: OptionKind): OptionValue {
+  const value = driverOf(context).getOption(id);
+  return kind === 'Bool' ? value !== 0 : value;
+}
+
+function set(context: Context, id: number, kind: OptionKind, name: string, value: unknown): void {
+  driverOf(context).setOption(id, Number(toOptionValue(name, kind, value)));
+}
+
+defineOptions(Context.prototype, CONTEXT_OPTIONS, { get, set });
+
+/** The context of every socket that names no other. All threads share it, so `inproc://` reaches a worker. */
+export const context: Context = new Context(SHARED);

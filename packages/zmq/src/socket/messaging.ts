@@ -1,0 +1,120 @@
+// Sending and receiving, as interfaces and as methods to add to a class. A socket has only the directions that
+// its type allows, which one line of inheritance cannot express.
+import type { Receiver, Sender, Wait } from '@edgewise/evented';
+import type { Message, MessageLike } from '../message.js';
+import { type Endpoint, portOf } from './endpoint.js';
+
+/** The receiving side of a socket, apart from its options. */
+export interface Receiving<M> extends Receiver<M> {
+  /**
+   * The next message, as an array of frames. Concurrent calls are served in order. One that is aborted or
+   * times out consumes nothing.
+   */
+  receive(wait?: Wait): Promise<M>;
+  [Symbol.asyncIterator](): AsyncIterableIterator<M>;
+}
+
+/** The sending side of a socket, apart from its options. */
+export interface Sending<M, O extends object[] = []>
+  extends Omit<Sender<O extends [] ? M : [M, ...O]>, 'send'> {
+  /** The most sends that may wait for room; further ones reject with `ENOBUFS`. Defaults to 65,536. */
+  queueLimit: number;
+  /**
+   * Sends one frame or an array of them, whole or not at all, and resolves once libzmq has a copy.
+   * Concurrent calls go in order. One that is aborted or times out sends nothing.
+   */
+  send(message: M, ...options: [...O, wait?: Wait]): Promise<void>;
+}
+
+/** A socket that receives messages of the form `M`. */
+export interface Readable<M extends object[] = Message[]> extends Receiving<M> {
+  /** The size of the kernel's receive buffer in bytes, or -1 for the system's default. */
+  receiveBufferSize: number;
+  /** The most messages to queue from each peer, or 0 for no limit. Defaults to 1,000. */
+  receiveHighWaterMark: number;
+  /** Milliseconds after which `receive` and each step of a loop reject with `EAGAIN`, or -1 for never. */
+  receiveTimeout: number;
+}
+
+/** A socket that sends messages of the form `M`, with the further arguments `O`. */
+export interface Writable<
+  M extends MessageLike | MessageLike[] = MessageLike | MessageLike[],
+  O extends [...object[]] = [],
+> extends Sending<M, O> {
+  /** How many network hops a multicast packet may make. Defaults to 1. */
+  multicastHops: number;
+  /** The size of the kernel's send buffer in bytes, or -1 for the system's default. */
+  sendBufferSize: number;
+  /** The most messages to queue for each peer, or 0 for no limit. Defaults to 1,000. */
+  sendHighWaterMark: number;
+  /** Milliseconds after which `send` rejects with `EAGAIN`, or -1 for never. */
+  sendTimeout: number;
+}
+
+const receiving: Receiving<unknown[]> & ThisType<Endpoint & Receiving<unknown[]>> = {
+  receive(wait) {
+    return portOf(this).receive(wait);
+  },
+  tryReceive() {
+    return portOf(this).receiver.tryReceive();
+  },
+  values(wait) {
+    const port = portOf(this);
+    return port.iterate((each) => port.receiver.values(each), wait);
+  },
+  batches(wait) {
+    const port = portOf(this);
+    return port.iterate((each) => port.receiver.batches(each), wait);
+  },
+  [Symbol.asyncIterator]() {
+    return this.values();
+  },
+  '@@observable'() {
+    return portOf(this).receiver['@@observable']();
+  },
+};
+
+const { observable } = Symbol as { observable?: symbol };
+if (observable) Object.assign(receiving, { [observable]: receiving['@@observable'] });
+
+const sending: Sending<unknown> & ThisType<Endpoint> = {
+  get queueLimit() {
+    return portOf(this as unknown as Endpoint).queueLimit;
+  },
+  set queueLimit(limit) {
+    portOf(this as unknown as Endpoint).queueLimit = limit;
+  },
+  send(message, wait) {
+    return portOf(this).send(message, wait);
+  },
+  trySend(message) {
+    return portOf(this).sender.trySend(message);
+  },
+  sendAll(messages, wait) {
+    const port = portOf(this);
+    return port.inOrder(port.sender.sendAll(messages, wait));
+  },
+  flush(wait) {
+    const port = portOf(this);
+    return port.inOrder(port.sender.flush(wait));
+  },
+};
+
+/** Adds the methods that the class does not define itself. */
+function mix({ prototype }: { prototype: Endpoint }, methods: object): void {
+  for (const key of Reflect.ownKeys(methods)) {
+    if (Object.hasOwn(prototype, key)) continue;
+    Object.defineProperty(prototype, key, {
+      ...Object.getOwnPropertyDescriptor(methods, key),
+      enumerable: false,
+    });
+  }
+}
+
+export function addReceiving(target: { prototype: Endpoint }): void {
+  mix(target, receiving);
+}
+
+export function addSending(target: { prototype: Endpoint }): void {
+  mix(target, sending);
+}

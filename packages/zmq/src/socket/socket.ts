@@ -1,0 +1,194 @@
+import { checkInteger, checkObject, enterWait } from '@edgewise/core/internal';
+import type { Wait } from '@edgewise/evented';
+import { Channel } from '../channel/channel.js';
+import { CONNECT_ROUTING_ID } from '../constants.js';
+import type { OptionKind, OptionValue } from '../driver/driver.js';
+import { driver } from '../driver/select.js';
+import { Observer } from '../monitor/observer.js';
+import { Addresses } from './addresses.js';
+import type { CommonOptions } from './common-options.js';
+import { type Context, driverOf, context as sharedContext } from './context.js';
+import { Endpoint, portOf } from './endpoint.js';
+import { addReceiving, addSending } from './messaging.js';
+import {
+  applyOptions,
+  COMMON_OPTIONS,
+  CURVE_OPTIONS,
+  defineOptions,
+  GSSAPI_OPTIONS,
+  type Options,
+  type OptionTable,
+  PATTERN_OPTIONS,
+  RECEIVE_OPTIONS,
+  SEND_OPTIONS,
+  toOptionValue,
+} from './options.js';
+
+/** What a socket's constructor takes: any option that can be set, and the context. */
+export type SocketOptions<S extends Socket> = Options<S> & { context?: Context };
+
+/** @internal */
+export let addressesOf: (socket: Socket) => Addresses;
+
+export interface Socket extends CommonOptions {}
+
+/** What all socket types share. Options are properties, and can also be given to the constructor. */
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the properties are defined from the option tables
+export abstract class Socket extends Endpoint {
+  readonly #context: Context;
+  readonly #addresses: Addresses;
+  #events: Observer | undefined = undefined;
+
+  static {
+    addressesOf = (socket) => socket.#addresses;
+  }
+
+  protected constructor(type: number, options: object = {}) {
+    const { context = sharedContext, ...rest } = checkObject('options', options) as { context?: Context };
+    const channel = new Channel(driverOf(context).socket(checkInteger('type', type)), true);
+    super(channel);
+    this.#context = context;
+    this.#addresses = new Addresses(channel);
+    try {
+      applyOptions(this, rest);
+    } catch (error) {
+      channel.close();
+      throw error;
+    }
+  }
+
+  get context(): Context {
+    return this.#context;
+  }
+
+  /** What happens to the socket's connections, from the first use of this property on. */
+  get events(): Observer {
+    this.#events ??= new Observer(this);
+    return this.#events;
+  }
+
+  /**
+   * Listens on an address such as `tcp://127.0.0.1:*`, `ipc:///tmp/feed` or `inproc://feed`. The socket can be
+   * used meanwhile. It waits only for an address that this thread has just given up, and cancelling that leaves
+   * the socket unbound.
+   */
+  bind(address: string, wait?: Wait): Promise<void> {
+    return this.#addresses.bind(address, wait);
+  }
+
+  bindSync(address: string): void {
+    this.#addresses.bindSync(address);
+  }
+
+  /** Stops listening on an address, as `lastEndpoint` gave it. It never has to wait. */
+  async unbind(address: string, wait?: Wait): Promise<void> {
+    enterWait(wait);
+    this.#addresses.detach(address, 'unbind');
+  }
+
+  unbindSync(address: string): void {
+    this.#addresses.detach(address, 'unbind');
+  }
+
+  /** Connects in the background, and again whenever the connection is lost. */
+  connect(address: string): void {
+    this.#addresses.connect(address);
+  }
+
+  disconnect(address: string): void {
+    this.#addresses.detach(address, 'disconnect');
+  }
+
+  protected getBoolOption(id: number): boolean {
+    return getOption(this, id, 'Bool') as boolean;
+  }
+
+  protected setBoolOption(id: number, value: boolean): void {
+    setOption(this, id, 'Bool', `option ${id}`, value);
+  }
+
+  protected getInt32Option(id: number): number {
+    return getOption(this, id, 'Int32') as number;
+  }
+
+  protected setInt32Option(id: number, value: number): void {
+    setOption(this, id, 'Int32', `option ${id}`, value);
+  }
+
+  protected getUint32Option(id: number): number {
+    return getOption(this, id, 'Uint32') as number;
+  }
+
+  protected setUint32Option(id: number, value: number): void {
+    setOption(this, id, 'Uint32', `option ${id}`, value);
+  }
+
+  protected getInt64Option(id: number): number {
+    return getOption(this, id, 'Int64') as number;
+  }
+
+  protected setInt64Option(id: number, value: number): void {
+    setOption(this, id, 'Int64', `option ${id}`, value);
+  }
+
+  protected getUint64Option(id: number): number {
+    return getOption(this, id, 'Uint64') as number;
+  }
+
+  protected setUint64Option(id: number, value: number): void {
+    setOption(this, id, 'Uint64', `option ${id}`, value);
+  }
+
+  protected getStringOption(id: number): string | null {
+    return getOption(this, id, 'String') as string | null;
+  }
+
+  protected setStringOption(id: number, value: string | Buffer | null): void {
+    setOption(this, id, 'String', `option ${id}`, value);
+  }
+}
+
+function getOption(socket: Socket, id: number, kind: OptionKind, name = `option ${id}`): OptionValue {
+  return portOf(socket).channel.control().getOption(id, kind, name);
+}
+
+/** @internal */
+export function setOption(socket: Socket, id: number, kind: OptionKind, name: string, value: unknown): void {
+  const { channel } = portOf(socket);
+  const checked = toOptionValue(name, kind, value);
+  channel.control().setOption(id, kind, name, checked);
+  channel.noteOption(id, checked);
+}
+
+/** @internal Connects, and gives the peer a routing id if `options` has one. */
+export function connectAs(socket: Socket, address: string, options: { routingId?: string }): void {
+  const { routingId } = checkObject('options', options);
+  addressesOf(socket).connect(address, () => {
+    if (routingId) setOption(socket, CONNECT_ROUTING_ID, 'String', 'routingId', routingId);
+  });
+}
+
+function addOptions({ prototype }: { prototype: Socket }, table: OptionTable): void {
+  defineOptions(prototype, table, { get: getOption, set: setOption });
+}
+
+/** @internal Gives a class the methods and options that its interface declares. */
+export function equip(
+  target: { prototype: Socket },
+  directions: 'receives' | 'sends' | 'both',
+  options: (keyof typeof PATTERN_OPTIONS)[] = [],
+): void {
+  if (directions !== 'sends') {
+    addReceiving(target);
+    addOptions(target, RECEIVE_OPTIONS);
+  }
+  if (directions !== 'receives') {
+    addSending(target);
+    addOptions(target, SEND_OPTIONS);
+  }
+  for (const name of options) addOptions(target, { [name]: PATTERN_OPTIONS[name] });
+}
+
+addOptions(Socket, COMMON_OPTIONS);
+if (driver.capability.curve) addOptions(Socket, CURVE_OPTIONS);
+if (driver.capability.gssapi) addOptions(Socket, GSSAPI_OPTIONS);

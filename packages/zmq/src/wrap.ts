@@ -1,0 +1,65 @@
+import { typeError } from '@edgewise/core/internal';
+import { Channel } from './channel/channel.js';
+import { RCVTIMEO, SNDTIMEO } from './constants.js';
+import type { RawSocket } from './driver/zeromq/api.js';
+import { ZeromqSocket } from './driver/zeromq/socket.js';
+import { socketClosed } from './errors.js';
+import { Endpoint } from './socket/endpoint.js';
+import { addReceiving, addSending, type Receiving, type Sending } from './socket/messaging.js';
+
+/** A zeromq socket, with the directions that its type has. */
+export type Wrapped<S> = Endpoint & {
+  /** The zeromq socket, for its options and addresses. */
+  readonly socket: S;
+} & (S extends { receive(): Promise<infer M> } ? Receiving<M> : unknown) &
+  (S extends { send(message: infer M, ...options: infer O extends object[]): Promise<void> }
+    ? Sending<M, O>
+    : unknown);
+
+class Wrapper extends Endpoint {
+  constructor(
+    channel: Channel,
+    readonly socket: RawSocket,
+  ) {
+    super(channel);
+  }
+}
+
+class ReceivingWrapper extends Wrapper {}
+class SendingWrapper extends Wrapper {}
+class DuplexWrapper extends Wrapper {}
+for (const each of [ReceivingWrapper, DuplexWrapper]) addReceiving(each);
+for (const each of [SendingWrapper, DuplexWrapper]) addSending(each);
+
+const wrappers = new WeakMap<object, Wrapper>();
+
+/**
+ * Makes a socket of the zeromq package a `Receiver` and a `Sender`, with queueing, cancelling and `bridge`.
+ * Send and receive only through the result, and closing either closes both. The socket's `sendTimeout` and
+ * `receiveTimeout` apply as they are now. Wrapping a socket again gives the same object.
+ *
+ * @example
+ * const messages = wrap(new zeromq.Subscriber());
+ * messages.socket.connect('tcp://127.0.0.1:5555');
+ * messages.socket.subscribe();
+ * const [frame] = await messages.receive({ timeout: 1000 });
+ */
+export function wrap<S extends { readonly closed: boolean; connect(address: string): void }>(
+  socket: S,
+): Wrapped<S> {
+  const raw = socket as unknown as RawSocket;
+  if (raw instanceof Endpoint || typeof raw?.getStringOption !== 'function') {
+    throw typeError('socket', 'a socket of the zeromq package', socket);
+  }
+  if (raw.closed) throw socketClosed('wrap');
+  const wrapper = wrappers.get(raw) ?? createWrapper(raw);
+  wrappers.set(raw, wrapper);
+  return wrapper as unknown as Wrapped<S>;
+}
+
+function createWrapper(raw: RawSocket): Wrapper {
+  const channel = new Channel(new ZeromqSocket(raw, true), false);
+  for (const id of [RCVTIMEO, SNDTIMEO]) channel.noteOption(id, raw.getInt32Option(id));
+  const Kind = !channel.sends ? ReceivingWrapper : channel.receives ? DuplexWrapper : SendingWrapper;
+  return new Kind(channel, raw);
+}

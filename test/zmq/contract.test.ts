@@ -1,0 +1,59 @@
+import * as zmq from '@edgewise/zmq';
+import * as zeromq from 'zeromq';
+import { receiverContract } from '../contract/receiver.ts';
+import { senderContract } from '../contract/sender.ts';
+import { suite } from '../harness/suite.ts';
+import { ANY_PORT, linked, TIGHT } from './sockets.ts';
+
+const all = suite('zmq contract');
+const test = (name, ...rest) => /on closing rejects/.test(name) || all(name, ...rest);
+test.run = all.run;
+
+const interruptedCode = 'EAGAIN';
+
+for (const [title, library, adapt] of [
+  ['a socket', zmq, (socket) => socket],
+  ['a wrapped zeromq socket', zeromq, zmq.wrap],
+]) {
+  receiverContract(
+    test,
+    title,
+    async (context) => {
+      const [push, pull] = await linked(context, library.Push, library.Pull, { address: ANY_PORT });
+      const sender = context.use(adapt(push));
+      return {
+        receiver: adapt(pull),
+        put: (ids) => sender.sendAll(ids.map((id) => ['id', Buffer.of(id)])),
+        idsOf: ([, id]) => [...id],
+      };
+    },
+    { ends: false, interruptedCode },
+  );
+
+  senderContract(
+    test,
+    title,
+    async (context) => {
+      const [push, pull] = await linked(context, library.Push, library.Pull, {
+        server: { sendHighWaterMark: 4 },
+        client: TIGHT.client,
+      });
+      const sender = adapt(push);
+      return {
+        sender,
+        // Long enough that zeromq would not copy it.
+        valueFor: (id) => Buffer.alloc(200, id),
+        take: async () => [(await pull.receive())[0][199]],
+        invalid: ['a', 'b', Symbol('c')],
+        clog: () => Array(20).fill(Buffer.alloc(200)),
+        limitQueue() {
+          sender.queueLimit = 4;
+        },
+        scribble: (value) => value.fill(255),
+      };
+    },
+    { interruptedCode },
+  );
+}
+
+test.run();

@@ -1,0 +1,63 @@
+// What the ZeroMQ tests share.
+import { setImmediate as turn } from 'node:timers/promises';
+
+export const onZeromqDriver =
+  (process.env.EDGEWISE_ZMQ_DRIVER || (process.platform === 'win32' ? 'zeromq' : 'addon')) === 'zeromq';
+
+export const ANY_PORT = 'tcp://127.0.0.1:*';
+
+let serial = 0;
+export const inproc = () => `inproc://test-${serial++}`;
+
+export const text = (message) => message.map(String);
+export const range = (count) => Array.from({ length: count }, (_, i) => i);
+
+/** A socket that is closed after the test, and holds up no exit. */
+export const open = ({ use }, Kind, options = {}) => use(new Kind({ linger: 0, ...options }));
+
+/** Binds the first socket and connects the second to it. */
+export async function link(server, client, address = inproc()) {
+  await server.bind(address);
+  client.connect(server.lastEndpoint);
+  return [server, client];
+}
+
+/** Two linked sockets, the first of them bound. */
+export function linked(context, Server, Client, options = {}) {
+  const { address, server, client } = options;
+  return link(open(context, Server, server), open(context, Client, client), address);
+}
+
+/** Options with which two messages fill an inproc link from the bound socket to the other. */
+export const TIGHT = { server: { sendHighWaterMark: 1 }, client: { receiveHighWaterMark: 1 } };
+
+/** Sends until there is no room, and returns how many went. */
+export function fill(socket, message = 'filler') {
+  let count = 0;
+  while (count < 100_000 && socket.trySend(message)) count++;
+  return count;
+}
+
+/** The first frames of the next messages, as text. */
+export async function take(socket, count) {
+  const frames = [];
+  while (frames.length < count) frames.push(String((await socket.receive())[0]));
+  return frames;
+}
+
+/** Whether a promise is still pending after a few turns of the event loop. */
+export async function isPending(promise) {
+  let pending = true;
+  const settle = () => {
+    pending = false;
+  };
+  promise.then(settle, settle);
+  for (let i = 0; i < 5; i++) await turn();
+  return pending;
+}
+
+/** Resolves to the next event of a type. */
+export async function nextEvent(events, type) {
+  for await (const event of events) if (event.type === type) return event;
+  throw new Error(`the events ended without ${type}`);
+}
