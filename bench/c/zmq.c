@@ -1,0 +1,139 @@
+// The ZeroMQ baselines, and the far end of the ZeroMQ rows.
+#include "bench.h"
+
+// After bench.h, which sets the feature macros.
+#include <poll.h>
+#include <zmq.h>
+
+static const char TOPIC[] = "prices";
+
+static void set(void* socket, int option, int value) {
+  CHECK(zmq_setsockopt(socket, option, &value, sizeof(value)) == 0);
+}
+
+static void* create(int type) {
+  void* socket = zmq_socket(zmq_ctx_new(), type);
+  CHECK(socket);
+  return socket;
+}
+
+static void* bound(void* socket) {
+  char endpoint[64];
+  size_t size = sizeof(endpoint);
+  CHECK(zmq_bind(socket, "tcp://127.0.0.1:*") == 0);
+  CHECK(zmq_getsockopt(socket, ZMQ_LAST_ENDPOINT, endpoint, &size) == 0);
+  printf("port %s\n", strrchr(endpoint, ':') + 1);
+  return socket;
+}
+
+static void* connected(void* socket, int port) {
+  char endpoint[64];
+  snprintf(endpoint, sizeof(endpoint), "tcp://127.0.0.1:%d", port);
+  CHECK(zmq_connect(socket, endpoint) == 0);
+  return socket;
+}
+
+static void send_one(void* socket, int topic, const void* data, size_t size) {
+  if (topic) CHECK(zmq_send(socket, TOPIC, strlen(TOPIC), ZMQ_SNDMORE) >= 0);
+  CHECK(zmq_send(socket, data, size, 0) >= 0);
+}
+
+// Sends for the usual time, or `total` messages if that is not 0.
+static void send_all(void* socket, int topic, int size, uint64_t total) {
+  const uint8_t* ring = make_ring(size);
+  uint64_t count = 0;
+  for (const double end = now() + DURATION; total ? count < total : now() < end; count += RING) {
+    for (int i = 0; i < RING; i++) send_one(socket, topic, ring + (size_t)i * size, size);
+  }
+  send_one(socket, topic, &count, END_SIZE);
+}
+
+// With `topic`, the first message's topic has been read already.
+static void receive_all(void* socket, int topic, int size) {
+  Meter meter = {0};
+  zmq_msg_t message;
+  zmq_msg_init(&message);
+  for (;;) {
+    CHECK(zmq_msg_recv(&message, socket, 0) >= 0);
+    if (!meter_message(&meter, zmq_msg_data(&message), zmq_msg_size(&message), size)) return;
+    if (topic) CHECK(zmq_msg_recv(&message, socket, 0) == (int)strlen(TOPIC));
+  }
+}
+
+static void push(int size, int port) { send_all(connected(create(ZMQ_PUSH), port), 0, size, 0); }
+
+static void push_count(int total, int port) { send_all(connected(create(ZMQ_PUSH), port), 0, 64, total); }
+
+static void pull(int size, int port) {
+  (void)port;
+  receive_all(bound(create(ZMQ_PULL)), 0, size);
+}
+
+// Begins once the subscription has come, and waits at the high-water mark instead of dropping.
+static void feed(int size, int port) {
+  void* socket = create(ZMQ_XPUB);
+  char subscription[16];
+  set(socket, ZMQ_XPUB_NODROP, 1);
+  CHECK(zmq_recv(connected(socket, port), subscription, sizeof(subscription), 0) >= 0);
+  send_all(socket, 0, size, 0);
+}
+
+// Sends greetings until the runner says that the subscriber has seen one.
+static void publish(int size, int port) {
+  void* socket = create(ZMQ_PUB);
+  set(socket, ZMQ_SNDHWM, 0);
+  connected(socket, port);
+  while (poll(&(struct pollfd){STDIN_FILENO, POLLIN, 0}, 1, 5) == 0)
+    CHECK(zmq_send(socket, "hello", 5, 0) >= 0);
+  send_all(socket, 1, size, 0);
+}
+
+static void subscribe(int size, int port) {
+  (void)port;
+  void* socket = create(ZMQ_SUB);
+  char hello[8];
+  CHECK(zmq_setsockopt(socket, ZMQ_SUBSCRIBE, "", 0) == 0);
+  CHECK(zmq_recv(bound(socket), hello, sizeof(hello), 0) == 5);
+  puts("joined");
+  while (zmq_recv(socket, hello, sizeof(hello), 0) == 5) continue;
+  receive_all(socket, 1, size);
+}
+
+static void reply(int size, int port) {
+  (void)port;
+  void* socket = bound(create(ZMQ_REP));
+  uint8_t* buffer = make_ring(size);
+  for (;;) {
+    CHECK(zmq_recv(socket, buffer, size, 0) == size);
+    send_one(socket, 0, buffer, size);
+  }
+}
+
+static int ascending(const void* a, const void* b) {
+  return (*(const double*)a > *(const double*)b) - (*(const double*)a < *(const double*)b);
+}
+
+static void request(int size, int port) {
+  enum { MOST = 1 << 20 };
+  static double times[MOST];
+  void* socket = connected(create(ZMQ_REQ), port);
+  uint8_t *ring = make_ring(size), *buffer = make_ring(size);
+  Meter meter = {0};
+  size_t count = 0;
+  for (double sent = now(), end = sent + DURATION; sent < end && count < MOST; sent = now()) {
+    send_one(socket, 0, ring + meter.count % RING * size, size);
+    CHECK(zmq_recv(socket, buffer, size, 0) == size);
+    if (meter.start != 0) times[count++] = now() - sent;
+    meter_message(&meter, buffer, size, size);
+  }
+  meter_stop(&meter);
+  qsort(times, count, sizeof(double), ascending);
+  printf("latency %f %f\n", times[count / 2] * 1e6, times[count * 99 / 100] * 1e6);
+}
+
+int main(int argc, char** argv) {
+  const Role roles[] = {{"push", push},   {"push-count", push_count}, {"pull", pull},
+                        {"feed", feed},   {"publish", publish},       {"subscribe", subscribe},
+                        {"reply", reply}, {"request", request},       {NULL, NULL}};
+  return play(roles, argc, argv);
+}

@@ -1,0 +1,160 @@
+// The ZeroMQ contenders. Both libraries run the same code, apart from what only Edgewise has.
+import { setTimeout as sleep } from 'node:timers/promises';
+import type * as Edgewise from '@edgewise/zmq';
+import { filter, from, map, type Observable, takeWhile } from 'rxjs';
+import {
+  check,
+  endMessage,
+  HOST,
+  Meter,
+  makeRing,
+  play,
+  RING,
+  residentMemory,
+  say,
+  sendingPeriod,
+} from './protocol.ts';
+
+const ours = process.env.CONTENDER === 'edgewise';
+const zmq = (ours ? await import('@edgewise/zmq') : await import('zeromq')) as unknown as typeof Edgewise;
+
+const TOPIC = 'prices';
+const SEND_ALL_LENGTH = 256;
+
+/** Keeps every socket from being collected while it has messages to deliver. */
+const sockets: Edgewise.Socket[] = [];
+
+async function bound<S extends Edgewise.Socket>(socket: S): Promise<S> {
+  sockets.push(socket);
+  await socket.bind(`tcp://${HOST}:*`);
+  say('port', String(socket.lastEndpoint).split(':')[2]);
+  return socket;
+}
+
+function connected<S extends Edgewise.Socket>(socket: S, port: number): S {
+  sockets.push(socket);
+  socket.connect(`tcp://${HOST}:${port}`);
+  return socket;
+}
+
+function subscriber(): Edgewise.Subscriber {
+  const socket = new zmq.Subscriber();
+  socket.subscribe();
+  return socket;
+}
+
+const transform = ([payload]: Buffer[]) => [payload.subarray(0, payload.length)];
+
+await play({
+  async push(size, port) {
+    const socket = connected(new zmq.Push(), port);
+    const ring = makeRing(size);
+    let count = 0;
+    for (const sending = sendingPeriod(); sending(); count += RING) {
+      for (let i = 0; i < RING; i++) await socket.send(ring[i]);
+    }
+    await socket.send(endMessage(count));
+  },
+
+  async 'push-all'(size, port) {
+    const socket = connected(new zmq.Push(), port);
+    const messages = makeRing(size, SEND_ALL_LENGTH);
+    let count = 0;
+    for (const sending = sendingPeriod(); sending(); count += messages.length) await socket.sendAll(messages);
+    await socket.send(endMessage(count));
+  },
+
+  async pull(size) {
+    const meter = new Meter();
+    for await (const frames of await bound(new zmq.Pull())) if (!meter.message(frames[0], size)) break;
+  },
+
+  async 'pull-batches'(size) {
+    const meter = new Meter();
+    for await (const batch of (await bound(new zmq.Pull())).batches()) {
+      for (const frames of batch) if (!meter.message(frames[0], size)) return;
+    }
+  },
+
+  /** Reports its memory after `amount` messages and after the last. */
+  async 'pull-memory'(amount) {
+    const meter = new Meter();
+    for await (const frames of await bound(new zmq.Pull())) {
+      if (!meter.message(frames[0], 64)) break;
+      if (meter.count === amount) say('early', residentMemory());
+    }
+    say('late', residentMemory());
+  },
+
+  async publish(size, port) {
+    const socket = connected(new zmq.Publisher({ sendHighWaterMark: 0 }), port);
+    let joined = false;
+    process.stdin.once('data', () => {
+      joined = true;
+    });
+    for (; !joined; await sleep(5)) await socket.send('hello');
+    const ring = makeRing(size);
+    let count = 0;
+    for (const sending = sendingPeriod(); sending(); count += RING) {
+      for (let i = 0; i < RING; i++) await socket.send([TOPIC, ring[i]]);
+    }
+    await socket.send([TOPIC, endMessage(count)]);
+  },
+
+  async subscribe(size) {
+    const socket = await bound(subscriber());
+    await socket.receive();
+    say('joined');
+    const meter = new Meter();
+    for await (const frames of socket) {
+      if (frames.length === 1) continue;
+      check(frames[0].length === TOPIC.length, 'topic');
+      if (!meter.message(frames[1], size)) break;
+    }
+  },
+
+  async observe(size) {
+    const socket = await bound(subscriber());
+    const meter = new Meter();
+    const messages: Observable<Buffer[]> = ours
+      ? (await import('@edgewise/evented/rxjs')).observe(socket)
+      : from(socket);
+    messages
+      .pipe(
+        filter((frames) => frames.length === 1),
+        map((frames) => frames[0]),
+        takeWhile((payload) => meter.message(payload, size)),
+      )
+      .subscribe();
+  },
+
+  async request(size, port) {
+    const socket = connected(new zmq.Request(), port);
+    const ring = makeRing(size);
+    const meter = new Meter();
+    const times: number[] = [];
+    for (const sending = sendingPeriod(); sending(); ) {
+      const sent = performance.now();
+      await socket.send(ring[meter.count % RING]);
+      const [reply] = await socket.receive();
+      if (meter.started) times.push(performance.now() - sent);
+      meter.message(reply, size);
+    }
+    meter.stop();
+    times.sort((a, b) => a - b);
+    say('latency', ...[0.5, 0.99].map((rank) => 1000 * times[Math.floor(rank * times.length)]));
+  },
+
+  async bridge(_, port) {
+    const back = connected(new zmq.Push(), port);
+    const front = await bound(new zmq.Pull());
+    await (ours ? zmq.bridge(front, back) : new zmq.Proxy(front, back).run());
+  },
+
+  async 'bridge-transform'(_, port) {
+    const back = connected(new zmq.Push(), port);
+    const front = await bound(new zmq.Pull());
+    if (ours) await zmq.bridge(front, back, { transform });
+    else for await (const frames of front) await back.send(transform(frames));
+  },
+});
