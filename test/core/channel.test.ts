@@ -120,6 +120,8 @@ test('a handle can travel through a channel, and one in a failed send does not c
 
 test('ends when its senders exit, are terminated, or die before opening their handle', async (context) => {
   const [sender, receiver] = channel().map(context.use);
+  // One that has nothing to do with the channel must not hold it open.
+  startWorker(context, 'setInterval(() => {}, 1000);');
   const send = 'globalThis.sender = core.ChannelSender.from(workerData); sender.trySend(1);';
   startWorker(context, send, sender.handle);
   const stuck = startWorker(context, `${send} parentPort.postMessage(0); for (;;);`, sender.handle);
@@ -133,9 +135,11 @@ test('waits for a worker that opens its handle after the others have gone', asyn
   const [sender, receiver] = channel().map(context.use);
   const late = startWorker(
     context,
-    "parentPort.once('message', () => core.ChannelSender.from(workerData).trySend('late'));",
-    sender.handle,
+    `parentPort.once('message', (handle) => {
+       parentPort.once('message', () => core.ChannelSender.from(handle).trySend('late'));
+     });`,
   );
+  late.worker.postMessage(sender.handle);
   const early = startWorker(context, "core.ChannelSender.from(workerData).trySend('early');", sender.handle);
   sender.close();
   await early.exited;

@@ -22,20 +22,30 @@ interface Ticket {
 const running = new Set<Worker>();
 /** The tickets that may be unused, each with the workers that it can have gone to. */
 const abroad = new Map<Ticket, Set<Worker>>();
+/** The tickets of the worker that is announced next. */
+const inWorkerData: Ticket[] = [];
 let sweepAt = 64;
 let recording: Ticket[] | undefined;
 
 export function createHandle<T>(key: string): SenderHandle<T> {
-  return Object.freeze({
-    channel: key,
-    get ticket() {
-      const ticket = { key, number: native.ticketIssue(key) };
-      recording?.push(ticket);
-      // Node announces a worker on the tick after its constructor, which may be what is copying.
-      if (isMainThread) process.nextTick(() => process.nextTick(follow, ticket));
-      return ticket.number;
-    },
-  });
+  function issue(): number {
+    const ticket = { key, number: native.ticketIssue(key) };
+    recording?.push(ticket);
+    // Node announces a worker in a tick that its constructor queues after copying `workerData`.
+    if (isCalledByNewWorker(issue)) process.nextTick(() => inWorkerData.push(ticket));
+    // Any other copy may be with any thread, and only the main one knows of them all.
+    else if (isMainThread) process.nextTick(() => process.nextTick(() => follow(ticket, running)));
+    return ticket.number;
+  }
+  const handle = Object.defineProperty({ channel: key }, 'ticket', { get: issue, enumerable: true });
+  return Object.freeze(handle as SenderHandle<T>);
+}
+
+// Only the stack tells. If it has been switched off or reformatted, the answer is no, which is the safe one.
+function isCalledByNewWorker(callee: () => void): boolean {
+  const trace: { stack?: unknown } = {};
+  Error.captureStackTrace(trace, callee);
+  return /^.*\n +at new Worker \(node:/.test(String(trace.stack));
 }
 
 /** Runs a send that may copy handles. If it fails, nobody can open those copies, so they cease to count. */
@@ -58,22 +68,19 @@ function revoke(ticket: Ticket): void {
   native.ticketRevoke(ticket.key, ticket.number);
 }
 
-function follow(ticket: Ticket): void {
-  if (running.size > 0) abroad.set(ticket, new Set(running));
+function follow(ticket: Ticket, workers: ReadonlySet<Worker>): void {
+  if (workers.size > 0) abroad.set(ticket, new Set(workers));
   if (abroad.size < sweepAt) return;
   for (const each of abroad.keys()) if (!native.ticketPending(each.key, each.number)) abroad.delete(each);
   sweepAt = 2 * abroad.size + 64;
 }
 
-// A worker can die before it opens its copy. Only the main thread knows of every thread that a copy can
-// have gone to: a worker's may have gone to its parent.
-if (isMainThread) {
-  process.on('worker', (worker) => {
-    running.add(worker);
-    worker.once('exit', () => {
-      running.delete(worker);
-      for (const [ticket, workers] of abroad)
-        if (workers.delete(worker) && workers.size === 0) revoke(ticket);
-    });
+// A worker can die before it opens its copy.
+process.on('worker', (worker) => {
+  running.add(worker);
+  for (const ticket of inWorkerData.splice(0)) follow(ticket, new Set([worker]));
+  worker.once('exit', () => {
+    running.delete(worker);
+    for (const [ticket, workers] of abroad) if (workers.delete(worker) && workers.size === 0) revoke(ticket);
   });
-}
+});
