@@ -3,6 +3,8 @@
 
 #include <uv.h>
 
+#include <algorithm>
+
 #include "binding.h"
 
 namespace edgewise {
@@ -17,6 +19,9 @@ enum Ready : int {
   kWriteClosed = 32,
   kPriority = 64,
 };
+
+// Keeps a count of bytes within an int.
+inline size_t Capped(size_t size) { return std::min<size_t>(size, 1 << 30); }
 
 int CloseDescriptor(int fd);
 

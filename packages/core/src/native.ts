@@ -1,5 +1,6 @@
 import { loadAddon } from './addon.js';
 import { errnoOf } from './errors.js';
+import { adaptToWindows } from './windows/adapt.js';
 
 /** A range of bytes. */
 type Slice = [bytes: Uint8Array, offset: number, length: number];
@@ -8,7 +9,7 @@ type Slice = [bytes: Uint8Array, offset: number, length: number];
  * The addon. A negative result is libuv's number for an error; an argument of the wrong type throws.
  * Each new descriptor is non-blocking, close-on-exec and owned by the calling thread.
  */
-interface Native {
+export interface Native {
   /** Avoids the system calls that only Linux has. */
   setPortable(portable: boolean): number;
 
@@ -60,6 +61,9 @@ interface Native {
 
   /** poll(2) on `count` pairs of descriptor and interest. Replaces each interest by the readiness. */
   probe(pairs: Int32Array, count: number, timeout: number): number;
+
+  /** Windows only: 1 if both numbers name one socket. */
+  sameSocket(a: number, b: number): number;
 
   // Linux only.
   epollCreate(): number;
@@ -138,7 +142,9 @@ interface Native {
   peerCredentials(fd: number, out: Int32Array): number;
 }
 
-export const native = loadAddon(new URL('..', import.meta.url)) as Native;
+const addon = loadAddon(new URL('..', import.meta.url)) as Native;
+
+export const native = process.platform === 'win32' ? adaptToWindows(addon) : addon;
 
 export const EAGAIN = errnoOf('EAGAIN');
 

@@ -1,18 +1,12 @@
 // Whole messages: with an address, with descriptors, or many in one call.
+#include "message.h"
+
 #include <sys/time.h>
 
-#include "address.h"
 #include "posix/syscall.h"
 
 namespace edgewise {
 namespace {
-
-// Mirror src/socket/message.ts.
-constexpr size_t kMaxFds = 253;  // SCM_MAX_FD
-constexpr int kMaxBatch = 64;
-enum MessageField { kAddressLength, kTruncated, kFdsTruncated, kAncillary, kFdCount, kFirstFd };
-enum BatchField { kBatchLength, kBatchTruncated, kBatchAddressLength, kBatchFields };
-constexpr int kSameAddress = -1;
 
 struct Control {
   alignas(cmsghdr) char bytes[CMSG_SPACE(sizeof(timeval)) + CMSG_SPACE(kMaxFds * sizeof(int))];
@@ -116,12 +110,8 @@ int Transfer([[maybe_unused]] Environment* environment, int fd, BatchHeader* hea
 }
 
 int ReceiveMany(Environment* environment, int fd, int count, int slot, Bytes buffer, Bytes from, Ints out) {
-  if (count < 1 || count > kMaxBatch || slot < 1) return UV_EINVAL;
+  if (!HoldsBatch(count, slot, buffer, from, out)) return UV_EINVAL;
   const size_t slots = count;
-  if (buffer.size / slots < static_cast<size_t>(slot) || from.size / slots < Address::kSize ||
-      out.size / slots < kBatchFields) {
-    return UV_EINVAL;
-  }
   BatchHeader headers[kMaxBatch];
   iovec chunks[kMaxBatch];
   for (size_t i = 0; i < slots; i++) {

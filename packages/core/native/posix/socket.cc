@@ -1,14 +1,7 @@
-#include "address.h"
-#include "posix/syscall.h"
+#include "sockets.h"
 
 namespace edgewise {
 namespace {
-
-int ToDomain(int family) { return family == kIPv4 ? AF_INET : family == kIPv6 ? AF_INET6 : AF_UNIX; }
-
-int ToType(int type) {
-  return type == kDatagram ? SOCK_DGRAM : type == kSeqpacket ? SOCK_SEQPACKET : SOCK_STREAM;
-}
 
 int Create(Environment* environment, int family, int type) {
   const auto create = [&](int flags) {
@@ -34,51 +27,11 @@ int Pair(Environment* environment, int type, Ints out) {
   return OwnPair(environment, fds, out);
 }
 
-int Type(int fd) {
-  int type;
-  socklen_t size = sizeof(type);
-  if (getsockopt(fd, SOL_SOCKET, SO_TYPE, &type, &size) < 0) return -errno;
-  for (const int known : {kStream, kDatagram, kSeqpacket}) {
-    if (ToType(known) == type) return known;
-  }
-  return UV_ESOCKTNOSUPPORT;
-}
-
-int Bind(int fd, Bytes bytes) {
-  Address address(bytes);
-  return Syscall([&] { return bind(fd, address.as(), address.length); });
-}
-
-int Listen(int fd, int backlog) {
-  return Syscall([&] { return listen(fd, backlog); });
-}
-
-int AcceptFrom([[maybe_unused]] Environment* environment, int fd, Address& peer) {
-#ifdef __linux__
-  if (!environment->portable) {
-    return Syscall([&] { return accept4(fd, peer.as(), &peer.length, SOCK_NONBLOCK | SOCK_CLOEXEC); });
-  }
-#endif
-  return Prepare(Syscall([&] { return accept(fd, peer.as(), &peer.length); }));
-}
-
-int Accept(Environment* environment, int fd, Bytes out) {
-  if (out.size <= Address::kSize) return UV_EINVAL;
-  Address peer;
-  const int accepted = AcceptFrom(environment, fd, peer);
-  if (accepted >= 0) out.data[Address::kSize] = static_cast<uint8_t>(peer.CopyTo(out));
-  return environment->Own(accepted);
-}
-
 int Connect(int fd, Bytes bytes) {
   Address address(bytes);
   // An interrupted connect carries on in the background, like one in progress.
   return connect(fd, address.as(), address.length) == 0 || errno == EINPROGRESS || errno == EINTR ? 0
                                                                                                   : -errno;
-}
-
-int Shutdown(int fd, bool read, bool write) {
-  return Syscall([&] { return shutdown(fd, read && write ? SHUT_RDWR : read ? SHUT_RD : SHUT_WR); });
 }
 
 int Name(int fd, bool peer, Bytes out) {
@@ -107,22 +60,48 @@ int Vectored(int fd, const Chunks& chunks) {
   return header.msg_flags & MSG_TRUNC ? UV_EMSGSIZE : result;
 }
 
+int PeerCredentials(int fd, Ints out) {
+  if (out.size < 3) return UV_EINVAL;
+#ifdef __linux__
+  ucred peer{};
+  if (const int error = GetSocketOption(fd, SOL_SOCKET, SO_PEERCRED, peer)) return error;
+  // With no peer, Linux succeeds and gives -1.
+  if (peer.uid == static_cast<uid_t>(-1)) return UV_ENOTCONN;
+#else
+  struct {
+    pid_t pid = 0;
+    uid_t uid;
+    gid_t gid;
+  } peer;
+  if (getpeereid(fd, &peer.uid, &peer.gid) < 0) return -errno;
+#endif
+  out.data[0] = peer.pid;
+  out.data[1] = static_cast<int32_t>(peer.uid);
+  out.data[2] = static_cast<int32_t>(peer.gid);
+  return 0;
+}
+
 }  // namespace
 
-void ExportSockets(Exports& exports) {
+int AcceptFrom([[maybe_unused]] Environment* environment, int fd, Address& peer) {
+#ifdef __linux__
+  if (!environment->portable) {
+    return Syscall([&] { return accept4(fd, peer.as(), &peer.length, SOCK_NONBLOCK | SOCK_CLOEXEC); });
+  }
+#endif
+  return Prepare(Syscall([&] { return accept(fd, peer.as(), &peer.length); }));
+}
+
+void ExportPlatformSockets(Exports& exports) {
   exports.Add<Create>("socket");
   exports.Add<Pair>("socketPair");
-  exports.Add<Type>("socketType");
-  exports.Add<Bind>("bind");
-  exports.Add<Listen>("listen");
-  exports.Add<Accept>("accept");
   exports.Add<Connect>("connect");
-  exports.Add<Shutdown>("shutdown");
   exports.Add<Name>("socketName");
   exports.Add<Receive>("recv");
   exports.Add<Send>("send");
   exports.Add<Vectored<false>>("recvv");
   exports.Add<Vectored<true>>("sendv");
+  exports.Add<PeerCredentials>("peerCredentials");
 }
 
 }  // namespace edgewise

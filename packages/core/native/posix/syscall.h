@@ -1,6 +1,8 @@
 #pragma once
 
 #include <fcntl.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
 #include <sys/socket.h>
 #include <sys/uio.h>
 #include <unistd.h>
@@ -12,6 +14,8 @@
 
 namespace edgewise {
 
+inline int ToUvError(int code) { return -code; }
+
 // Makes a system call, again if a signal interrupts it, and gives its result or libuv's error (-errno).
 template <typename Call>
 int Syscall(Call call) {
@@ -21,9 +25,6 @@ int Syscall(Call call) {
     if (errno != EINTR) return -errno;
   }
 }
-
-// Keeps a count of bytes within an int.
-inline size_t Capped(size_t size) { return std::min<size_t>(size, 1 << 30); }
 
 inline std::vector<iovec> ToIovecs(const Chunks& chunks) {
   std::vector<iovec> iovecs;

@@ -1,6 +1,9 @@
 import { type BigIntStats, fstatSync } from 'node:fs';
 import { native } from '../native.js';
 
+// A descriptor there is a socket's handle, which means nothing to `fstat` and has no inode.
+const windows = process.platform === 'win32';
+
 function stat(fd: number): BigIntStats | undefined {
   try {
     return fstatSync(fd, { bigint: true });
@@ -11,11 +14,16 @@ function stat(fd: number): BigIntStats | undefined {
 
 /** Names the file behind a descriptor, to notice later that its number has been used again. */
 export function identify(fd: number): string | undefined {
+  if (windows) return native.socketType(fd) < 0 ? undefined : `socket:${fd}`;
   const stats = stat(fd);
   // The two ends of a pipe share an inode.
   return stats && `${stats.dev}:${stats.ino}:${native.access(fd)}`;
 }
 
+export function isSameFile(a: number, b: number): boolean {
+  return windows ? native.sameSocket(a, b) === 1 : identify(a) === identify(b);
+}
+
 export function isRegularFile(fd: number): boolean {
-  return stat(fd)?.isFile() ?? false;
+  return !windows && (stat(fd)?.isFile() ?? false);
 }

@@ -1,4 +1,4 @@
-// The memory that the addon's message calls fill, and how to read it. Mirrors native/posix/message.cc.
+// The memory that the addon's message calls fill, and how to read it. Mirrors native/message.h.
 import { Fd } from '../fd/fd.js';
 import { ForeignDescriptor } from '../fd/foreign-descriptor.js';
 import { native } from '../native.js';

@@ -12,7 +12,7 @@ import { clearInterval, setInterval } from 'node:timers';
 import { INT32_MAX } from '../../arguments.js';
 import { errnoOf } from '../../errors.js';
 import { ForeignDescriptor } from '../../fd/foreign-descriptor.js';
-import { identify, isRegularFile } from '../../fd/identity.js';
+import { isRegularFile, isSameFile } from '../../fd/identity.js';
 import { native } from '../../native.js';
 import type { Batch } from '../batch.js';
 import { EDGE, type Entry, ONESHOT } from '../entry.js';
@@ -112,7 +112,7 @@ export class LibuvSelector<Token> implements Selector<Token> {
   }
 
   holds(entry: Entry<Token>): boolean {
-    return identify(entry.origin.fd) === identify(this.#watchOf(entry).fd);
+    return isSameFile(entry.origin.fd, this.#watchOf(entry).fd);
   }
 
   drained(entry: Entry<Token>, directions: Ready): void {

@@ -1,10 +1,6 @@
-#include <netinet/in.h>
-#include <netinet/tcp.h>
-
 #include <string_view>
 
-#include "address.h"
-#include "posix/syscall.h"
+#include "sockets.h"
 
 namespace edgewise {
 namespace {
@@ -21,9 +17,11 @@ constexpr Option kOptions[] = {
     {"SO_KEEPALIVE", SOL_SOCKET, SO_KEEPALIVE},
     {"SO_RCVBUF", SOL_SOCKET, SO_RCVBUF},
     {"SO_REUSEADDR", SOL_SOCKET, SO_REUSEADDR},
-    {"SO_REUSEPORT", SOL_SOCKET, SO_REUSEPORT},
     {"SO_SNDBUF", SOL_SOCKET, SO_SNDBUF},
+#ifndef _WIN32
+    {"SO_REUSEPORT", SOL_SOCKET, SO_REUSEPORT},
     {"SO_TIMESTAMP", SOL_SOCKET, SO_TIMESTAMP},
+#endif
     {"TCP_NODELAY", IPPROTO_TCP, TCP_NODELAY},
 #ifdef __APPLE__
     {"TCP_KEEPIDLE", IPPROTO_TCP, TCP_KEEPALIVE},
@@ -46,48 +44,40 @@ const Option* Find(const std::string& name) {
   return nullptr;
 }
 
-template <typename T>
-int Get(int fd, int level, int number, T& value) {
-  socklen_t size = sizeof(value);
-  return getsockopt(fd, level, number, &value, &size) < 0 ? -errno : 0;
-}
-
-template <typename T>
-int Set(int fd, int level, int number, const T& value) {
-  return setsockopt(fd, level, number, &value, sizeof(value)) < 0 ? -errno : 0;
-}
-
 int GetOption(int fd, const std::string& name) {
   const Option* option = Find(name);
   if (!option) return UV_ENOPROTOOPT;
   int value = 0;
-  const int error = Get(fd, option->level, option->number, value);
+  const int error = GetSocketOption(fd, option->level, option->number, value);
   return error ? error : value;
 }
 
 int SetOption(int fd, const std::string& name, int value) {
   const Option* option = Find(name);
-  return option ? Set(fd, option->level, option->number, value) : UV_ENOPROTOOPT;
+  return option ? SetSocketOption(fd, option->level, option->number, value) : UV_ENOPROTOOPT;
 }
 
 int TakeError(int fd, Ints out) {
   if (out.size < 1) return UV_EINVAL;
   int pending = 0;
-  const int error = Get(fd, SOL_SOCKET, SO_ERROR, pending);
-  out.data[0] = -pending;
+  const int error = GetSocketOption(fd, SOL_SOCKET, SO_ERROR, pending);
+  out.data[0] = pending == 0 ? 0 : ToUvError(pending);
   return error;
 }
 
 int GetLinger(int fd, Ints out) {
   if (out.size < 1) return UV_EINVAL;
   linger value{};
-  const int error = Get(fd, SOL_SOCKET, SO_LINGER, value);
+  const int error = GetSocketOption(fd, SOL_SOCKET, SO_LINGER, value);
   out.data[0] = value.l_onoff ? value.l_linger : -1;
   return error;
 }
 
 int SetLinger(int fd, int seconds) {
-  return Set(fd, SOL_SOCKET, SO_LINGER, linger{seconds >= 0, std::max(seconds, 0)});
+  linger value{};
+  value.l_onoff = seconds >= 0;
+  value.l_linger = static_cast<decltype(value.l_linger)>(std::max(seconds, 0));
+  return SetSocketOption(fd, SOL_SOCKET, SO_LINGER, value);
 }
 
 // An interface is given by its address in IPv4 and by the zone of an address in IPv6.
@@ -95,38 +85,17 @@ int SetMembership(int fd, bool join, Bytes group_bytes, Bytes interface_bytes) {
   Address group(group_bytes), via(interface_bytes);
   if (group.storage.ss_family == AF_INET6) {
     const ipv6_mreq request{group.as<sockaddr_in6>()->sin6_addr, via.as<sockaddr_in6>()->sin6_scope_id};
-    return Set(fd, IPPROTO_IPV6, join ? IPV6_JOIN_GROUP : IPV6_LEAVE_GROUP, request);
+    return SetSocketOption(fd, IPPROTO_IPV6, join ? IPV6_JOIN_GROUP : IPV6_LEAVE_GROUP, request);
   }
   const ip_mreq request{group.as<sockaddr_in>()->sin_addr, via.as<sockaddr_in>()->sin_addr};
-  return Set(fd, IPPROTO_IP, join ? IP_ADD_MEMBERSHIP : IP_DROP_MEMBERSHIP, request);
+  return SetSocketOption(fd, IPPROTO_IP, join ? IP_ADD_MEMBERSHIP : IP_DROP_MEMBERSHIP, request);
 }
 
 int SetMulticastInterface(int fd, Bytes interface_bytes) {
   Address via(interface_bytes);
   return via.storage.ss_family == AF_INET6
-             ? Set(fd, IPPROTO_IPV6, IPV6_MULTICAST_IF, via.as<sockaddr_in6>()->sin6_scope_id)
-             : Set(fd, IPPROTO_IP, IP_MULTICAST_IF, via.as<sockaddr_in>()->sin_addr);
-}
-
-int PeerCredentials(int fd, Ints out) {
-  if (out.size < 3) return UV_EINVAL;
-#ifdef __linux__
-  ucred peer{};
-  if (const int error = Get(fd, SOL_SOCKET, SO_PEERCRED, peer)) return error;
-  // With no peer, Linux succeeds and gives -1.
-  if (peer.uid == static_cast<uid_t>(-1)) return UV_ENOTCONN;
-#else
-  struct {
-    pid_t pid = 0;
-    uid_t uid;
-    gid_t gid;
-  } peer;
-  if (getpeereid(fd, &peer.uid, &peer.gid) < 0) return -errno;
-#endif
-  out.data[0] = peer.pid;
-  out.data[1] = static_cast<int32_t>(peer.uid);
-  out.data[2] = static_cast<int32_t>(peer.gid);
-  return 0;
+             ? SetSocketOption(fd, IPPROTO_IPV6, IPV6_MULTICAST_IF, via.as<sockaddr_in6>()->sin6_scope_id)
+             : SetSocketOption(fd, IPPROTO_IP, IP_MULTICAST_IF, via.as<sockaddr_in>()->sin_addr);
 }
 
 }  // namespace
@@ -139,7 +108,6 @@ void ExportOptions(Exports& exports) {
   exports.Add<SetLinger>("setLinger");
   exports.Add<SetMembership>("setMembership");
   exports.Add<SetMulticastInterface>("setMulticastInterface");
-  exports.Add<PeerCredentials>("peerCredentials");
 }
 
 }  // namespace edgewise
