@@ -5,9 +5,7 @@ import { senderContract } from '../contract/sender.ts';
 import { suite } from '../harness/suite.ts';
 import { ANY_PORT, linked, TIGHT } from './sockets.ts';
 
-const all = suite('zmq contract');
-const test = (name, ...rest) => /on closing rejects/.test(name) || all(name, ...rest);
-test.run = all.run;
+const test = suite('zmq contract');
 
 const interruptedCode = 'EAGAIN';
 

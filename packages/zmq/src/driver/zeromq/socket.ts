@@ -3,6 +3,7 @@
 import { codeOf, throwLater } from '@edgewise/core/internal';
 import { Ready } from '@edgewise/evented';
 import { FD, RADIO, RCVTIMEO, SERVER, SNDTIMEO, THREAD_SAFE, TYPE } from '../../constants.js';
+import { socketClosed } from '../../errors.js';
 import { toFrames } from '../../message.js';
 import type { Event } from '../../monitor/event.js';
 import type { Host, MonitorDriver, OptionKind, OptionValue, SocketDriver } from '../driver.js';
@@ -74,6 +75,8 @@ export class ZeromqSocket implements SocketDriver {
     // zeromq would go on reading a large buffer after its send has resolved.
     const frames = toFrames(message).map((frame) => (typeof frame === 'string' ? frame : Buffer.from(frame)));
     if (!this.#usable()) return false;
+    // Converting a frame may have run a user's code.
+    if (this.#raw.closed) throw socketClosed('send');
     let error = this.#sendOnce(frames);
     // Reading `writable` resets the descriptor, which a failed send does not.
     if (error !== undefined && this.#raw.writable) error = this.#sendOnce(frames);

@@ -1,0 +1,91 @@
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { get } from 'node:http';
+import { createInterface } from 'node:readline';
+import { Subscriber, XPublisher } from '@edgewise/zmq';
+import { start } from '../harness/process.ts';
+import { suite } from '../harness/suite.ts';
+import { ANY_PORT, open, text } from '../zmq/sockets.ts';
+
+const test = suite('ZeroMQ examples');
+
+const startExample = (context, name, ...args) =>
+  start(context, process.execPath, ['--import', 'tsx', `../examples/${name}.ts`, ...args]);
+
+/** Starts an example on a feed, and waits until it has subscribed and printed its own address. */
+async function startOnFeed(context, name) {
+  const feed = open(context, XPublisher);
+  await feed.bind(ANY_PORT);
+  const [[address]] = await Promise.all([
+    startExample(context, name, feed.lastEndpoint).printed(/\w+:\/\/\S+(?=\n)/),
+    feed.receive(),
+  ]);
+  return { feed, address };
+}
+
+function subscribe(context, address, prefix) {
+  const subscriber = open(context, Subscriber);
+  subscriber.connect(address);
+  subscriber.subscribe(prefix);
+  return subscriber;
+}
+
+test('the topic bridge republishes only high temperatures', async (context) => {
+  const { feed, address } = await startOnFeed(context, 'zmq-topic-bridge');
+  const alerts = subscribe(context, address, '');
+  // A plain Publisher gives no sign of when a subscription has reached it.
+  const repeat = setInterval(() => {
+    feed.sendAll([
+      ['sensor.a.humidity', 90],
+      ['sensor.a.temperature', 20],
+      ['other.temperature', 90],
+      ['sensor.b.temperature', 31],
+    ]);
+  }, 5);
+  context.defer(() => clearInterval(repeat));
+  for (let i = 0; i < 4; i++)
+    assert.deepEqual(text(await alerts.receive()), ['alert.sensor.b.temperature', '31 °C']);
+});
+
+test('the last-value cache gives each late subscriber the latest value', async (context) => {
+  const { feed, address } = await startOnFeed(context, 'zmq-last-value-cache');
+  await feed.sendAll([['a', 'old'], ['a', 'new'], ['b', 'other'], ['done']]);
+  await subscribe(context, address, 'done').receive();
+  for (let i = 0; i < 2; i++)
+    assert.deepEqual(text(await subscribe(context, address, 'a').receive()), ['a', 'new']);
+});
+
+test('the broker gets each job done once, and exits', async (context) => {
+  const { code, stdout, stderr } = await startExample(context, 'zmq-broker').finished;
+  assert.deepEqual([code, stderr], [0, '']);
+  assert.equal(
+    stdout
+      .match(/(?<=job )\d(?= done by)/g)
+      .sort()
+      .join(''),
+    '0123456789',
+  );
+});
+
+test('server-sent events keep text as text, and drop a client that does not read', async (context) => {
+  const { feed, address } = await startOnFeed(context, 'zmq-server-sent-events');
+  async function connect() {
+    const request = get(`${address}events`);
+    context.defer(() => request.destroy());
+    return (await once(request, 'response'))[0];
+  }
+  const [slow, fast] = [await connect(), await connect()];
+  const lines = createInterface({ input: fast })
+    .on('error', () => {})
+    [Symbol.asyncIterator]();
+  async function roundTrip(message) {
+    await feed.send(message);
+    assert.deepEqual(JSON.parse((await lines.next()).value.replace(/^data: /, '')), message);
+    assert.equal((await lines.next()).value, '');
+  }
+  await roundTrip(['<b>é</b>', 'one\n\nevent: forged\r\ndata: two']);
+  for (let i = 0; i < 64; i++) await roundTrip(['x'.repeat(256 * 1024)]);
+  await assert.rejects(once(slow.resume(), 'end'), { code: 'ECONNRESET' });
+});
+
+test.run();

@@ -1,0 +1,103 @@
+import assert from 'node:assert/strict';
+import * as zmq from '@edgewise/zmq';
+import { from, lastValueFrom, map, toArray } from 'rxjs';
+import { suite } from '../harness/suite.ts';
+import { ANY_PORT, link, linked, nextEvent, onZeromqDriver, open, take } from './sockets.ts';
+
+const test = suite('zmq events');
+
+test('a loop sees a connection come and go, and ends after the socket closes', async (context) => {
+  const [server, client] = [open(context, zmq.Dealer), open(context, zmq.Dealer)];
+  const { events } = server;
+  await link(server, client, ANY_PORT);
+  const address = server.lastEndpoint;
+  const seen = [];
+  for await (const event of events) {
+    seen.push(event);
+    if (event.type === 'handshake') client.close();
+    if (event.type === 'disconnect') server.close();
+  }
+  const expected = ['bind', 'accept', 'handshake', 'disconnect', 'close'].map((type) => ({ type, address }));
+  assert.deepEqual(seen, [...expected, { type: 'end' }]);
+  assert.equal(events.closed, true);
+  await assert.rejects(events.receive(), { code: 'EBADF' });
+});
+
+test('on and off add and remove listeners, which exclude reading', async (context) => {
+  const socket = open(context, zmq.Pull);
+  const { events } = socket;
+  const removed = () => assert.fail('it was removed');
+  let listener: (event: unknown) => void;
+  const bound = new Promise((resolve) => {
+    listener = resolve;
+  });
+  events.on('bind', removed).on('bind', listener).off('bind', removed);
+  await assert.rejects(events.receive(), { message: /listeners/ });
+  await socket.bind(ANY_PORT);
+  assert.deepEqual(await bound, { type: 'bind', address: socket.lastEndpoint });
+  events.off('bind', listener);
+  await assert.rejects(events.receive({ timeout: 1 }), { code: 'ETIMEDOUT' });
+  socket.close();
+  const types = from(events).pipe(
+    map(({ type }) => type),
+    toArray(),
+  );
+  assert.deepEqual(await lastValueFrom(types), ['close', 'end']);
+});
+
+test('failures carry their details', async (context) => {
+  const [taken, socket] = [open(context, zmq.Pull), open(context, zmq.Push, { reconnectInterval: 5 })];
+  const { events } = socket;
+  await taken.bind(ANY_PORT);
+  const address = taken.lastEndpoint;
+  await assert.rejects(socket.bind(address));
+  assert.equal((await nextEvent(events, 'bind:error')).error.code, 'EADDRINUSE');
+  socket.connect(address);
+  await nextEvent(events, 'handshake');
+  taken.close();
+  assert.ok((await nextEvent(events, 'connect:retry')).interval >= 5);
+});
+
+test('closing the observer, before or after its socket, stalls no other socket', async (context) => {
+  for (const order of ['before', 'after']) {
+    const socket = open(context, zmq.Pull);
+    const { events } = socket;
+    const step = events.values().next();
+    if (order === 'before') events.close();
+    await link(socket, open(context, zmq.Push), ANY_PORT);
+    socket.close();
+    events.close();
+    await step;
+    const [push, pull] = await linked(context, zmq.Push, zmq.Pull, { address: ANY_PORT });
+    assert.deepEqual((await Promise.all([take(pull, 1), push.send('alive')]))[0], ['alive']);
+  }
+});
+
+test(
+  'thousands of events that nobody reads stall nothing',
+  async (context) => {
+    const [taken, socket] = [open(context, zmq.Pull), open(context, zmq.Pull)];
+    await taken.bind(ANY_PORT);
+    const { events } = socket;
+    for (let i = 0; i < 2500; i++) assert.throws(() => socket.bindSync(taken.lastEndpoint));
+    socket.close();
+    let count = 0;
+    for await (const batch of events.batches())
+      count += batch.filter(({ type }) => type === 'bind:error').length;
+    assert.equal(count, 2500);
+  },
+  { skip: onZeromqDriver && "zeromq's monitor blocks when it is full" },
+);
+
+test('closed observers give their sockets back', async () => {
+  const context = new zmq.Context({ maxSockets: 30 });
+  for (let i = 0; i < 40; i++) {
+    const socket = new zmq.Pull({ context });
+    const { events } = socket;
+    socket.close();
+    await nextEvent(events, 'end');
+    assert.equal(events.closed, true);
+  }
+});
+
+test.run();

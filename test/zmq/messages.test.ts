@@ -1,0 +1,81 @@
+import assert from 'node:assert/strict';
+import { randomBytes } from 'node:crypto';
+import { runInNewContext } from 'node:vm';
+import * as zmq from '@edgewise/zmq';
+import fc from 'fast-check';
+import { suite } from '../harness/suite.ts';
+import { ANY_PORT, linked, onZeromqDriver, open, range, take, text } from './sockets.ts';
+
+const test = suite('zmq messages');
+
+test('every kind of view and buffer is sent as its bytes', async (context) => {
+  const [push, pull] = await linked(context, zmq.Push, zmq.Pull);
+  const { buffer } = Uint8Array.of(1, 2, 3, 4, 5, 6);
+  const shared = new SharedArrayBuffer(2);
+  new Uint8Array(shared).set([7, 8]);
+  const foreign = runInNewContext('Uint8Array.of(9)');
+  await push.send([new Uint16Array(buffer, 2, 1), new DataView(buffer, 4), buffer, shared, foreign]);
+  const frames = (await pull.receive()).map((frame) => [...frame]);
+  assert.deepEqual(frames, [[3, 4], [5, 6], [1, 2, 3, 4, 5, 6], [7, 8], [9]]);
+});
+
+test('an empty array sends nothing, and no message at all is an error', async (context) => {
+  const [push, pull] = await linked(context, zmq.Push, zmq.Pull);
+  await push.send([]);
+  await push.sendAll(['a', [], 'b']);
+  await assert.rejects(push.send(), { name: 'TypeError', message: /message/ });
+  assert.deepEqual(await take(pull, 2), ['a', 'b']);
+});
+
+test('any mix of frame sizes and kinds arrives as it was sent', async (context) => {
+  const [push, pull] = await linked(context, zmq.Push, zmq.Pull, { address: ANY_PORT });
+  const size = fc.constantFrom(0, 1, 7, 32, 33, 1000, 4096, 4097, 8192, 8193, 21_846, 70_000);
+  const frame = fc.oneof(
+    size.map((length) => randomBytes(length)),
+    fc.tuple(size, fc.constantFrom('a', 'é', '€', '😀')).map(([length, letter]) => letter.repeat(length)),
+    fc.constantFrom(null, 12.5),
+  );
+  const messages = fc.array(fc.array(frame, { minLength: 1, maxLength: 12 }), { maxLength: 12 });
+  const property = fc.asyncProperty(messages, async (sent) => {
+    await push.sendAll(sent);
+    const received = [];
+    while (received.length < sent.length) received.push(await pull.receive());
+    const bytesOf = (value) => (Buffer.isBuffer(value) ? value : Buffer.from(`${value ?? ''}`));
+    assert.deepEqual(
+      received,
+      sent.map((message) => message.map(bytesOf)),
+    );
+  });
+  await fc.assert(property, { numRuns: 25 });
+});
+
+test('messages of thousands of frames stay whole and apart', async (context) => {
+  const [push, pull] = await linked(context, zmq.Push, zmq.Pull);
+  const sent = [1, 2047, 1, 2048, 2049, 1, 1023, 5000, 2].map((count) => text(range(count)));
+  await push.sendAll(sent);
+  for (const message of sent) assert.deepEqual(text(await pull.receive()), message);
+});
+
+test("a frame's toString may itself send, or close the socket", async (context) => {
+  const [push, pull] = await linked(context, zmq.Push, zmq.Pull);
+  const other = open(context, zmq.Publisher);
+  await push.sendAll(['zero', ['one', { toString: () => other.trySend(['x', 'y']) && 'two' }]]);
+  assert.deepEqual([text(await pull.receive()), text(await pull.receive())], [['zero'], ['one', 'two']]);
+  await assert.rejects(push.send({ toString: () => push.close() ?? 'late' }), { code: 'EBADF' });
+});
+
+test(
+  'a subscriber that writes to a large frame does not change it for another',
+  async (context) => {
+    const [publisher, first] = await linked(context, zmq.Publisher, zmq.Subscriber);
+    const second = open(context, zmq.Subscriber);
+    second.connect(publisher.lastEndpoint);
+    for (const subscriber of [first, second]) subscriber.subscribe();
+    await publisher.send(Buffer.alloc(100_000, 1));
+    (await first.receive())[0].fill(2);
+    assert.equal((await second.receive())[0][0], 1);
+  },
+  { skip: onZeromqDriver && 'zeromq shares the memory' },
+);
+
+test.run();
