@@ -20,9 +20,10 @@
           "libraries": ["-ldl"],
         }],
       ],
+      # Relative, since gyp does not quote an absolute path that has a space in it.
       "include_dirs": [
-        "<!(node -p \"path.dirname(require.resolve('node-addon-api'))\")",
-        "<!(node -p \"path.join(require.resolve('@edgewise/core/package.json'), '../native')\")",
+        "<!(node -p \"require('node-addon-api').include_dir\")",
+        "<!(node -p \"path.relative('.', path.join(require.resolve('@edgewise/core/package.json'), '../native'))\")",
       ],
       "defines": ["NAPI_VERSION=8", "NAPI_DISABLE_CPP_EXCEPTIONS", "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS"],
       "cflags_cc": ["-Wall", "-Wextra", "-fvisibility=hidden"],
