@@ -2,6 +2,7 @@ packages:
   - packages/*
   - bench
   - examples
+  - scripts
   - test
 
 # Lets a script anywhere in the checkout import the packages and their usual companions.

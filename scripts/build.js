@@ -1,43 +1,39 @@
 // Installs from the lockfile, compiles the addons and emits the TypeScript, each only if it is out of date.
-import { createHash } from 'node:crypto';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
-import { addonPackages, filesIn, pnpm, root, run } from './workspace.js';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { basename, join, relative } from 'node:path';
+import { addonInputs, addonsFor, compileAddon } from './addon.js';
+import { execPnpm, filesIn, npm, packages, root, run, whenChanged } from './workspace.js';
 
-/**
- * Runs a step unless its stamp shows that it last ran on the same inputs.
- * @param {string} stamp
- * @param {(string | Buffer)[]} inputs
- * @param {() => void} step
- */
-function whenChanged(stamp, inputs, step) {
-  const digest = inputs.reduce((hash, input) => hash.update(input), createHash('sha256')).digest('hex');
-  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
-  step();
-  writeFileSync(stamp, digest);
-}
+const modules = join(root, 'node_modules');
+const entries = join(root, 'entries');
 
 /** @param {string} folder */
-function compileAddon(folder) {
-  const gyp = join(root, 'node_modules/node-gyp/bin/node-gyp.js');
-  // Most installations of Node carry its headers, which spares node-gyp a download.
-  const prefix = dirname(dirname(process.execPath));
-  const headers = existsSync(join(prefix, 'include/node/node_api.h')) ? [`--nodedir=${prefix}`] : [];
-  const options = { cwd: folder, env: { ...process.env, MAKEFLAGS: '-s' } };
-  console.error(`Compiling the ${basename(folder)} addon`);
-  run(process.execPath, [gyp, 'configure', 'build', '--jobs=max', '--loglevel=error', ...headers], options);
+function removeOutputOfDeletedSources(folder) {
+  const dist = join(folder, 'dist');
+  for (const file of existsSync(dist) ? filesIn(dist) : []) {
+    const source = join(folder, 'src', relative(dist, file).replace(/\.(js|d\.ts)$/, '.ts'));
+    if (source.endsWith('.ts') && !existsSync(source)) rmSync(file);
+  }
 }
 
-whenChanged(join(root, 'node_modules/.installed'), [readFileSync(join(root, 'pnpm-lock.yaml'))], () =>
-  pnpm(['install', '--frozen-lockfile', '--prod=false', '--config.confirmModulesPurge=false']),
-);
+// npm leaves this file when it has laid out node_modules, with other versions and without the workspace.
+if (existsSync(join(modules, '.package-lock.json'))) rmSync(modules, { recursive: true });
+// The copies that pack/bundle.js made would hide the packages themselves.
+rmSync(join(entries, 'node_modules'), { recursive: true, force: true });
 
-for (const folder of addonPackages) {
-  const sources = [join(folder, 'binding.gyp'), ...filesIn(join(folder, 'native'))];
-  const flags = `${process.env.CXXFLAGS} ${process.env.LDFLAGS}`;
-  whenChanged(join(folder, 'build/.compiled'), [flags, ...sources.map((file) => readFileSync(file))], () =>
-    compileAddon(folder),
-  );
+whenChanged(join(modules, '.installed'), [readFileSync(join(root, 'pnpm-lock.yaml'))], () => {
+  console.error('Installing dependencies');
+  const unattended = ['--config.confirmModulesPurge=false', '--loglevel=error'];
+  npm([...execPnpm, 'install', '--frozen-lockfile', '--prod=false', ...unattended]);
+});
+
+for (const folder of addonsFor(process.platform)) {
+  const settings = [process.platform, process.arch, process.env.CXXFLAGS, process.env.LDFLAGS].join();
+  whenChanged(join(folder, 'build/.compiled'), [settings, ...addonInputs(folder)], () => {
+    console.error(`Compiling the ${basename(folder)} addon`);
+    compileAddon(folder);
+  });
 }
 
-run(process.execPath, [join(root, 'node_modules/typescript/bin/tsc'), '-b']);
+for (const folder of [...packages, entries]) removeOutputOfDeletedSources(folder);
+run(process.execPath, [join(modules, 'typescript/bin/tsc'), '-b']);

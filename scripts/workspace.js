@@ -1,15 +1,25 @@
 // What the scripts share. They run before anything is installed, so they use Node alone.
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
 
+/** The folders of the packages. */
+export const packages = ['core', 'evented', 'zmq'].map((name) => join(root, 'packages', name));
+
 /** The folders of the packages that have an addon. */
-export const addonPackages = readdirSync(join(root, 'packages'))
-  .map((name) => join(root, 'packages', name))
-  .filter((folder) => existsSync(join(folder, 'binding.gyp')));
+export const addonPackages = packages.filter((folder) => existsSync(join(folder, 'binding.gyp')));
+
+/**
+ * The package.json in a folder.
+ * @param {string} folder
+ */
+export function manifestOf(folder) {
+  return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+}
 
 /**
  * Every file below a folder.
@@ -36,12 +46,38 @@ export function run(command, args, options) {
 }
 
 /**
- * Runs the pnpm that package.json names, fetched through npm.
+ * Whether a command is on the PATH.
+ * @param {string} command
+ */
+export function isInstalled(command) {
+  return !spawnSync(command, ['--version'], { stdio: 'ignore' }).error;
+}
+
+/**
+ * Runs a step unless its stamp shows that it last ran on the same inputs.
+ * @param {string} stamp
+ * @param {(string | Buffer)[]} inputs
+ * @param {() => void} step
+ */
+export function whenChanged(stamp, inputs, step) {
+  const digest = inputs.reduce((hash, input) => hash.update(input), createHash('sha256')).digest('hex');
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
+  // A step that fails midway leaves output that matches no inputs.
+  rmSync(stamp, { force: true });
+  step();
+  writeFileSync(stamp, digest);
+}
+
+/**
+ * Runs npm.
  * @param {string[]} args
  * @param {import('node:child_process').SpawnSyncOptions} [options]
  */
-export function pnpm(args, options) {
-  const { packageManager } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-  // On Windows npx is a batch file, which only a shell can start.
-  run('npx', ['--yes', packageManager, ...args], { shell: process.platform === 'win32', ...options });
+export function npm(args, options) {
+  // On Windows npm is a batch file, which only a shell can start.
+  if (process.platform === 'win32') run(`npm ${args.join(' ')}`, [], { shell: true, ...options });
+  else run('npm', args, options);
 }
+
+/** The arguments that make npm fetch and run the pnpm that package.json names. */
+export const execPnpm = ['exec', '--yes', '--', manifestOf(root).packageManager];

@@ -1,0 +1,2 @@
+export * from '@edgewise/zmq/draft';
+export { default } from '@edgewise/zmq/draft';

@@ -1,0 +1,2 @@
+export * from '@edgewise/zmq';
+export { default } from '@edgewise/zmq';
