@@ -10,12 +10,19 @@ int SetMainThread(Environment* environment, bool main_thread) {
 }
 
 int OpenContext(Environment* environment, bool shared) {
+  if (!zmq.version) return -ENOTSUP;
   Context* context = shared ? Context::Shared() : Context::Create();
   return context ? environment->contexts.Add(context) : -errno;
 }
 
 int CloseContext(Environment* environment, int id) {
-  if (Context* context = environment->contexts.Take(id)) context->Release();
+  Context* context = environment->contexts.Find(id);
+  if (!context) return 0;
+  for (int i = 0; i < environment->sockets.size(); i++) {
+    const Socket* socket = environment->sockets.Find(i);
+    if (socket && socket->context == context) return -EBUSY;
+  }
+  environment->contexts.Take(id)->Release();
   return 0;
 }
 
@@ -62,7 +69,18 @@ int Events(Environment* environment, int id) {
   return With(environment, id, [](Socket& socket) { return socket.Events(); });
 }
 
+// Whether a Router has a peer of this routing id.
+int HasPeer(Environment* environment, int id, Bytes name) {
+  if (!zmq.draft) return -ENOTSUP;
+  return With(environment, id, [&](Socket& socket) {
+    socket.Events();
+    if (zmq.socket_get_peer_state(socket.handle, name.data, name.size) >= 0) return 1;
+    return errno == EHOSTUNREACH ? 0 : -errno;
+  });
+}
+
 int Observe(Environment* environment, int id, int target_id) {
+  if (id == target_id) return -EINVAL;
   return With(environment, id, [&](Socket& observer) {
     return With(environment, target_id, [&](Socket& target) { return observer.Observe(target); });
   });
@@ -115,6 +133,7 @@ NAPI_MODULE_INIT() {
   functions.Add<Close>("close");
   functions.Add<Descriptor>("descriptor");
   functions.Add<Events>("events");
+  functions.Add<HasPeer>("hasPeer");
   functions.Add<Observe>("observe");
   functions.Add<GetOption>("getOption");
   functions.Add<SetOption>("setOption");

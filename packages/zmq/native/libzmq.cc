@@ -22,6 +22,7 @@ const char* Resolve(void* library, Libzmq& api) {
 #define FIND(name) find(api.name, "zmq_" #name)
   FIND(join), FIND(leave), FIND(msg_group), FIND(msg_set_group), FIND(msg_routing_id);
   FIND(msg_set_routing_id), FIND(poller_new), FIND(poller_add), FIND(poller_fd), FIND(poller_destroy);
+  FIND(socket_get_peer_state);
   api.draft = !missing;
   missing = nullptr;
   FIND(version), FIND(has), FIND(strerror), FIND(curve_keypair);
@@ -62,20 +63,21 @@ int UsesGlibc() {
 }
 
 std::string Version() {
+  if (!zmq.version) return "";
   int major, minor, patch;
   zmq.version(&major, &minor, &patch);
   return std::to_string(major) + "." + std::to_string(minor) + "." + std::to_string(patch);
 }
 
 int Has(const std::string& capability) {
-  return zmq.has(capability.c_str()) && (capability != "draft" || zmq.draft);
+  return zmq.has && zmq.has(capability.c_str()) && (capability != "draft" || zmq.draft);
 }
 
-std::string Describe(int error) { return zmq.strerror(error); }
+std::string Describe(int error) { return zmq.strerror ? zmq.strerror(error) : ""; }
 
 int CurveKeyPair(Bytes keys) {
   constexpr size_t kKeySize = 41;
-  if (keys.size < 2 * kKeySize) return -EINVAL;
+  if (!zmq.version || keys.size < 2 * kKeySize) return -EINVAL;
   char* text = reinterpret_cast<char*>(keys.data);
   return Retry([&] { return zmq.curve_keypair(text, text + kKeySize); });
 }

@@ -63,6 +63,7 @@ struct Libzmq {
   int (*poller_add)(void*, void*, void*, short);
   int (*poller_fd)(void*, int*);
   int (*poller_destroy)(void**);
+  int (*socket_get_peer_state)(void*, const void*, size_t);
 };
 
 // One for the process. It is filled once, by the first `load` that succeeds.

@@ -2,6 +2,7 @@ import { codeOf, systemError } from '@edgewise/core/internal';
 import { Ready, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/evented';
 import { REQ_CORRELATE, REQ_RELAXED } from '../constants.js';
 import { zmqError } from '../errors.js';
+import { toFrames } from '../message.js';
 import type { Port } from './port.js';
 
 /** The calls of `request` on one socket. They wait in its queue of sends, each until the last is answered. */
@@ -17,11 +18,12 @@ export class Exchanges {
     const port = this.#port;
     const { io } = port.channel;
     const began = performance.now();
-    if (Array.isArray(message) && message.length === 0) {
+    const frames = toFrames(message);
+    if (frames.length === 0) {
       throw zmqError('EINVAL', 'request', 'A request needs at least one frame');
     }
-    const sender = io.sender(() => this.#begin(message), { queueLimit: port.queueLimit });
-    await port.run('send', wait, (bounded) => sender.send(message, bounded));
+    const sender = io.sender(() => this.#begin(frames), { queueLimit: port.queueLimit });
+    await port.run('send', wait, (bounded) => sender.send(frames, bounded));
     const timeout = wait?.timeout;
     try {
       if (timeout === undefined) return await port.receive(wait);

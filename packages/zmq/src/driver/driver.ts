@@ -66,6 +66,8 @@ export interface SocketDriver extends Watchable {
   connect(address: string): void;
   /** libzmq has one operation for both. */
   detach(address: string, action: 'unbind' | 'disconnect'): void;
+  /** Whether it has a peer of that routing id, where libzmq will tell. */
+  hasPeer?(routingId: Buffer): boolean | undefined;
   membership(action: 'join' | 'leave', group: Buffer): void;
   monitor(): MonitorDriver;
 }

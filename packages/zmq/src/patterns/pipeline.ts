@@ -5,7 +5,7 @@ import { equip, Socket, type SocketOptions } from '../socket/socket.js';
 
 /** Deals messages out to Pull sockets in turn. A send waits while none has room. */
 export class Push extends Socket {
-  /** Keeps only the newest message in each queue. Not for multipart messages. Write-only. */
+  /** Keeps only the newest message in each queue. A multipart one can make libzmq abort. Write-only. */
   declare conflate: boolean;
 
   constructor(options?: SocketOptions<Push>) {
@@ -17,7 +17,7 @@ equip(Push, 'sends', ['conflate']);
 
 /** Receives from Push sockets, fairly. */
 export class Pull extends Socket {
-  /** Keeps only the newest message in each queue. Not for multipart messages. Write-only. */
+  /** Keeps only the newest message in each queue. A multipart one can make libzmq abort. Write-only. */
   declare conflate: boolean;
 
   constructor(options?: SocketOptions<Pull>) {

@@ -6,7 +6,7 @@ import { equip, Socket, type SocketOptions, setOption } from '../socket/socket.j
 
 /** Sends each message to every subscriber of its first frame, and drops it for those that are full. */
 export class Publisher extends Socket {
-  /** Keeps only the newest message in each queue. Not for multipart messages. Write-only. */
+  /** Keeps only the newest message in each queue. A multipart one can make libzmq abort. Write-only. */
   declare conflate: boolean;
   /** Passes the messages that match no subscription. Both ends must set it. */
   declare invertMatching: boolean;
@@ -22,7 +22,7 @@ equip(Publisher, 'sends', ['conflate', 'invertMatching', 'noDrop']);
 
 /** Receives the published messages whose first frame starts with a prefix that it subscribed to. */
 export class Subscriber extends Socket {
-  /** Keeps only the newest message in each queue. Not for multipart messages. Write-only. */
+  /** Keeps only the newest message in each queue. A multipart one can make libzmq abort. Write-only. */
   declare conflate: boolean;
   /** Passes the messages that match no subscription. Both ends must set it. */
   declare invertMatching: boolean;

@@ -53,7 +53,7 @@ equip(Reply, 'both', ['routingId']);
 
 /** Sends to its peers in turn and receives from them fairly, in any order. */
 export class Dealer extends Socket {
-  /** Keeps only the newest message in each queue. Not for multipart messages. Write-only. */
+  /** Keeps only the newest message in each queue. A multipart one can make libzmq abort. Write-only. */
   declare conflate: boolean;
   /** Sends an empty message on each new connection, so that a Router learns of it. Write-only. */
   declare probeRouter: boolean;

@@ -6,7 +6,7 @@ import { equip, Socket, type SocketOptions } from '../socket/socket.js';
 
 /** Deals single frames out to Gather sockets in turn. */
 export class Scatter extends Socket {
-  /** Keeps only the newest message in each queue. Not for multipart messages. Write-only. */
+  /** Keeps only the newest message in each queue. A multipart one can make libzmq abort. Write-only. */
   declare conflate: boolean;
 
   constructor(options?: SocketOptions<Scatter>) {
@@ -18,7 +18,7 @@ equip(Scatter, 'sends', ['conflate']);
 
 /** Receives single frames from Scatter sockets, fairly. */
 export class Gather extends Socket {
-  /** Keeps only the newest message in each queue. Not for multipart messages. Write-only. */
+  /** Keeps only the newest message in each queue. A multipart one can make libzmq abort. Write-only. */
   declare conflate: boolean;
 
   constructor(options?: SocketOptions<Gather>) {

@@ -2,9 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { checkString, codeOf, enterWait, rangeError, timeoutError } from '@edgewise/core/internal';
 import type { Wait } from '@edgewise/evented';
 import type { Channel } from '../channel/channel.js';
-import { LAST_ENDPOINT } from '../constants.js';
+import { CONNECT_ROUTING_ID, LAST_ENDPOINT } from '../constants.js';
 import type { SocketDriver } from '../driver/driver.js';
-import { socketClosed } from '../errors.js';
+import { socketClosed, zmqError } from '../errors.js';
 
 // libzmq gives up an address on one of its own threads, some time after `unbind` or `close` has returned.
 const RELEASE_MS = 1000;
@@ -31,6 +31,8 @@ function noteRelease(key: string): void {
 export class Addresses {
   readonly #channel: Channel;
   readonly #bound = new Set<string>();
+  /** Those given to `connect`, where the driver cannot ask libzmq. */
+  readonly #routingIds = new Set<string>();
   #count = 0;
 
   constructor(channel: Channel) {
@@ -70,11 +72,18 @@ export class Addresses {
     }
   }
 
-  /** @param prepare Runs once the address is known to be well-formed. */
-  connect(address: string, prepare?: () => void): void {
+  connect(address: string, routingId?: Buffer): void {
     this.#call('connect', address, (driver) => {
-      prepare?.();
+      if (routingId) {
+        // libzmq aborts on one that is in use, and frees one only some unknown time after `disconnect`.
+        if (driver.hasPeer?.(routingId) ?? this.#routingIds.has(routingId.toString('latin1'))) {
+          throw zmqError('EINVAL', 'connect', `The routing id "${routingId}" is taken`);
+        }
+        driver.setOption(CONNECT_ROUTING_ID, 'String', 'routingId', routingId);
+      }
       driver.connect(address);
+      if (routingId && driver.hasPeer?.(routingId) === undefined)
+        this.#routingIds.add(routingId.toString('latin1'));
     });
     this.#count++;
   }

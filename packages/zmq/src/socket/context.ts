@@ -1,12 +1,20 @@
 import { typeError } from '@edgewise/core/internal';
-import type { ContextDriver, OptionKind, OptionValue } from '../driver/driver.js';
+import type { ContextDriver, OptionKind, OptionValue, SocketDriver } from '../driver/driver.js';
 import { driver } from '../driver/select.js';
 import { applyOptions, CONTEXT_OPTIONS, defineOptions, type Options, toOptionValue } from './options.js';
+import { checkStart } from './start-check.js';
 
 const SHARED = {};
 
-/** @internal */
-export let driverOf: (context: Context) => ContextDriver;
+const THREAD_SCHED_POLICY = 4;
+
+interface State {
+  readonly driver: ContextDriver;
+  started: boolean;
+  policy: number | undefined;
+}
+
+let stateOf: (context: Context) => State;
 
 /**
  * The I/O threads behind a group of sockets, and the scope of their `inproc://` addresses. Most programs need
@@ -27,20 +35,20 @@ export class Context {
   declare readonly maxSocketsLimit: number;
   /** The scheduling priority of the I/O threads. Write-only. */
   declare threadPriority: number;
-  /** The scheduling policy of the I/O threads, as in sched(7). Write-only. */
+  /** The scheduling policy of the I/O threads, as in sched(7). libzmq aborts if the system refuses it. Write-only. */
   declare threadSchedulingPolicy: number;
 
-  readonly #driver: ContextDriver;
+  readonly #state: State;
 
   static {
-    driverOf = (context) => {
-      if (context instanceof Context) return context.#driver;
+    stateOf = (context) => {
+      if (context instanceof Context) return context.#state;
       throw typeError('context', 'a Context of @edgewise/zmq', context);
     };
   }
 
   constructor(options: Options<Context> = {}) {
-    this.#driver = driver.context(options === SHARED);
+    this.#state = { driver: driver.context(options === SHARED), started: false, policy: undefined };
     applyOptions(this, options);
   }
 
@@ -62,12 +70,22 @@ export class Context {
 }
 
 function get(context: Context, id: number, kind: OptionKind): OptionValue {
-  const value = driverOf(context).getOption(id);
+  const value = stateOf(context).driver.getOption(id);
   return kind === 'Bool' ? value !== 0 : value;
 }
 
 function set(context: Context, id: number, kind: OptionKind, name: string, value: unknown): void {
-  driverOf(context).setOption(id, Number(toOptionValue(name, kind, value)));
+  stateOf(context).driver.setOption(id, Number(toOptionValue(name, kind, value)));
+  if (id === THREAD_SCHED_POLICY) stateOf(context).policy = value as number;
+}
+
+/** @internal */
+export function openSocket(context: Context, type: number): SocketDriver {
+  const state = stateOf(context);
+  if (!state.started) checkStart(context.ioThreads, context.maxSockets, state.policy);
+  const socket = state.driver.socket(type);
+  state.started = true;
+  return socket;
 }
 
 defineOptions(Context.prototype, CONTEXT_OPTIONS, { get, set });

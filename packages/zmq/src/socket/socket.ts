@@ -1,13 +1,13 @@
 import { checkInteger, checkObject, enterWait } from '@edgewise/core/internal';
 import type { Wait } from '@edgewise/evented';
 import { Channel } from '../channel/channel.js';
-import { CONNECT_ROUTING_ID } from '../constants.js';
 import type { OptionKind, OptionValue } from '../driver/driver.js';
 import { driver } from '../driver/select.js';
+import { toName } from '../message.js';
 import { Observer } from '../monitor/observer.js';
 import { Addresses } from './addresses.js';
 import type { CommonOptions } from './common-options.js';
-import { type Context, driverOf, context as sharedContext } from './context.js';
+import { type Context, openSocket, context as sharedContext } from './context.js';
 import { Endpoint, portOf } from './endpoint.js';
 import { addReceiving, addSending } from './messaging.js';
 import {
@@ -45,7 +45,7 @@ export abstract class Socket extends Endpoint {
 
   protected constructor(type: number, options: object = {}) {
     const { context = sharedContext, ...rest } = checkObject('options', options) as { context?: Context };
-    const channel = new Channel(driverOf(context).socket(checkInteger('type', type)), true);
+    const channel = new Channel(openSocket(context, checkInteger('type', type)), true);
     super(channel);
     this.#context = context;
     this.#addresses = new Addresses(channel);
@@ -163,9 +163,7 @@ export function setOption(socket: Socket, id: number, kind: OptionKind, name: st
 /** @internal Connects, and gives the peer a routing id if `options` has one. */
 export function connectAs(socket: Socket, address: string, options: { routingId?: string }): void {
   const { routingId } = checkObject('options', options);
-  addressesOf(socket).connect(address, () => {
-    if (routingId) setOption(socket, CONNECT_ROUTING_ID, 'String', 'routingId', routingId);
-  });
+  addressesOf(socket).connect(address, routingId ? toName('routingId', routingId) : undefined);
 }
 
 function addOptions({ prototype }: { prototype: Socket }, table: OptionTable): void {

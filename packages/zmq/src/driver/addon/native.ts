@@ -1,4 +1,4 @@
-import { isMainThread } from 'node:worker_threads';
+import { isMainThread, markAsUntransferable } from 'node:worker_threads';
 import { loadAddon } from '@edgewise/core/internal';
 import { libzmqError } from '../../errors.js';
 import { loadLibzmq } from './library.js';
@@ -28,6 +28,7 @@ export interface Native {
   close(socket: number): number;
   descriptor(socket: number): number;
   events(socket: number): number;
+  hasPeer(socket: number, routingId: Uint8Array): number;
   observe(pair: number, target: number): number;
   getOption(socket: number, option: number, value: Uint8Array): number;
   setOption(socket: number, option: number, value: Uint8Array): number;
@@ -46,6 +47,7 @@ export let native: Native;
 
 export function loadNative(): void {
   native = loadAddon(new URL('../../..', import.meta.url)) as Native;
+  for (const { buffer } of [native.staged, native.descriptors]) markAsUntransferable(buffer);
   native.setMainThread(isMainThread);
   loadLibzmq(native.load, native.usesGlibc() ? 'glibc' : 'musl');
 }

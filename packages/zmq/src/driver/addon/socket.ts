@@ -94,6 +94,11 @@ export class AddonSocket implements SocketDriver {
     this.#endpoints--;
   }
 
+  hasPeer(routingId: Buffer): boolean | undefined {
+    const result = native.hasPeer(this.#id, routingId);
+    return result < 0 ? undefined : result > 0;
+  }
+
   membership(action: 'join' | 'leave', group: Buffer): void {
     checked(native[action](this.#id, group), `${action} ${group}`);
   }

@@ -1,0 +1,32 @@
+// A context's first socket starts its threads, and libzmq aborts the process if that fails.
+import { closeSync, openSync } from 'node:fs';
+import { devNull } from 'node:os';
+import { checkChoice, checkInteger } from '@edgewise/core/internal';
+import { zmqError } from '../errors.js';
+
+const MOST_THREADS = 1024;
+const MOST_SOCKETS = 2 ** 24;
+/** Linux's, as in sched(7). */
+const POLICIES = [0, 1, 2, 3, 5];
+/** A poller, and a mailbox that takes two where there is no eventfd. */
+const DESCRIPTORS_PER_THREAD = 3;
+
+/** Throws for what is known to make the start fail. */
+export function checkStart(ioThreads: number, maxSockets: number, policy: number | undefined): void {
+  checkInteger('ioThreads', ioThreads, 0, MOST_THREADS);
+  checkInteger('maxSockets', maxSockets, 1, MOST_SOCKETS);
+  if (policy !== undefined && process.platform === 'linux')
+    checkChoice('threadSchedulingPolicy', policy, POLICIES);
+  // Beside the I/O threads there is one that closes sockets.
+  const needed = DESCRIPTORS_PER_THREAD * (ioThreads + 1);
+  const spare: number[] = [];
+  try {
+    while (spare.length < needed) spare.push(openSync(devNull, 'r'));
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (code !== 'EMFILE' && code !== 'ENFILE') return;
+    throw zmqError(code, 'create a socket', `Too many open files: the context's threads need ${needed} more`);
+  } finally {
+    for (const fd of spare) closeSync(fd);
+  }
+}

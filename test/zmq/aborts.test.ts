@@ -1,0 +1,63 @@
+// libzmq answers some mistakes with an assertion, which would end the process.
+import assert from 'node:assert/strict';
+import { setImmediate as turn } from 'node:timers/promises';
+import { Context, Pull, Router, Stream } from '@edgewise/zmq';
+import { start } from '../harness/process.ts';
+import { suite } from '../harness/suite.ts';
+import { ANY_PORT, onZeromqDriver, open } from './sockets.ts';
+
+const test = suite('what libzmq would abort on is an error');
+
+for (const Kind of [Router, Stream]) {
+  test(`a ${Kind.name} refuses to connect under a routing id that is in use`, async (context) => {
+    const [client, server] = [open(context, Kind), open(context, Kind)];
+    await server.bind(ANY_PORT);
+    client.connect(server.lastEndpoint, { routingId: 'peer' });
+    assert.throws(() => client.connect(server.lastEndpoint, { routingId: 'peer' }), { code: 'EINVAL' });
+  });
+}
+
+test(
+  'a Router can use a routing id again once libzmq has freed it',
+  async (context) => {
+    const [client, server] = [open(context, Router), open(context, Router)];
+    await server.bind(ANY_PORT);
+    const connect = async () => client.connect(server.lastEndpoint, { routingId: 'peer' });
+    await connect();
+    client.disconnect(server.lastEndpoint);
+    while (await connect().catch(({ code }) => code === 'EINVAL')) await turn();
+    await Promise.all([client.send(['peer', 'again']), server.receive()]);
+  },
+  { skip: onZeromqDriver && 'zeromq cannot tell' },
+);
+
+test('context options that its threads cannot start with', () => {
+  for (const options of [
+    { threadSchedulingPolicy: 77 },
+    { maxSockets: 2 ** 31 - 1 },
+    { ioThreads: 2 ** 30 },
+  ]) {
+    assert.throws(() => new Pull({ context: new Context(options) }), RangeError);
+  }
+});
+
+test(
+  'the first socket of a context, near the descriptor limit',
+  async (context) => {
+    const script = `
+      import { closeSync, openSync } from 'node:fs';
+      import { Pull } from '@edgewise/zmq';
+      const [codes, held, { stdout }] = [new Set(), [], process];
+      try { for (;;) held.push(openSync('/dev/null')); } catch {}
+      for (;; closeSync(held.pop())) {
+        try { new Pull().close(); break; } catch (error) { codes.add(error.code); }
+      }
+      stdout.write([...codes].join());`;
+    const args = ['-c', 'ulimit -n 512 && exec "$0" --input-type=module -e "$1"', process.execPath, script];
+    const { stdout, stderr } = await start(context, 'sh', args).finished;
+    assert.equal(stdout, 'EMFILE', stderr);
+  },
+  { skip: process.platform === 'win32' && 'needs ulimit' },
+);
+
+test.run();
