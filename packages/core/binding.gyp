@@ -13,7 +13,7 @@
         "native/threads/waker.cc",
         "native/watcher.cc",
       ],
-      "include_dirs": ["native", "<!(node -p \"path.dirname(require.resolve('node-addon-api'))\")"],
+      "include_dirs": ["native", "<!(node -p \"require('node-addon-api').include_dir\")"],
       "defines": ["NAPI_VERSION=8", "NAPI_DISABLE_CPP_EXCEPTIONS", "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS"],
       "cflags_cc": ["-Wall", "-Wextra", "-fvisibility=hidden"],
       "xcode_settings": {"CLANG_CXX_LANGUAGE_STANDARD": "c++17", "MACOSX_DEPLOYMENT_TARGET": "11.0"},

@@ -13,7 +13,7 @@ export function loadAddon(packageUrl: URL): unknown {
     throw codedError(
       'ERR_ADDON_MISSING',
       `No native addon for ${process.platform}-${process.arch} could be loaded from ${folder}. ` +
-        'Build it, with Python and a C++ compiler installed, by running "npx node-gyp rebuild" in that folder.',
+        'Build it, with Python and a C++ compiler installed, by running "npm run compile" in that folder.',
       { cause },
     );
   }
