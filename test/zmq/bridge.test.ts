@@ -1,10 +1,21 @@
 import assert from 'node:assert/strict';
 import { getEventListeners } from 'node:events';
-import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises';
+import { setImmediate as turn } from 'node:timers/promises';
 import * as zmq from '@edgewise/zmq';
 import * as zeromq from 'zeromq';
 import { suite } from '../harness/suite.ts';
-import { fill, isPending, linked, onZeromqDriver, open, range, TIGHT, take, text } from './sockets.ts';
+import {
+  fallsIdle,
+  fill,
+  isPending,
+  linked,
+  onZeromqDriver,
+  open,
+  range,
+  TIGHT,
+  take,
+  text,
+} from './sockets.ts';
 
 const test = suite('zmq bridge');
 
@@ -124,9 +135,7 @@ test('a full peer of a mandatory Router does not make it spin', async (context) 
   open(context, zmq.Dealer).connect(backend.lastEndpoint);
   start(context, frontend, backend);
   await source.sendAll(range(10).map((i) => ['full', i]));
-  const before = performance.eventLoopUtilization();
-  await sleep(100);
-  assert.ok(performance.eventLoopUtilization(before).idle > 20);
+  assert.ok(await fallsIdle());
   assert.deepEqual(await take(full, 10), text(range(10)));
 });
 

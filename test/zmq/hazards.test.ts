@@ -1,12 +1,12 @@
 // The ways in which a ZeroMQ socket on an event loop hangs, spins, or changes what is delivered.
 import assert from 'node:assert/strict';
-import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises';
 import { WOULD_BLOCK } from '@edgewise/evented';
 import * as zmq from '@edgewise/zmq';
 import { from, lastValueFrom, take as takeFirst } from 'rxjs';
 import { suite } from '../harness/suite.ts';
 import {
   ANY_PORT,
+  fallsIdle,
   fill,
   inproc,
   isPending,
@@ -111,16 +111,10 @@ for (const [name, Kind, Peer, options, envelope] of [
     open(context, Peer).connect(socket.lastEndpoint);
     await Promise.all([full.send('\x01'), socket.receive()]);
     const queued = fill(socket, [...envelope, 'filler']);
-    let attempts = 0;
-    const counted = { toString: () => `attempt ${++attempts}` };
-    const waits = [socket.send([...envelope, counted]), socket.receive()];
+    const waits = [socket.send([...envelope, 'last']), socket.receive()];
     assert.equal(socket.writable, true);
-    await sleep(50);
-    // Unchecked, it makes an attempt in every turn of the loop.
-    const [began, before] = [performance.now(), attempts];
-    for (let i = 0; i < 200; i++) await turn();
-    assert.ok(attempts - before <= 2 + (performance.now() - began) / 8, `${attempts - before} attempts`);
-    assert.match((await take(full, queued + 1)).at(-1), /^attempt/);
+    assert.ok(await fallsIdle());
+    assert.equal((await take(full, queued + 1)).at(-1), 'last');
     await Promise.all([...waits, full.send('\x01more')]);
   });
 }

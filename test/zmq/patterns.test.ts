@@ -9,6 +9,7 @@ import { temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
 import {
   ANY_PORT,
+  fallsIdle,
   fill,
   inproc,
   isPending,
@@ -168,9 +169,10 @@ test(
     const blocked = scatter.send('last');
     assert.ok(await isPending(blocked));
     assert.equal((await take(gather, queued + 1)).at(-1), 'last');
-    const before = performance.eventLoopUtilization();
-    await assert.rejects(gather.receive({ timeout: 50 }), { code: 'ETIMEDOUT' });
-    assert.ok(performance.eventLoopUtilization(before).idle > 10);
+    const next = take(gather, 1);
+    assert.ok(await fallsIdle());
+    await scatter.send('more');
+    assert.deepEqual(await next, ['more']);
   },
   drafts,
 );

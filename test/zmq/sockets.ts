@@ -1,5 +1,5 @@
 // What the ZeroMQ tests share.
-import { setImmediate as turn } from 'node:timers/promises';
+import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises';
 
 export const onZeromqDriver =
   (process.env.EDGEWISE_ZMQ_DRIVER || (process.platform === 'win32' ? 'zeromq' : 'addon')) === 'zeromq';
@@ -54,6 +54,16 @@ export async function isPending(promise) {
   promise.then(settle, settle);
   for (let i = 0; i < 5; i++) await turn();
   return pending;
+}
+
+/** Whether the event loop sleeps. It has many tries, since a busy machine can spoil any one. */
+export async function fallsIdle() {
+  for (let i = 0; i < 50; i++) {
+    const before = performance.eventLoopUtilization();
+    await sleep(20);
+    if (performance.eventLoopUtilization(before).utilization < 0.5) return true;
+  }
+  return false;
 }
 
 /** Resolves to the next event of a type. */
