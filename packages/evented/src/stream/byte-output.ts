@@ -222,6 +222,10 @@ export class ByteOutput extends Writer<Uint8Array> {
         if (this.#written < size && lane.ready !== 0 && !spend()) return lane.pause();
       }
       if (size < this.#written) throw rangeError('data', 'left alone until its write resolves', 'shrunk');
+      if (source.writing?.()) {
+        state.drained(lane);
+        return WOULD_BLOCK;
+      }
     } catch (error) {
       if (isWouldBlock(error)) {
         state.drained(lane);

@@ -13,6 +13,8 @@ export type ByteSource = Source & {
   writev?(chunks: readonly Uint8Array[]): number | WouldBlock;
   /** Tells the peer that no more will be written. */
   shutdown?(how: 'write'): void;
+  /** For a source whose writes complete later: whether the system has yet to take what `write` took. */
+  writing?(): boolean;
   close(): void;
   /** The directions that it is open for. Defaults to both. */
   readonly access?: Ready;
