@@ -8,6 +8,7 @@ import {
   checkWait,
   systemError,
   timeoutError,
+  typeError,
 } from '@edgewise/core/internal';
 import { from, type Observable, type ObservableInput, Subscription } from 'rxjs';
 import { subscribeWithin } from './subscribe-within.js';
@@ -30,12 +31,20 @@ type Step<T> = IteratorResult<T, undefined>;
  * for await (const tick of iterate(interval(10), { capacity: 1, overflow: 'drop-oldest' })) await draw(tick);
  */
 export function iterate<T>(observable: ObservableInput<T>, options: IterateOptions = {}): AsyncIterable<T> {
-  const source = from(observable);
+  const source = toObservable(observable);
   const { capacity = 1024, overflow = 'error', signal, timeout } = checkObject('options', options);
   checkWait(options);
   checkLimit('capacity', capacity);
   checkChoice('overflow', overflow, ['error', 'drop-oldest', 'drop-newest']);
   return { [Symbol.asyncIterator]: () => new Iteration(source, { capacity, overflow, signal, timeout }) };
+}
+
+function toObservable<T>(input: ObservableInput<T>): Observable<T> {
+  try {
+    return from(input);
+  } catch {
+    throw typeError('observable', 'an Observable, or something that RxJS can make one of', input);
+  }
 }
 
 /** First in, first out, in constant time, which `Array.shift` is not. */
