@@ -74,7 +74,7 @@ for (const [mode, transform] of MODES) {
     (async () => {
       for await (const [body] of reply) await reply.send(`re ${body}`);
     })();
-    assert.ok(await isPending(answers));
+    assert.equal(await isPending(answers), true);
     const seen = [];
     while (seen.length < 10) seen.push(`${(await captured.receive()).at(-1)}`);
     assert.deepEqual(seen.slice(0, 4), ['0', 're 0', '1', 're 1']);
@@ -105,7 +105,7 @@ for (const [mode, transform] of MODES) {
       const sockets = await pipeline(context);
       const { signal } = new AbortController();
       const running = zmq.bridge(sockets.frontend, sockets.backend, { transform, signal });
-      assert.ok(await isPending(running));
+      assert.equal(await isPending(running), true);
       sockets[side].close();
       await running;
       assert.notEqual(sockets.frontend.closed, sockets.backend.closed);
@@ -135,7 +135,7 @@ test('a full peer of a mandatory Router does not make it spin', async (context) 
   open(context, zmq.Dealer).connect(backend.lastEndpoint);
   start(context, frontend, backend);
   await source.sendAll(range(10).map((i) => ['full', i]));
-  assert.ok(await fallsIdle());
+  assert.equal(await fallsIdle(), true);
   assert.deepEqual(await take(full, 10), text(range(10)));
 });
 
@@ -200,7 +200,7 @@ test('a Proxy pauses, resumes, and closes its sockets when terminated', async (c
   proxy.pause();
   await source.send('two');
   const second = take(sink, 1);
-  assert.ok(await isPending(second));
+  assert.equal(await isPending(second), true);
   proxy.resume();
   assert.deepEqual(await second, ['two']);
   proxy.pause();

@@ -45,7 +45,7 @@ for (const [name, swallow] of Object.entries(SWALLOWERS)) {
     test(`a parked receive wakes after ${name} has swallowed its edge`, async (context) => {
       const [socket, peer] = await linked(context, zmq.Dealer, zmq.Dealer);
       const parked = socket.receive();
-      assert.ok(await isPending(parked));
+      assert.equal(await isPending(parked), true);
       assert.ok(peer.trySend('wake'));
       swallow(socket);
       assert.deepEqual(text(await parked), ['wake']);
@@ -57,7 +57,7 @@ for (const [name, swallow] of Object.entries(SWALLOWERS)) {
       const [socket, peer] = await linked(context, zmq.Dealer, zmq.Dealer, TIGHT);
       fill(socket);
       const parked = socket.send('last');
-      assert.ok(await isPending(parked));
+      assert.equal(await isPending(parked), true);
       const room = peer.receive();
       swallow(socket);
       await Promise.all([room, parked]);
@@ -69,7 +69,7 @@ test('a parked receive wakes after subscribe has swallowed its edge', async (con
   const [publisher, subscriber] = await linked(context, zmq.Publisher, zmq.Subscriber);
   subscriber.subscribe('a');
   const parked = subscriber.receive();
-  assert.ok(await isPending(parked));
+  assert.equal(await isPending(parked), true);
   publisher.trySend('a');
   subscriber.subscribe('b');
   subscriber.connect(inproc());
@@ -113,7 +113,7 @@ for (const [name, Kind, Peer, options, envelope] of [
     const queued = fill(socket, [...envelope, 'filler']);
     const waits = [socket.send([...envelope, 'last']), socket.receive()];
     assert.equal(socket.writable, true);
-    assert.ok(await fallsIdle());
+    assert.equal(await fallsIdle(), true);
     assert.equal((await take(full, queued + 1)).at(-1), 'last');
     await Promise.all([...waits, full.send('\x01more')]);
   });
@@ -139,7 +139,7 @@ test('a Reply with many requests waiting still answers each to its own sender', 
 test('a call out of turn on a Request or a Reply waits for its turn', async (context) => {
   const [reply, request] = await linked(context, zmq.Reply, zmq.Request);
   const early = [take(request, 2), reply.sendAll(['re 1', 're 2'])];
-  assert.ok(await isPending(Promise.race(early)));
+  assert.equal(await isPending(Promise.race(early)), true);
   const [requests] = await Promise.all([take(reply, 2), request.send('1'), request.send('2')]);
   assert.deepEqual([requests, await early[0]], [text([1, 2]), ['re 1', 're 2']]);
 });

@@ -167,10 +167,10 @@ test(
     const [scatter, gather] = await linked(context, draft.Scatter, draft.Gather, TIGHT);
     const queued = fill(scatter);
     const blocked = scatter.send('last');
-    assert.ok(await isPending(blocked));
+    assert.equal(await isPending(blocked), true);
     assert.equal((await take(gather, queued + 1)).at(-1), 'last');
     const next = take(gather, 1);
-    assert.ok(await fallsIdle());
+    assert.equal(await fallsIdle(), true);
     await scatter.send('more');
     assert.deepEqual(await next, ['more']);
   },

@@ -35,13 +35,13 @@ async function admitsOnly({ server, events, enter }, member, intruder, failure) 
   const outsider = await enter(intruder);
   const { error } = await nextEvent(events, failure);
   const overheard = outsider.receive();
-  assert.ok(await isPending(greetings));
+  assert.equal(await isPending(greetings), true);
   const insider = await enter(member);
   assert.deepEqual(await greetings, ['hello']);
   // A refused connection keeps its place among the server's peers for a moment, and swallows what it is dealt.
   const heard = insider.receive();
   while (await isPending(heard)) await server.send('secret');
-  assert.ok(await isPending(Promise.race([overheard, server.receive()])));
+  assert.equal(await isPending(Promise.race([overheard, server.receive()])), true);
   return error;
 }
 

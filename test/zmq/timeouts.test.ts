@@ -48,7 +48,7 @@ test('a loop under a receiveTimeout ends on return() and on closing', async (con
   const steps = [returned.next(), closed.next()];
   await returned.return();
   assert.equal((await steps[0]).done, true);
-  assert.ok(await isPending(steps[1]));
+  assert.equal(await isPending(steps[1]), true);
   pull.close();
   assert.equal((await steps[1]).done, true);
 });

@@ -33,7 +33,7 @@ test('a cancelled receive leaves the zeromq socket as it was', async (context) =
 test('it wakes though a call on the zeromq socket swallowed the edge', async (context) => {
   const [push, pull] = await linked(context, zeromq.Push, zeromq.Pull);
   const parked = context.use(zmq.wrap(pull)).receive();
-  assert.ok(await isPending(parked));
+  assert.equal(await isPending(parked), true);
   push.send('wake');
   pull.connect(inproc());
   assert.deepEqual(text(await parked), ['wake']);
@@ -52,7 +52,7 @@ test("sends and receives wait during the zeromq socket's bind", async (context) 
 test('closing the zeromq socket ends a loop, and frees its descriptor for others', async (context) => {
   const wrapped = zmq.wrap(open(context, zeromq.Pull));
   const step = wrapped.values().next();
-  assert.ok(await isPending(step));
+  assert.equal(await isPending(step), true);
   wrapped.socket.close();
   assert.equal(wrapped.closed, true);
   await assert.rejects(wrapped.receive(), { code: 'EBADF' });
