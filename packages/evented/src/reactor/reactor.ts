@@ -24,8 +24,9 @@ export function registry(): Registry<Readiness> {
 
 /** Counts the sources that are waited for and not unref'd. */
 export function countWaiting(change: 1 | -1): void {
+  // Making the registry can fail, which must leave the count as it was.
+  if (waitingSources === (change > 0 ? 0 : 1)) registry().keepAlive(change > 0);
   waitingSources += change;
-  if (waitingSources === (change > 0 ? 1 : 0)) registry().keepAlive(change > 0);
 }
 
 function onEvents(): void {

@@ -25,6 +25,11 @@ export const BYTE_QUEUE_LIMIT = 64 * 1024 * 1024;
 // Roughly what a queued write costs apart from its bytes, so that the limit bounds tiny writes too.
 const OVERHEAD = 256;
 const IOV_MAX = 1024;
+// How a connection dies without the peer having ended it: a reset, or retransmission giving up.
+const CONNECTION_LOST = new Set<unknown>([
+  ...['ECONNRESET', 'ECONNABORTED', 'ENETRESET', 'ETIMEDOUT'],
+  ...['EHOSTUNREACH', 'EHOSTDOWN', 'ENETUNREACH', 'ENETDOWN'],
+]);
 
 /** The writing side of a stream. Its first error, its end and a torn write are all final. */
 export class ByteOutput extends Writer<Uint8Array> {
@@ -231,7 +236,7 @@ export class ByteOutput extends Writer<Uint8Array> {
         state.drained(lane);
         return WOULD_BLOCK;
       }
-      if (codeOf(error) === 'ECONNRESET') this.#intake.noteReset(error);
+      if (CONNECTION_LOST.has(codeOf(error))) this.#intake.noteReset(error);
       this.interrupted();
       this.#failure = error;
       throw error;
