@@ -24,9 +24,8 @@ inline int NameReset(int fd) { return IsDatagram(fd) ? UV_ECONNREFUSED : UV_ECON
 
 // Under Wine, a reset that a poll has seen reads as a clean end.
 inline bool WasReset(int fd) {
-  int pending = 0;
-  return !IsDatagram(fd) && GetSocketOption(fd, SOL_SOCKET, SO_ERROR, pending) == 0 &&
-         pending == WSAECONNRESET;
+  WSAPOLLFD state{static_cast<SOCKET>(fd), POLLRDNORM, 0};
+  return WSAPoll(&state, 1, 0) > 0 && (state.revents & POLLERR) && !IsDatagram(fd);
 }
 
 // `to` is empty on a connected socket.
@@ -44,8 +43,9 @@ inline int SendBuffers(int fd, WSABUF* buffers, size_t count, Bytes to) {
       return UV_EPIPE;
     case UV_ECONNRESET:
       return NameReset(fd);
+    case UV_EINVAL:
     case UV_ENOTCONN:
-      return IsDatagram(fd) ? UV_EDESTADDRREQ : error;
+      return to.size == 0 && IsDatagram(fd) ? UV_EDESTADDRREQ : error;
     default:
       return error;
   }
