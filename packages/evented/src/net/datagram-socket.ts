@@ -31,6 +31,7 @@ export abstract class DatagramSocket<In, To, Address, Extras = unknown> extends 
 > {
   readonly #setbacks: Setbacks;
 
+  /** @internal */
   protected constructor(socket: Socket, options: DatagramOptions) {
     const setbacks = new Setbacks(checkObject('options', options));
     super(socket, options);

@@ -10,7 +10,7 @@ import { Backoff } from './backoff.js';
 import { type SetbackOptions, Setbacks } from './setbacks.js';
 
 // Each connection in a batch holds a descriptor before the program has had a say.
-const CONNECTIONS_PER_BATCH = 64;
+export const CONNECTIONS_PER_BATCH = 64;
 
 const TEMPORARY = new Set<unknown>([
   // Out of descriptors, memory or epoll watches.
@@ -37,6 +37,7 @@ export abstract class Listener<Connection, Address> extends Handle<Connection> {
   /** The code of the last accept, if it failed. Its retries are not news. */
   #failing: unknown = undefined;
 
+  /** @internal */
   protected constructor(socket: Socket, options: SetbackOptions) {
     super();
     this.#setbacks = new Setbacks(options);

@@ -52,6 +52,7 @@ export abstract class MessageSocket<In, Out, Address> extends Duplex<In, Out> {
   readonly #io: PollEvented<Socket>;
   readonly #writer: FunctionWriter<Out>;
 
+  /** @internal */
   protected constructor(socket: Socket, options: MessageOptions) {
     super();
     const { maxLength, queueLimit = QUEUE_LIMIT } = checkMessageOptions(options);

@@ -14,6 +14,7 @@ export interface PathListenOptions extends SetbackOptions, Wait {
 export abstract class PathListener<Connection> extends Listener<Connection, UnixAddress> {
   readonly #file: SocketFile | undefined;
 
+  /** @internal */
   protected constructor(socket: Socket, options: SetbackOptions, file: SocketFile | undefined) {
     super(socket, options);
     this.#file = file;

@@ -14,6 +14,7 @@ export abstract class SocketStream<Address> extends ByteStream {
   /** @internal */
   protected readonly socket: Socket;
 
+  /** @internal */
   protected constructor(socket: Socket, source: ByteSource, options: StreamOptions) {
     super(source, options);
     this.socket = socket;

@@ -188,7 +188,7 @@ function openDescriptor(fd: number, owned: boolean): Fd {
 }
 
 /** Builds a handle on a source, and closes the source if that fails. */
-export function buildOn<S extends Fd, T>(source: S, build: (source: S) => T): T {
+export function buildOn<S extends { close(): void }, T>(source: S, build: (source: S) => T): T {
   try {
     return build(source);
   } catch (error) {
