@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { setImmediate as turn } from 'node:timers/promises';
-import { EventLoop, EventLoopSender, pipe, Ready, Registration } from '@edgewise/core';
+import { EventLoop, EventLoopSender, Ready, Registration } from '@edgewise/core';
 import { runScript } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
 import { startWorker } from '../harness/worker.ts';
+import { conduit } from './fixtures.ts';
 
 const test = suite('EventLoop');
 const { READABLE, WRITABLE } = Ready;
@@ -18,7 +19,7 @@ function readySource() {
 test('calls a handler for each event, and resolves once nothing is registered', async ({ use }) => {
   const loop = use(new EventLoop());
   await loop.run();
-  const [reader, writer] = pipe().map(use);
+  const [reader, writer] = conduit(use);
   const buffer = Buffer.alloc(8);
   const seen = [];
   loop.register(reader, READABLE, (ready, source, id) => {
@@ -37,14 +38,14 @@ test('calls a handler for each event, and resolves once nothing is registered', 
 
 test('a source that is closed from outside is no longer registered', async ({ use }) => {
   const loop = use(new EventLoop());
-  const [reader] = pipe().map(use);
+  const [reader] = conduit(use);
   loop.register(reader, READABLE, assert.fail);
   await Promise.all([loop.run(), turn().then(() => reader.close())]);
 });
 
 test('reregister changes the interest, and arms a oneshot again', async ({ use }) => {
   const loop = use(new EventLoop());
-  const [, writer] = pipe().map(use);
+  const [, writer] = conduit(use);
   const id = loop.register(writer, READABLE, () => {});
   assert.equal(await loop.runOnce(1), 0);
   for (let i = 0; i < 2; i++) {
@@ -87,7 +88,7 @@ test('work that is always ready starves nothing', async ({ use }) => {
   const called = new Set();
   const sender = use(EventLoopSender.from(loop.handle));
   loop.register(readySource(), READABLE, () => called.add('registration'), { mode: 'level' });
-  loop.register(pipe().map(use)[1], WRITABLE, () => called.add('descriptor'), { mode: 'level' });
+  loop.register(conduit(use)[1], WRITABLE, () => called.add('descriptor'), { mode: 'level' });
   loop.setInterval(() => called.add('interval'), 0);
   loop.onMessage(() => called.add('message') && sender.trySend(0));
   loop.onTick(() => called.size === 5 && loop.stop());
@@ -205,7 +206,7 @@ test('closing ends a run, from inside or outside, and leaves the sources open', 
   for (const inside of [true, false]) {
     const loop = EventLoop.current();
     assert.equal(EventLoop.current(), loop);
-    const [reader] = pipe().map(use);
+    const [reader] = conduit(use);
     loop.register(reader, READABLE, assert.fail);
     if (inside) for (const handler of [() => loop.close(), assert.fail]) loop.setTimeout(handler, 0);
     else setImmediate(() => loop.close());

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { networkInterfaces } from 'node:os';
-import { Events, Poll, Ready, Socket, WOULD_BLOCK } from '@edgewise/core';
+import { Events, Poll, pipe, Ready, Socket, WOULD_BLOCK } from '@edgewise/core';
 import { slowdown } from '../harness/suite.ts';
 
 // Reasons to skip a test.
@@ -50,6 +50,9 @@ export function tcpPair(use, host = '127.0.0.1') {
   client.noDelay = server.noDelay = true;
   return [client, server];
 }
+
+/** A reader and a writer: a pipe, or on Windows, which has none, a TCP connection. */
+export const conduit = (use) => (notUnix ? tcpPair(use) : pipe().map(use));
 
 /** Writes, and returns once the other end can read. */
 export function deliver(from, to, text = 'x') {

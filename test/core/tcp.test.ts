@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { Poll, Ready, Socket, WOULD_BLOCK } from '@edgewise/core';
+import { underWine } from '../harness/portable.ts';
 import { suite } from '../harness/suite.ts';
-import { collect, deliver, next, noIpv6, notLinux, readText, tcpPair, until } from './fixtures.ts';
+import { collect, deliver, next, noIpv6, notLinux, notUnix, readText, tcpPair, until } from './fixtures.ts';
 
 const { READABLE, WRITABLE, HUP, READ_CLOSED } = Ready;
 const test = suite('Socket, TCP');
@@ -132,8 +133,8 @@ test('options read back what was set', ({ use }) => {
   const values = {
     noDelay: [true, false],
     keepAlive: [true, false],
-    reuseAddress: [true, false],
-    keepAliveDelay: [5000],
+    reuseAddress: notUnix ? [true] : [true, false],
+    keepAliveDelay: underWine ? [] : [5000],
     linger: [3, 0, null],
     ttl: [1, 255],
   };

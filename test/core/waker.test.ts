@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import { readdirSync } from 'node:fs';
-import { Events, Poll, pipe, Ready, Waker, WOULD_BLOCK } from '@edgewise/core';
+import { Events, Poll, Ready, Waker, WOULD_BLOCK } from '@edgewise/core';
 import { suite } from '../harness/suite.ts';
 import { startWorker } from '../harness/worker.ts';
+import { conduit } from './fixtures.ts';
 
 const test = suite('Waker');
 
@@ -59,7 +60,7 @@ test('a wake after closing reaches nothing, not even the next user of its descri
   const remote = Waker.from(old.handle);
   old.close();
   old.close();
-  const [reader] = pipe().map(use);
+  const [reader] = conduit(use);
   const { poll, events } = watched(use);
   old.wake();
   remote.wake();

@@ -1,4 +1,5 @@
 import { suite as uvuSuite } from 'uvu';
+import { platformSkip } from './portable.ts';
 
 /** Sanitizers and emulators stretch every deadline by this factor. */
 export const slowdown = Number(process.env.TEST_SLOWDOWN ?? 1);
@@ -21,8 +22,9 @@ export function suite(title) {
 
   function test(name, body, { timeout = 20_000, skip = undefined } = {}) {
     if (!`${title}: ${name}`.includes(process.env.TEST_ONLY ?? '')) return;
-    if (skip) {
-      console.log(`SKIP ${title}: ${name} (${skip})`);
+    const reason = skip || platformSkip(`${title}: ${name}`);
+    if (reason) {
+      console.log(`SKIP ${title}: ${name} (${reason})`);
       return;
     }
     tests(name, async () => {

@@ -1,0 +1,73 @@
+import { readdirSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { isPortable } from './portable.ts';
+import { slowdown } from './suite.ts';
+
+export const testFolder = fileURLToPath(new URL('..', import.meta.url));
+
+/** How to spawn the process of a test file. */
+export const spawnOptions = { timeout: 180_000 * slowdown, killSignal: 'SIGKILL' } as const;
+
+/** Every file in the folders of tests, by its path from the test folder. */
+export function listFiles() {
+  return readdirSync(testFolder, { withFileTypes: true })
+    .filter((entry) => entry.isDirectory() && entry.name !== 'node_modules')
+    .flatMap(({ name }) =>
+      readdirSync(join(testFolder, name), { recursive: true }).map((file) =>
+        `${name}/${file}`.replaceAll('\\', '/'),
+      ),
+    )
+    .sort();
+}
+
+/** The test files for a platform. Filters pick files by a part of their path. */
+export function selectTests(filters, platform) {
+  return listFiles()
+    .filter((file) => file.endsWith('.test.ts') && (platform !== 'win32' || isPortable(file)))
+    .filter((file) => filters.length === 0 || filters.some((filter) => file.includes(filter)));
+}
+
+/**
+ * Runs files side by side, reports on each, and sets the exit code. `execute(file)` resolves to the `code`
+ * or `signal` that the file's process ended with, and its `output`.
+ */
+export async function runTests(files, execute) {
+  const total = { passed: 0, failed: 0, skipped: 0 };
+
+  async function runFile(file) {
+    const began = performance.now();
+    const { code, signal, output } = await execute(file);
+
+    const figure = (label) => Number(output.match(new RegExp(`^ +${label}: +(\\d+)`, 'm'))?.[1] ?? 0);
+    const started = output.match(/RUN .*/g) ?? [];
+    const skips = output.match(/SKIP .*/g) ?? [];
+    const passed = figure('Passed');
+    const clean = code === 0 && passed === started.length;
+    total.passed += passed;
+    total.failed += clean ? 0 : Math.max(1, figure('Total') - passed);
+    total.skipped += skips.length;
+
+    const seconds = ((performance.now() - began) / 1000).toFixed(1);
+    console.log(`${clean ? 'ok  ' : 'FAIL'} ${file} (${passed} passed, ${seconds} s)`);
+    for (const skip of skips) console.log(`     ${skip}`);
+    if (clean) return;
+    console.log(output.replace(/(RUN|SKIP) .*\n/g, ''));
+    console.log(
+      `     ended with ${signal ?? code}; the last test begun: ${started.at(-1)?.slice(4) ?? 'none'}`,
+    );
+  }
+
+  const queue = files.values();
+  await Promise.all(
+    Array.from({ length: availableParallelism() }, async () => {
+      for (const file of queue) await runFile(file);
+    }),
+  );
+
+  console.log(
+    `${total.passed} passed, ${total.failed} failed${total.skipped ? `, ${total.skipped} skipped` : ''}`,
+  );
+  process.exitCode = total.failed > 0 || total.passed === 0 ? 1 : 0;
+}
