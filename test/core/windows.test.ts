@@ -30,7 +30,7 @@ test(
     for (const [feature, attempt] of [
       ['anonymous pipe', pipe],
       ['opening a file', () => Fd.open(process.execPath)],
-      ['not a socket', () => Fd.borrow(file)],
+      ...[0, 1, 2, file].map((fd) => ['not a socket', () => Fd.borrow(fd)]),
       ['not a socket', () => use(new Poll()).register({ fd: file }, 1, READABLE)],
       ['Unix socket', () => Socket.pair()],
       ['Unix socket', () => Socket.listen({ path: 'socket' })],

@@ -22,7 +22,8 @@ function lack(syscall: string, feature: string): never {
 function forSocket(fd: number, syscall: string, result: number): number {
   if (result !== ENOTSOCK) return result;
   try {
-    fstatSync(fd);
+    // The standard streams are open, though `fstat` may be refused on them.
+    if (fd > 2) fstatSync(fd);
   } catch {
     return EBADF;
   }
