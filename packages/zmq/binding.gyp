@@ -7,6 +7,7 @@
         ["OS=='win'", {"type": "none"}, {
           "sources": [
             "native/addon.cc",
+            "native/blocks.cc",
             "native/context.cc",
             "native/environment.cc",
             "native/libzmq.cc",

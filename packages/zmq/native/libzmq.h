@@ -42,6 +42,7 @@ struct Libzmq {
   int (*socket_monitor)(void*, const char*, int);
   int (*msg_init)(Frame*);
   int (*msg_init_size)(Frame*, size_t);
+  int (*msg_init_data)(Frame*, void*, size_t, void (*)(void*, void*), void*);
   int (*msg_close)(Frame*);
   int (*msg_copy)(Frame*, Frame*);
   void* (*msg_data)(Frame*);

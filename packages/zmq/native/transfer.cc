@@ -5,6 +5,7 @@
 // Buffer in the array `loose`. So are the frames of a message so long that the descriptors run out.
 #include <cstring>
 
+#include "blocks.h"
 #include "environment.h"
 
 namespace edgewise {
@@ -110,7 +111,7 @@ class Loader {
     do {
       if (!Read(bytes)) return -EINVAL;
       Frame frame;
-      if (zmq.msg_init_size(&frame, bytes.size) < 0) return -ENOMEM;
+      if (InitFrame(frame, bytes.size) < 0) return -ENOMEM;
       if (bytes.size > 0) std::memcpy(zmq.msg_data(&frame), bytes.data, bytes.size);
       message.frames.push_back(frame);
     } while (more_);
@@ -219,6 +220,7 @@ int Forward(Environment* environment, int source_id, int target_id, int capture_
 void ExportTransfer(Exports& exports) {
   exports.Add<Receive>("receive");
   exports.Add<Send>("send");
+  exports.Add<KibInFlight>("kibInFlight");
   exports.Add<Forward>("forward");
 }
 

@@ -166,6 +166,11 @@ export class Channel {
     return this.#afterSend(this.driver.sendMany(messages, start, Math.min(messages.length, start + most)));
   }
 
+  /** After a send, a promise if its caller had better wait. No peer may slow down a socket that drops. */
+  pace(): Promise<void> | undefined {
+    return this.#lossy ? undefined : this.driver.pace?.();
+  }
+
   /** Whether `forward` can serve these. Labelled messages are left to JavaScript, which checks them. */
   canForward(...others: Channel[]): boolean {
     return [this, ...others].every(({ driver }) => driver.forward !== undefined && driver.type < Z.SERVER);

@@ -26,6 +26,8 @@ export class Port {
   #queueLimit = DEFAULT_QUEUE_LIMIT;
   /** Set by each operation that succeeds, which shows whether a call has just completed at once. */
   #completed = false;
+  /** What the sends that have completed of late are held back by. */
+  #pause: Promise<void> | undefined = undefined;
 
   constructor(channel: Channel) {
     this.channel = channel;
@@ -56,12 +58,14 @@ export class Port {
     if (sendTimeout > 0) return this.run('send', wait, (w) => this.sender.send(message, w));
     this.#completed = false;
     const promise = this.sender.send(message, wait);
-    return this.#completed ? promise : this.#explaining(promise, 'send', wait, wait);
+    return this.#completed
+      ? (this.#pause ?? this.#pace() ?? promise)
+      : this.#explaining(promise, 'send', wait, wait);
   }
 
   /** Makes a promise settle in its order with those of `send`, which have one handler more. */
   inOrder(promise: Promise<void>): Promise<void> {
-    return promise.catch(rethrow);
+    return promise.then(() => this.#pause);
   }
 
   iterate<T>(
@@ -84,6 +88,13 @@ export class Port {
     this.#completed = false;
     const promise = start(bounded);
     return this.#completed ? promise : this.#explaining(promise, action, wait, bounded);
+  }
+
+  #pace(): Promise<void> | undefined {
+    this.#pause = this.channel.pace()?.then(() => {
+      this.#pause = undefined;
+    });
+    return this.#pause;
   }
 
   #note<T>(result: T | WouldBlock): T | WouldBlock {

@@ -58,6 +58,8 @@ export interface SocketDriver extends Watchable {
   send(message: unknown): boolean;
   /** Sends some of the messages from `start` to `end`, and returns how many. */
   sendMany?(messages: readonly unknown[], start: number, end: number): number;
+  /** After a send, a promise if its caller had better wait before the next. */
+  pace?(): Promise<void> | undefined;
   /** Moves messages to a socket of the same driver, outside JavaScript. Returns why it stopped, plus 4 for each. */
   forward?(target: SocketDriver, capture: SocketDriver | undefined, limit: number): number;
   getOption(id: number, kind: OptionKind, name: string): OptionValue;

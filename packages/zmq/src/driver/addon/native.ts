@@ -40,6 +40,8 @@ export interface Native {
 
   receive(socket: number, limit: number, slab: Uint8Array, offset: number, length: number): number;
   send(socket: number, frames: number): number;
+  /** The large frames that any thread has sent and libzmq still holds. */
+  kibInFlight(): number;
   forward(source: number, target: number, capture: number, limit: number): number;
 }
 

@@ -7,6 +7,7 @@ import { decodeEvent } from '../../monitor/event.js';
 import type { MonitorDriver, OptionKind, OptionValue, SocketDriver } from '../driver.js';
 import { checked, native } from './native.js';
 import { decodeOption, encodeOption, takesEffectAtOnce } from './option-value.js';
+import { pace } from './pacer.js';
 import { Loader, Unloader } from './staging.js';
 
 const NOT_YET = -constants.errno.EAGAIN;
@@ -21,6 +22,7 @@ export class AddonSocket implements SocketDriver {
   /** -1 once closed, since the number is used again. */
   #id: number;
   #endpoints = 0;
+  #sentLoose = false;
 
   constructor(
     context: { readonly id: number },
@@ -62,6 +64,10 @@ export class AddonSocket implements SocketDriver {
     loader.clear();
     for (let i = start; i < end && loader.hasRoom && loader.add(messages[i]); i++);
     return loader.frames > 0 ? this.#sendStaged() : Number(this.send(messages[start]));
+  }
+
+  pace(): Promise<void> | undefined {
+    return this.#sentLoose ? pace() : undefined;
   }
 
   forward(target: AddonSocket, capture: AddonSocket | undefined, limit: number): number {
@@ -125,6 +131,7 @@ export class AddonSocket implements SocketDriver {
 
   #sendStaged(): number {
     const sent = native.send(this.#id, loader.frames);
+    this.#sentLoose = native.loose.length > 0;
     loader.clear();
     return sent === NOT_YET ? 0 : checked(sent, 'send');
   }

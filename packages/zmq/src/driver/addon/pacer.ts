@@ -1,0 +1,27 @@
+// A high-water mark counts messages, so a loop that sends large ones would copy a thousand of them before it
+// first waited: up to gigabytes of fresh memory, none of it in the cache when its turn comes. So while libzmq
+// is quickly writing earlier ones out, a send's promise is held back a little. The message itself never is,
+// and a slow peer is still left to the high-water mark.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { native } from './native.js';
+
+const PAUSE_ABOVE_KIB = 8 * 1024;
+const RESUME_AT_KIB = 4 * 1024;
+const LONGEST_PAUSE_MS = 20;
+
+/** Whether the last pause ran out, so that another would only waste time. */
+let futile = false;
+
+/** To be called after large frames were sent. Returns a promise if their sender should wait. */
+export function pace(): Promise<void> | undefined {
+  const inFlight = native.kibInFlight();
+  if (inFlight <= RESUME_AT_KIB) futile = false;
+  return inFlight <= PAUSE_ABOVE_KIB || futile ? undefined : pause();
+}
+
+async function pause(): Promise<void> {
+  const deadline = performance.now() + LONGEST_PAUSE_MS;
+  do await sleep(1);
+  while (native.kibInFlight() > RESUME_AT_KIB && performance.now() < deadline);
+  futile = native.kibInFlight() > RESUME_AT_KIB;
+}
