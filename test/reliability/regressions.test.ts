@@ -1,5 +1,8 @@
 import assert from 'node:assert/strict';
-import { ByteStream } from '@edgewise/evented';
+import { fstatSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { EventLoop, Poll, pipe, Waker } from '@edgewise/core';
+import { ByteStream, channel, UnixStream } from '@edgewise/evented';
 import { unlessLinux } from '../evented/socket-fixtures.ts';
 import { readySource } from '../evented/stream-fixtures.ts';
 import { suite } from '../harness/suite.ts';
@@ -33,5 +36,26 @@ test(
   },
   { skip: unlessLinux },
 );
+
+test('collecting a handle that was closed spares the next owners of its descriptors', async ({ use }) => {
+  let collected = 0;
+  const registry = new FinalizationRegistry(() => collected++);
+  const makers = [() => [new EventLoop()], () => [new Poll()], () => [new Waker()], channel, UnixStream.pair];
+  const count = (() => {
+    const handles = makers.flatMap((make) => make());
+    for (const handle of handles) {
+      handle.close();
+      registry.register(handle);
+    }
+    return handles.length;
+  })();
+  const heirs = Array.from({ length: 16 }, () => pipe().map(use)).flat();
+  // Finalizers of one collection run in no order, so it takes some turns more.
+  for (let spare = 5; spare > 0; spare -= Number(collected === count)) {
+    gc();
+    await sleep(1);
+  }
+  for (const { fd } of heirs) assert.ok(fstatSync(fd).isFIFO());
+});
 
 test.run();

@@ -84,7 +84,7 @@ export class EventLoop<Message = unknown> implements Disposable, AsyncDisposable
     this.#messageCapacity = checkInteger('messageCapacity', messageCapacity, 1);
     this.#messagesPerTick = checkInteger('messagesPerTick', messagesPerTick, 1);
     this.#registry = EventLoop.#createRegistry(new WeakRef(this));
-    unreachable.register(this, this.#registry);
+    unreachable.register(this, this.#registry, this);
     this.#watch(this.#timers.source, TIMERS, LEVEL);
   }
 
@@ -240,6 +240,8 @@ export class EventLoop<Message = unknown> implements Disposable, AsyncDisposable
     this.#closed = true;
     this.#tick = undefined;
     this.#sources.clear();
+    // By the time of collection, the selector's descriptor number may be another file's.
+    unreachable.unregister(this);
     this.#registry.close();
     this.#timers.close();
     this.#mailbox?.close();
