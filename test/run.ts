@@ -1,14 +1,26 @@
 // Runs each test file in a process of its own, so that a crash or a leak stays in its file.
-// Arguments pick files by a part of their path: `npm test -- core/ lines`.
+// Arguments pick files by a part of their path: `npm test -- core/ lines`. With `--compiled` the files are
+// compiled once rather than by tsx, which is faster, but a stack then gives the lines of the JavaScript.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { parseArgs } from 'node:util';
+import { compiledTestFolder } from './harness/compiled.ts';
 import { runTests, selectTests, spawnOptions, testFolder } from './harness/runner.ts';
 
-await runTests(selectTests(process.argv.slice(2), process.platform), async (file) => {
-  const child = spawn(process.execPath, ['--expose-gc', '--import', 'tsx', file], {
+const { values, positionals } = parseArgs({
+  options: { compiled: { type: 'boolean' } },
+  allowPositionals: true,
+});
+const cwd = values.compiled ? await compiledTestFolder() : testFolder;
+// Every process would spend 50 ms on reading those certificates, and no test leaves this machine.
+const env = { ...process.env, NO_COLOR: '1', NODE_EXTRA_CA_CERTS: undefined };
+
+await runTests(selectTests(positionals, process.platform), async (file) => {
+  const program = values.compiled ? [file.replace(/ts$/, 'js')] : ['--import', 'tsx', file];
+  const child = spawn(process.execPath, ['--expose-gc', ...program], {
     ...spawnOptions,
-    cwd: testFolder,
-    env: { ...process.env, NO_COLOR: '1' },
+    cwd,
+    env,
     stdio: ['ignore', 'pipe', 'pipe'],
   });
   let output = '';

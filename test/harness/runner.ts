@@ -7,6 +7,9 @@ import { slowdown } from './suite.ts';
 
 export const testFolder = fileURLToPath(new URL('..', import.meta.url));
 
+/** These start first, so that none is left running alone at the end. */
+const SLOW = /workers|pool|lifetime|across-hosts|examples\//;
+
 /** How to spawn the process of a test file. */
 export const spawnOptions = { timeout: 180_000 * slowdown, killSignal: 'SIGKILL' } as const;
 
@@ -59,9 +62,11 @@ export async function runTests(files, execute) {
     );
   }
 
-  const queue = files.values();
+  const isSlow = (file) => Number(SLOW.test(file));
+  const queue = files.toSorted((a, b) => isSlow(b) - isSlow(a)).values();
+  // One more than there are cores, since a file spends some of its time waiting.
   await Promise.all(
-    Array.from({ length: availableParallelism() }, async () => {
+    Array.from({ length: availableParallelism() + 1 }, async () => {
       for (const file of queue) await runFile(file);
     }),
   );

@@ -17,7 +17,7 @@ const addon = join(cwd, 'node_modules/@edgewise/core/prebuilds/win32-x64/edgewis
 
 fetchNode();
 const started = startWine();
-stage(cwd);
+await stage(cwd);
 await Promise.all([started, compileForWindows(addon)]);
 await runTests(selectTests(process.argv.slice(2), 'win32'), (file) =>
   runNode(['--expose-gc', file.replace(/\.ts$/, '.js')], { ...spawnOptions, cwd }),

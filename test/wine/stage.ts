@@ -1,21 +1,11 @@
 // Lays the tests and the packages out for Windows. The checkout itself will not do: Wine shows pnpm's
 // symbolic links as folders, so a package would be loaded once for each link to it, and tsx's compiler is
 // installed for Linux only.
-import {
-  cpSync,
-  existsSync,
-  mkdirSync,
-  readFileSync,
-  realpathSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync, realpathSync, rmSync, symlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { listFiles, testFolder } from '../harness/runner.ts';
-
-const require = createRequire(import.meta.url);
+import { compileTests } from '../harness/compiled.ts';
+import { testFolder } from '../harness/runner.ts';
 
 function findPackage(name, from) {
   const folders = createRequire(join(from, 'package.json')).resolve.paths(`${name}/package.json`);
@@ -39,24 +29,9 @@ function stageDependencies(from, modules) {
   }
 }
 
-function stageTests(folder) {
-  const { transpileModule } = require('typescript');
-  const compilerOptions = { target: 'es2022', module: 'esnext', rewriteRelativeImportExtensions: true };
-  for (const file of listFiles().filter((each) => /\.\w+$/.test(each))) {
-    const target = join(folder, file.replace(/\.ts$/, '.js'));
-    const source = readFileSync(join(testFolder, file));
-    mkdirSync(dirname(target), { recursive: true });
-    writeFileSync(
-      target,
-      file.endsWith('.ts') ? transpileModule(`${source}`, { compilerOptions }).outputText : source,
-    );
-  }
-  writeFileSync(join(folder, 'package.json'), '{ "type": "module" }\n');
-}
-
 /** Fills `folder` anew with the tests as JavaScript, and all that they import but core's addon. */
-export function stage(folder) {
+export async function stage(folder) {
   rmSync(folder, { recursive: true, force: true });
-  stageTests(folder);
+  await compileTests(folder);
   stageDependencies(testFolder, join(folder, 'node_modules'));
 }
