@@ -73,7 +73,10 @@ async function receive(socket: Pair, { count, seed, progress }: Exchange): Promi
         check(message === WOULD_BLOCK ? await socket.receive() : (message as Buffer[]));
       }
     },
-    (end) => observe(socket).pipe(take(end - next)).forEach(check),
+    (end) =>
+      observe(socket)
+        .pipe(take(end - next))
+        .forEach(check),
     (end) =>
       dice.cancelling(progress, async (wait) => {
         while (next < end) check(await socket.receive(wait));

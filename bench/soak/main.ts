@@ -53,7 +53,9 @@ async function measure(): Promise<Footprint> {
 async function stage(name: string, work: () => Promise<unknown>): Promise<void> {
   Atomics.store(progress, CANCELLED, 0n);
   if (await check(name, () => Promise.race([work(), trouble]))) {
-    console.log(`     ${Number(Atomics.load(progress, CANCELLED)).toLocaleString('en')} waits were cancelled`);
+    console.log(
+      `     ${Number(Atomics.load(progress, CANCELLED)).toLocaleString('en')} waits were cancelled`,
+    );
     return;
   }
   finish();

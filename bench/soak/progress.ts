@@ -27,7 +27,9 @@ export function watchdog(progress: Progress, seconds: number): Promise<never> {
       still = moved === last ? still + 1 : 0;
       last = moved;
       if (still === STALL_SECONDS) {
-        reject(new Error(`Nothing moved for ${still} s. Waiting: ${JSON.stringify(reactor.stats().waiting)}`));
+        reject(
+          new Error(`Nothing moved for ${still} s. Waiting: ${JSON.stringify(reactor.stats().waiting)}`),
+        );
       } else if (performance.now() - began > 1000 * seconds) {
         reject(new Error(`Not finished within ${seconds} s; raise --seconds, or lower the counts`));
       }
