@@ -29,8 +29,9 @@ const SANITIZERS = {
     tests: [],
     env: (log) => ({
       // Node frees little at exit, so looking for leaks is left to the soak.
-      ASAN_OPTIONS: `log_path=${log}:detect_leaks=0:malloc_context_size=2:quarantine_size_mb=32`,
-      UBSAN_OPTIONS: `log_path=${log}:print_stacktrace=1`,
+      ASAN_OPTIONS: `log_path=${log}:detect_leaks=0:handle_abort=1:malloc_context_size=2:quarantine_size_mb=32`,
+      // Beside ASan, GCC's UBSan prints to standard error whatever it is told. Its abort makes ASan write a log.
+      UBSAN_OPTIONS: `log_path=${log}:abort_on_error=1`,
       TEST_WORKERS: '200',
     }),
   },
