@@ -363,4 +363,11 @@ test('accepts on past the failure of one connection, and tells of it', async (co
   assert.equal(listener.takeError(), null);
 });
 
+test('refuses a buffer in the place of a wait, and consumes nothing', async ({ use }) => {
+  const { client, server } = await connected(use);
+  await client.write('a');
+  await assert.rejects(server.read(Buffer.alloc(1)), { name: 'TypeError', message: /"wait"/ });
+  assert.equal(String(await server.read()), 'a');
+});
+
 test.run();

@@ -21,8 +21,9 @@ export function checkTimeout(name: string, value: unknown): number {
 export function checkWait(wait: Wait | undefined): void {
   if (wait === undefined) return;
   const { signal, timeout } = checkObject('wait', wait);
-  // A bare signal has neither key, so it would otherwise be ignored and the operation never cancelled.
-  if ('aborted' in wait) throw typeError('wait', 'an object such as { signal }', wait);
+  // A bare signal has neither key, and nor has the buffer of `read(buffer)`, so both would be ignored.
+  if ('aborted' in wait || ArrayBuffer.isView(wait))
+    throw typeError('wait', 'an object such as { signal }', wait);
   if (timeout !== undefined) checkTimeout('timeout', timeout);
   if (
     signal !== undefined &&
