@@ -1,5 +1,5 @@
 import type { HostPort, Socket, Wait } from '@edgewise/core';
-import { checkObject, codeOf } from '@edgewise/core/internal';
+import { codeOf } from '@edgewise/core/internal';
 import { bounded } from './bounded.js';
 import { checkEndpoint, type Endpoint, isIpv6, type LookupOptions, lookupOf, resolveHost } from './names.js';
 
@@ -19,7 +19,7 @@ export async function openAt(
   open: (address: Endpoint) => Socket,
 ): Promise<Socket> {
   const { host, port } = checkEndpoint(address, side);
-  const lookup = lookupOf(checkObject('options', options));
+  const lookup = lookupOf(options);
   const syscall = side === 'local' ? 'bind' : 'connect';
   const hosts = await bounded(syscall, { host, port }, options, () => resolveHost(host, lookup));
   let failure: unknown;

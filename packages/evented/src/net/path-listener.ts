@@ -1,5 +1,5 @@
 import type { Socket, SocketType, UnixAddress, Wait } from '@edgewise/core';
-import { checkObject, enterWait } from '@edgewise/core/internal';
+import { enterWait } from '@edgewise/core/internal';
 import { Listener } from './listener.js';
 import type { SetbackOptions } from './setbacks.js';
 import { SocketFile } from './socket-file.js';
@@ -33,10 +33,9 @@ export function listenAt<T extends object>(
   options: PathListenOptions,
   build: (socket: Socket, file: SocketFile | undefined) => T,
 ): T {
-  const { backlog } = checkObject('options', options);
   enterWait(options);
   return SocketFile.bind(checkUnixAddress(address), type, (socket, file) => {
-    socket.listen(backlog);
+    socket.listen(options.backlog);
     return build(socket, file);
   });
 }

@@ -1,5 +1,6 @@
 import { type HostPort, type IpAddress, type ListenOptions, Socket, type Wait } from '@edgewise/core';
 import { buildOn } from '../stream/byte-stream.js';
+import { optionsOf } from './address-options.js';
 import { type AdoptOptions, adopt } from './adopt.js';
 import { openAt } from './bind.js';
 import { Listener } from './listener.js';
@@ -27,7 +28,11 @@ export class TcpListener extends Listener<TcpStream, IpAddress> {
   }
 
   /** Listens, by default on `127.0.0.1` and a free port. It waits only to look up a name. Safe to cancel. */
-  static override async bind(address: HostPort = {}, options: TcpListenOptions = {}): Promise<TcpListener> {
+  static override async bind(
+    address: HostPort & TcpListenOptions = {},
+    options: TcpListenOptions = {},
+  ): Promise<TcpListener> {
+    options = optionsOf(address, options);
     const socket = await openAt(address, 'local', options, (at) => Socket.listen(at, options));
     return buildOn(socket, () => new TcpListener(socket, options));
   }

@@ -1,6 +1,7 @@
 import type { HostPort, IpAddress, Socket, Wait } from '@edgewise/core';
 import { checkBoolean, codeOf } from '@edgewise/core/internal';
 import { buildOn, type FromFdOptions, type StreamOptions } from '../stream/byte-stream.js';
+import { optionsOf } from './address-options.js';
 import { adopt } from './adopt.js';
 import { dial } from './dial.js';
 import { checkEndpoint, type LookupOptions } from './names.js';
@@ -53,7 +54,11 @@ export class TcpStream extends SocketStream<IpAddress> {
    * Connects to each address of the host in turn, until one answers. The signal and the timeout cover the
    * lookup and every attempt; cancelling leaves nothing open.
    */
-  static async connect(address: HostPort, options: TcpConnectOptions = {}): Promise<TcpStream> {
+  static async connect(
+    address: HostPort & TcpConnectOptions,
+    options: TcpConnectOptions = {},
+  ): Promise<TcpStream> {
+    options = optionsOf(address, options);
     const settings = checkTcpOptions(options);
     const local =
       options.localAddress === undefined ? undefined : checkEndpoint(options.localAddress, 'local');

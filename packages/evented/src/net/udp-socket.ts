@@ -11,6 +11,7 @@ import {
 } from '@edgewise/core';
 import { rangeError } from '@edgewise/core/internal';
 import { buildOn } from '../stream/byte-stream.js';
+import { optionsOf } from './address-options.js';
 import { type AdoptOptions, adopt } from './adopt.js';
 import { openAt } from './bind.js';
 import { type DatagramOptions, DatagramSocket, type Outgoing } from './datagram-socket.js';
@@ -57,13 +58,21 @@ export class UdpSocket extends DatagramSocket<UdpMessage, HostPort, IpAddress> {
    * Binds, by default to `127.0.0.1` and a free port; to reach other hosts, bind to `0.0.0.0` or `::`. It
    * waits only to look up a name. Safe to cancel.
    */
-  static override async bind(address: HostPort = {}, options: UdpBindOptions = {}): Promise<UdpSocket> {
+  static override async bind(
+    address: HostPort & UdpBindOptions = {},
+    options: UdpBindOptions = {},
+  ): Promise<UdpSocket> {
+    options = optionsOf(address, options);
     const socket = await openAt(address, 'local', options, (at) => Socket.bind(at, options));
     return buildOn(socket, () => new UdpSocket(socket, options));
   }
 
   /** A socket with one peer, on whichever local address reaches it. It waits only to look up a name. Safe to cancel. */
-  static async connect(address: HostPort, options: UdpOptions & Wait = {}): Promise<UdpSocket> {
+  static async connect(
+    address: HostPort & UdpOptions & Wait,
+    options: UdpOptions & Wait = {},
+  ): Promise<UdpSocket> {
+    options = optionsOf(address, options);
     const socket = await openAt(address, 'remote', options, (to) => Socket.connect(to, { type: 'datagram' }));
     return buildOn(socket, () => new UdpSocket(socket, options));
   }

@@ -9,8 +9,9 @@ import {
   WOULD_BLOCK,
   type WouldBlock,
 } from '@edgewise/core';
-import { checkObject, enterWait, systemError } from '@edgewise/core/internal';
+import { enterWait, systemError } from '@edgewise/core/internal';
 import { buildOn } from '../stream/byte-stream.js';
+import { optionsOf } from './address-options.js';
 import { type AdoptOptions, adopt } from './adopt.js';
 import { Backoff } from './backoff.js';
 import { type DatagramOptions, DatagramSocket } from './datagram-socket.js';
@@ -49,10 +50,11 @@ export class UnixDatagram extends DatagramSocket<UnixMessage, UnixAddress, UnixA
 
   /** Binds, without waiting. Rejects with `EADDRINUSE` if the path exists. Closing removes the file. */
   static override async bind(
-    address: UnixAddress,
+    address: UnixAddress & DatagramOptions & Wait,
     options: DatagramOptions & Wait = {},
   ): Promise<UnixDatagram> {
-    enterWait(checkObject('options', options));
+    options = optionsOf(address, options);
+    enterWait(options);
     return SocketFile.bind(
       checkUnixAddress(address),
       'datagram',
@@ -61,8 +63,12 @@ export class UnixDatagram extends DatagramSocket<UnixMessage, UnixAddress, UnixA
   }
 
   /** A socket with one peer and no name, so it gets no replies. It does not wait. */
-  static async connect(address: UnixAddress, options: DatagramOptions & Wait = {}): Promise<UnixDatagram> {
-    enterWait(checkObject('options', options));
+  static async connect(
+    address: UnixAddress & DatagramOptions & Wait,
+    options: DatagramOptions & Wait = {},
+  ): Promise<UnixDatagram> {
+    options = optionsOf(address, options);
+    enterWait(options);
     const socket = Socket.connect(checkUnixAddress(address), { type: 'datagram' });
     return buildOn(socket, () => new UnixDatagram(socket, options));
   }

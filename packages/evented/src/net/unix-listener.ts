@@ -1,5 +1,6 @@
 import type { Socket, UnixAddress } from '@edgewise/core';
 import type { StreamOptions } from '../stream/byte-stream.js';
+import { optionsOf } from './address-options.js';
 import { type AdoptOptions, adopt } from './adopt.js';
 import { listenAt, PathListener, type PathListenOptions } from './path-listener.js';
 import type { SetbackOptions } from './setbacks.js';
@@ -21,7 +22,11 @@ export class UnixListener extends PathListener<UnixStream> {
   }
 
   /** Listens, without waiting. Rejects with `EADDRINUSE` if the path exists. */
-  static override async bind(address: UnixAddress, options: UnixListenOptions = {}): Promise<UnixListener> {
+  static override async bind(
+    address: UnixAddress & UnixListenOptions,
+    options: UnixListenOptions = {},
+  ): Promise<UnixListener> {
+    options = optionsOf(address, options);
     return listenAt(address, 'stream', options, (socket, file) => new UnixListener(socket, options, file));
   }
 

@@ -1,4 +1,5 @@
 import type { Socket, UnixAddress } from '@edgewise/core';
+import { optionsOf } from './address-options.js';
 import { type AdoptOptions, adopt } from './adopt.js';
 import { checkMessageOptions, type MessageOptions } from './message-socket.js';
 import { listenAt, PathListener, type PathListenOptions } from './path-listener.js';
@@ -21,9 +22,10 @@ export class UnixSeqpacketListener extends PathListener<UnixSeqpacket> {
 
   /** Listens, without waiting. Rejects with `EADDRINUSE` if the path exists. */
   static override async bind(
-    address: UnixAddress,
+    address: UnixAddress & UnixSeqpacketListenOptions,
     options: UnixSeqpacketListenOptions = {},
   ): Promise<UnixSeqpacketListener> {
+    options = optionsOf(address, options);
     return listenAt(
       address,
       'seqpacket',

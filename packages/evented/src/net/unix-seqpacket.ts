@@ -14,6 +14,7 @@ import {
 import { codeOf, systemError } from '@edgewise/core/internal';
 import { endOfStream } from '../flow/reader.js';
 import { buildOn } from '../stream/byte-stream.js';
+import { optionsOf } from './address-options.js';
 import { type AdoptOptions, adopt } from './adopt.js';
 import { checkMessageOptions, type MessageOptions, MessageSocket } from './message-socket.js';
 import { checkFds, type DataWithFds, type Passable, PassedFds } from './passed-fds.js';
@@ -38,7 +39,11 @@ export class UnixSeqpacket extends MessageSocket<Buffer, Packet, UnixAddress> {
   }
 
   /** Connects, and waits while the listener's backlog is full. Cancelling leaves nothing open. */
-  static async connect(address: UnixAddress, options: MessageOptions & Wait = {}): Promise<UnixSeqpacket> {
+  static async connect(
+    address: UnixAddress & MessageOptions & Wait,
+    options: MessageOptions & Wait = {},
+  ): Promise<UnixSeqpacket> {
+    options = optionsOf(address, options);
     const settings = checkMessageOptions(options);
     return buildOn(
       await dialUnix(address, 'seqpacket', options),

@@ -9,6 +9,7 @@ import {
 import { rangeError, toBytes } from '@edgewise/core/internal';
 import { endOfStream } from '../flow/reader.js';
 import { buildOn, type FromFdOptions, type StreamOptions } from '../stream/byte-stream.js';
+import { optionsOf } from './address-options.js';
 import { adopt } from './adopt.js';
 import { checkFds, type DataWithFds, type Passable, type PassedFds } from './passed-fds.js';
 import { checkQueueLimit, SocketStream } from './socket-stream.js';
@@ -29,7 +30,11 @@ export class UnixStream extends SocketStream<UnixAddress> {
   }
 
   /** Connects, and waits while the listener's backlog is full. Cancelling leaves nothing open. */
-  static async connect(address: UnixAddress, options: StreamOptions & Wait = {}): Promise<UnixStream> {
+  static async connect(
+    address: UnixAddress & StreamOptions & Wait,
+    options: StreamOptions & Wait = {},
+  ): Promise<UnixStream> {
+    options = optionsOf(address, options);
     const settings = checkQueueLimit(options);
     return buildOn(await dialUnix(address, 'stream', options), (socket) => new UnixStream(socket, settings));
   }
