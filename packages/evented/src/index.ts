@@ -12,7 +12,7 @@ export {
   type WouldBlock,
 } from '@edgewise/core';
 export * from './codec/index.js';
-export type { Observer, Receiver, Subscribable } from './flow/receiver.js';
+export type { Receiver, Subscribable } from './flow/receiver.js';
 export type { Sender } from './flow/sender.js';
 export * from './net/index.js';
 export {
@@ -21,6 +21,6 @@ export {
   type ReceiverOptions,
   type SenderOptions,
 } from './poll-evented.js';
-export { type ReactorStats, reactor, type WaitingSource } from './reactor/reactor.js';
+export { type ReactorStats, reactor } from './reactor/reactor.js';
 export * from './stream/index.js';
 export * from './threads/index.js';

@@ -23,7 +23,7 @@ const ENXIO = errnoOf('ENXIO');
 const unreachable = new FinalizationRegistry<Descriptor>((descriptor) => descriptor.close());
 
 /** The length of a range of `bytes`, which by default runs to the end. */
-export function checkRange(bytes: Uint8Array, offset: number, length: number | undefined): number {
+function checkRange(bytes: Uint8Array, offset: number, length: number | undefined): number {
   const rest = bytes.length - checkInteger('offset', offset, 0, bytes.length);
   return length === undefined ? rest : checkInteger('length', length, 0, rest);
 }

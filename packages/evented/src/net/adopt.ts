@@ -6,7 +6,7 @@ export interface AdoptOptions {
   readonly owned?: boolean | undefined;
 }
 
-export interface SocketKind {
+interface SocketKind {
   readonly unix: boolean;
   readonly type: SocketType;
   readonly listening: boolean;

@@ -4,7 +4,6 @@ export type { DatagramOptions } from './datagram-socket.js';
 export type { MessageOptions } from './message-socket.js';
 export { NamedPipe, type NamedPipeListenOptions } from './named-pipe/named-pipe.js';
 export { NamedPipeListener } from './named-pipe/named-pipe-listener.js';
-export type { Lookup } from './names.js';
 export type { DataWithFds } from './passed-fds.js';
 export { TcpListener, type TcpListenOptions } from './tcp-listener.js';
 export { type TcpConnectOptions, type TcpOptions, TcpStream } from './tcp-stream.js';

@@ -6,4 +6,3 @@ export type { ByteWriter } from './byte-writer.js';
 export type { Framed } from './framed.js';
 export { pipe } from './pipe.js';
 export { stderr, stdin, stdout } from './stdio.js';
-export type { WebStreams } from './web-streams.js';
