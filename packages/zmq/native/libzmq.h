@@ -16,6 +16,7 @@ struct alignas(8) Frame {
 
 constexpr int kPair = 0, kServer = 12, kRadio = 14, kDish = 15;
 constexpr int kFd = 14, kEvents = 15, kLinger = 17, kReceiveHighWaterMark = 24, kThreadSafe = 81;
+constexpr int kLastEndpoint = 32;
 constexpr int kDontWait = 1, kSendMore = 2;
 constexpr int kPollIn = 1, kPollOut = 2;
 constexpr int kShared = 3;

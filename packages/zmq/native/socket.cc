@@ -41,6 +41,12 @@ int Socket::Watch() {
 }
 
 int Socket::Observe(Socket& target) {
+  // Any but a new Pair of the same context would refuse the monitor, whose sends would then block for ever.
+  char endpoint[2];
+  size_t size = sizeof endpoint;
+  const bool unused = zmq.getsockopt(handle, kLastEndpoint, endpoint, &size) == 0 && !observes_ && !observer_;
+  if (type != kPair || !unused || context != target.context || target.observes_) return -EINVAL;
+
   static std::atomic<uint64_t> serial;
   const std::string address = "inproc://edgewise.monitor." + std::to_string(serial++);
   // With a limit, events that nobody reads would come to block an I/O thread. Connecting comes first
