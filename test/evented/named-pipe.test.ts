@@ -32,6 +32,22 @@ listenerContract(test, 'a listener', () => NamedPipe.listen(shared), {
   connect: () => NamedPipe.connect(shared),
 });
 
+test('listen can be iterated, accepted from and closed without an await', async ({ use }) => {
+  const name = newName();
+  const listening = NamedPipe.listen(name);
+  const clients = listening[Symbol.asyncIterator]();
+  const [first, second, third] = [clients.next(), clients.next(), listening.accept({ timeout: 0 })];
+  await assert.rejects(third, { code: 'ETIMEDOUT' });
+  await use(await NamedPipe.connect(name)).write('a');
+  assert.equal(String(await use((await first).value).read()), 'a');
+  await assert.rejects(NamedPipe.listen(name)[Symbol.asyncIterator]().next(), { code: 'EADDRINUSE' });
+  await clients.return();
+  assert.equal((await second).done, true);
+  assert.equal((await listening).closed, false);
+  listening.close();
+  assert.equal((await listening).closed, true);
+});
+
 test('carries a large transfer both ways at once', async (context) => {
   const data = pattern(TOO_MUCH + 1);
   const exchange = async (pipe) => (await Promise.all([pipe.readExact(data.length), pipe.write(data)]))[0];

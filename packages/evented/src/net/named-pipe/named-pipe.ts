@@ -4,6 +4,7 @@ import type { ByteSource } from '../../stream/byte-source.js';
 import { ByteStream, buildOn, type StreamOptions } from '../../stream/byte-stream.js';
 import { checkQueueLimit } from '../socket-stream.js';
 import { NamedPipeListener } from './named-pipe-listener.js';
+import { type PendingListener, pendingListener } from './pending-listener.js';
 import { LOCAL_PREFIX } from './transport.js';
 import { unixTransport } from './unix-transport.js';
 import { windowsTransport } from './windows/transport.js';
@@ -44,7 +45,11 @@ export class NamedPipe extends ByteStream {
   }
 
   /** Takes a name, without waiting for a client. Rejects with `EADDRINUSE` if another server has it. */
-  static async listen(name: string, options: NamedPipeListenOptions = {}): Promise<NamedPipeListener> {
+  static listen(name: string, options: NamedPipeListenOptions = {}): PendingListener {
+    return pendingListener(NamedPipe.#listen(name, options));
+  }
+
+  static async #listen(name: string, options: NamedPipeListenOptions): Promise<NamedPipeListener> {
     const path = pathOf(name);
     const settings = checkQueueLimit(options);
     const backlog = checkInteger('backlog', options.backlog ?? BACKLOG, 1);
