@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { Socket } from '@edgewise/core';
 import {
   TcpListener,
   TcpStream,
@@ -17,7 +18,7 @@ const test = suite('options beside an address');
 test(
   'reach the socket',
   async ({ use }) => {
-    for (const Kind of [TcpListener, UdpSocket]) {
+    for (const Kind of [TcpListener, UdpSocket, Socket, { bind: Socket.listen }]) {
       const { localAddress } = use(await Kind.bind({ port: 0, reusePort: true }));
       assert.deepEqual(use(await Kind.bind({ ...localAddress, reusePort: true })).localAddress, localAddress);
     }

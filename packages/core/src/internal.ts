@@ -9,6 +9,7 @@ export { EDGE, type Entry } from './poll/entry.js';
 export { checkInterest, checkReady, reportable } from './poll/ready.js';
 export { Registry } from './poll/registry.js';
 export * from './slab.js';
+export { optionsOf } from './socket/address-options.js';
 export { unblock } from './source/source.js';
 export { finishStranded, isStranded } from './threads/channel.js';
 export { claimDescriptor, Handover } from './threads/handover.js';

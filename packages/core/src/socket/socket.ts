@@ -28,6 +28,7 @@ import {
   socketAddress,
   type UnixAddress,
 } from './address.js';
+import { optionsOf } from './address-options.js';
 import {
   type Datagram,
   lastBatch,
@@ -131,10 +132,11 @@ export class Socket extends SocketOptions {
 
   /** A TCP or Unix socket that is bound and listening. */
   static listen(
-    address: HostPort | UnixAddress = {},
+    address: (HostPort | UnixAddress) & ListenOptions & { readonly type?: SocketType } = {},
     options: ListenOptions & { readonly type?: SocketType } = {},
   ): Socket {
-    const { type = 'stream', backlog, reuseAddress = true } = checkObject('options', options);
+    options = optionsOf(address, options);
+    const { type = 'stream', backlog, reuseAddress = true } = options;
     return Socket.#prepare(address, type, (socket) => {
       socket.#bindWith(address, { ...options, reuseAddress });
       socket.listen(backlog);
@@ -142,13 +144,20 @@ export class Socket extends SocketOptions {
   }
 
   /** A UDP or Unix datagram socket that is bound. */
-  static override bind(address: HostPort | UnixAddress = {}, options: BindOptions = {}): Socket {
+  static override bind(
+    address: (HostPort | UnixAddress) & BindOptions = {},
+    options: BindOptions = {},
+  ): Socket {
+    options = optionsOf(address, options);
     return Socket.#prepare(address, 'datagram', (socket) => socket.#bindWith(address, options));
   }
 
   /** A socket that has begun to connect. Wait until it is writable, then call `finishConnect`. */
-  static connect(address: HostPort | UnixAddress, options: { readonly type?: SocketType } = {}): Socket {
-    const { type = 'stream' } = checkObject('options', options);
+  static connect(
+    address: (HostPort | UnixAddress) & { readonly type?: SocketType },
+    options: { readonly type?: SocketType } = {},
+  ): Socket {
+    const { type = 'stream' } = optionsOf(address, options);
     return Socket.#prepare(address, type, (socket) => socket.connect(address));
   }
 

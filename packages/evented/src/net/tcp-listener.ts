@@ -1,6 +1,6 @@
 import { type HostPort, type IpAddress, type ListenOptions, Socket, type Wait } from '@edgewise/core';
+import { optionsOf } from '@edgewise/core/internal';
 import { buildOn } from '../stream/byte-stream.js';
-import { optionsOf } from './address-options.js';
 import { type AdoptOptions, adopt } from './adopt.js';
 import { openAt } from './bind.js';
 import { Listener } from './listener.js';

@@ -1,7 +1,6 @@
 import type { HostPort, IpAddress, Socket, Wait } from '@edgewise/core';
-import { checkBoolean, codeOf } from '@edgewise/core/internal';
+import { checkBoolean, codeOf, optionsOf } from '@edgewise/core/internal';
 import { buildOn, type FromFdOptions, type StreamOptions } from '../stream/byte-stream.js';
-import { optionsOf } from './address-options.js';
 import { adopt } from './adopt.js';
 import { dial } from './dial.js';
 import { checkEndpoint, type LookupOptions } from './names.js';

@@ -9,9 +9,8 @@ import {
   WOULD_BLOCK,
   type WouldBlock,
 } from '@edgewise/core';
-import { rangeError } from '@edgewise/core/internal';
+import { optionsOf, rangeError } from '@edgewise/core/internal';
 import { buildOn } from '../stream/byte-stream.js';
-import { optionsOf } from './address-options.js';
 import { type AdoptOptions, adopt } from './adopt.js';
 import { openAt } from './bind.js';
 import { type DatagramOptions, DatagramSocket, type Outgoing } from './datagram-socket.js';

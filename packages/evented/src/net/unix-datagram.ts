@@ -9,9 +9,8 @@ import {
   WOULD_BLOCK,
   type WouldBlock,
 } from '@edgewise/core';
-import { enterWait, systemError } from '@edgewise/core/internal';
+import { enterWait, optionsOf, systemError } from '@edgewise/core/internal';
 import { buildOn } from '../stream/byte-stream.js';
-import { optionsOf } from './address-options.js';
 import { type AdoptOptions, adopt } from './adopt.js';
 import { Backoff } from './backoff.js';
 import { type DatagramOptions, DatagramSocket } from './datagram-socket.js';

@@ -1,6 +1,6 @@
 import type { Socket, UnixAddress } from '@edgewise/core';
+import { optionsOf } from '@edgewise/core/internal';
 import type { StreamOptions } from '../stream/byte-stream.js';
-import { optionsOf } from './address-options.js';
 import { type AdoptOptions, adopt } from './adopt.js';
 import { listenAt, PathListener, type PathListenOptions } from './path-listener.js';
 import type { SetbackOptions } from './setbacks.js';

@@ -1,5 +1,5 @@
 import type { Socket, UnixAddress } from '@edgewise/core';
-import { optionsOf } from './address-options.js';
+import { optionsOf } from '@edgewise/core/internal';
 import { type AdoptOptions, adopt } from './adopt.js';
 import { checkMessageOptions, type MessageOptions } from './message-socket.js';
 import { listenAt, PathListener, type PathListenOptions } from './path-listener.js';

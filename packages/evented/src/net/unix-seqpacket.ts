@@ -11,10 +11,9 @@ import {
   WOULD_BLOCK,
   type WouldBlock,
 } from '@edgewise/core';
-import { codeOf, systemError } from '@edgewise/core/internal';
+import { codeOf, optionsOf, systemError } from '@edgewise/core/internal';
 import { endOfStream } from '../flow/reader.js';
 import { buildOn } from '../stream/byte-stream.js';
-import { optionsOf } from './address-options.js';
 import { type AdoptOptions, adopt } from './adopt.js';
 import { checkMessageOptions, type MessageOptions, MessageSocket } from './message-socket.js';
 import { checkFds, type DataWithFds, type Passable, PassedFds } from './passed-fds.js';

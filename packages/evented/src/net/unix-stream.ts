@@ -6,10 +6,9 @@ import {
   type Wait,
   WOULD_BLOCK,
 } from '@edgewise/core';
-import { rangeError, toBytes } from '@edgewise/core/internal';
+import { optionsOf, rangeError, toBytes } from '@edgewise/core/internal';
 import { endOfStream } from '../flow/reader.js';
 import { buildOn, type FromFdOptions, type StreamOptions } from '../stream/byte-stream.js';
-import { optionsOf } from './address-options.js';
 import { adopt } from './adopt.js';
 import { checkFds, type DataWithFds, type Passable, type PassedFds } from './passed-fds.js';
 import { checkQueueLimit, SocketStream } from './socket-stream.js';

@@ -1,5 +1,5 @@
-import type { Wait } from '@edgewise/core';
-import { checkObject, checkWait } from '@edgewise/core/internal';
+import { checkObject } from '../arguments.js';
+import { checkWait, type Wait } from '../wait.js';
 
 const ADDRESS_KEYS = new Set(['host', 'port', 'family', 'path']);
 
@@ -7,12 +7,12 @@ const ADDRESS_KEYS = new Set(['host', 'port', 'family', 'path']);
  * The options of a `bind` or a `connect`. `node:net` takes them beside the address, so people write them
  * there too. Where both arguments give one, the second wins.
  */
-export function optionsOf<T extends Wait>(address: object, options: T): T {
+export function optionsOf<T extends object>(address: object, options: T): T {
   checkWait(checkObject('options', options));
   const beside = Object.entries(checkObject('address', address)).filter(
     ([key]) => !ADDRESS_KEYS.has(key) && options[key as keyof T] === undefined,
   );
   if (beside.length === 0) return options;
   // A spread alone would drop a signal that is inherited, as an AbortController's is.
-  return { ...options, signal: options.signal, ...Object.fromEntries(beside) };
+  return { ...options, signal: (options as Wait).signal, ...Object.fromEntries(beside) };
 }
