@@ -84,19 +84,26 @@ async function checkArm64(project) {
 
 /** @param {Project} project Installed with scripts off, as pnpm does unless it is told otherwise. */
 async function checkMissingAddon(project) {
-  for (const name of ['@edgewise/core', '@edgewise/zmq']) {
-    await check(`musl: ${name} refuses its prebuild, and what the error says to run mends that`, async () => {
-      const load = `import('${name}').then(() => console.log('loaded'), (error) => console.log(error.message))`;
-      const attempt = () => project.run([process.execPath, '-e', load], { env: NO_PREBUILD });
-      const message = await attempt();
-      const [, cwd, advice] = message.match(/ from (.+?)\. .*"(.+)"/s) ?? assert.fail(message);
-      await project.run(['sh', '-c', advice], { cwd });
-      assert.equal(await attempt(), 'loaded');
-    });
-  }
+  /** @type {(name: string, env?: NodeJS.ProcessEnv) => Promise<string>} */
+  const load = (name, env) => {
+    const script = `import('${name}').then(() => console.log('loaded'), (error) => console.log(error.message))`;
+    return project.run([process.execPath, '-e', script], { env });
+  };
+  await check('musl does not take the prebuilds', async () => {
+    assert.match(await load('@edgewise/core', NO_PREBUILD), /^No native addon/);
+  });
+  // zmq's addon is the smaller, and has the more to find: it includes a header of core.
+  await check('what the error for a missing addon says to run mends it', async () => {
+    rmSync(join(project.folder, 'node_modules/@edgewise/zmq/prebuilds'), { recursive: true });
+    const message = await load('@edgewise/zmq');
+    const [, cwd, advice] = message.match(/ from (.+?)\. .*"(.+)"/s) ?? assert.fail(message);
+    await project.run(['sh', '-c', advice], { cwd });
+    assert.equal(await load('@edgewise/zmq'), 'loaded');
+  });
 }
 
 async function checkSourceInstall() {
+  // gyp passes some paths to the compiler unquoted, so this one has a space.
   const project = newProject('from source');
   const installed = await check('source: the tarballs compile on install where no prebuild fits', () =>
     project.run(['npm', 'install', ...tarballs], { env: NO_PREBUILD }),
@@ -135,13 +142,14 @@ async function checkGitInstall() {
 }
 
 await Promise.all([
-  checkGitInstall().then(checkSourceInstall),
+  checkGitInstall(),
   (async () => {
     const withNpm = await checkTarballs('npm', ['npm', 'install']);
     if (withNpm) await checkArm64(withNpm);
     const withPnpm = await checkTarballs('pnpm', ['npm', ...execPnpm, 'add']);
     if (withPnpm) await checkMissingAddon(withPnpm);
   })(),
+  checkSourceInstall(),
 ]);
 await check('nothing looked for @edgewise/* in a registry', () => assert.deepEqual(lookups, []));
 registry.close();
