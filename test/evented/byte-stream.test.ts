@@ -83,6 +83,18 @@ test('peek sees what has arrived since, and consumes nothing', async ({ use }) =
   assert.equal(await reader.peek(buffer), 0);
 });
 
+test('peek without a buffer gives a copy, and consumes nothing', async ({ use }) => {
+  const [reader, writer] = pipe().map(use);
+  await assert.rejects(reader.peek({ timeout: 0 }), { code: 'ETIMEDOUT' });
+  await assert.rejects(reader.peek(new ArrayBuffer(1)), /"buffer"/);
+  await writer.end('ab');
+  const seen = await reader.peek();
+  assert.equal(String(seen), 'ab');
+  seen.fill(0);
+  assert.equal(await rest(reader), 'ab');
+  assert.equal(await reader.peek(), null);
+});
+
 test('large writes and writevs never interleave', async ({ use }) => {
   const [reader, writer] = pipe().map(use);
   const big = pattern(300_000);

@@ -10,6 +10,13 @@ import { FedInput } from './fed-input.js';
 import { FrameReader } from './frame-reader.js';
 import { LimitedInput } from './limited-input.js';
 
+const PEEK_SIZE = 64 * 1024;
+
+// The tag tells a plain object of any realm from an array or an ArrayBuffer, which are wrong buffers.
+function isWait(value: unknown): value is Wait | undefined {
+  return value === undefined || Object.prototype.toString.call(value) === '[object Object]';
+}
+
 // A chunk is up to 256 KiB.
 const CHUNKS_PER_BATCH = 16;
 
@@ -57,8 +64,14 @@ export abstract class ByteReader extends Handle<Buffer> {
   }
 
   /** Like `readInto`, but leaves the bytes for the next read. Safe to cancel. */
-  peek(buffer: Uint8Array, wait?: Wait): Promise<number> {
-    return this.input.peek(buffer, wait);
+  peek(buffer: Uint8Array, wait?: Wait): Promise<number>;
+  /** Like `read`, but gives a copy of up to 64 KiB and leaves the bytes for the next read. Safe to cancel. */
+  peek(wait?: Wait): Promise<Buffer | null>;
+  async peek(first?: Uint8Array | Wait, wait?: Wait): Promise<number | Buffer | null> {
+    if (!isWait(first)) return this.input.peek(first, wait);
+    const room = Buffer.allocUnsafeSlow(PEEK_SIZE);
+    const count = await this.input.peek(room, first ?? wait);
+    return count === 0 ? null : Buffer.from(room.subarray(0, count));
   }
 
   /**
