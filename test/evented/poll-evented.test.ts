@@ -20,6 +20,15 @@ function readText(source) {
   return count === 0 ? END : buffer.toString();
 }
 
+test('close ends what is pending, and leaves the source open', async ({ use }) => {
+  const { io, reader } = evented(use);
+  const pending = io.readable();
+  io.close();
+  io.close();
+  await assert.rejects(pending, { code: 'EBADF' });
+  assert.equal(readText(reader), WOULD_BLOCK);
+});
+
 test('pollRead stays true until needRead', async ({ use }) => {
   const { io, reader, writer } = evented(use);
   assert.equal(io.pollRead(), false);

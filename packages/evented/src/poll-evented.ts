@@ -247,6 +247,11 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
     return this.source;
   }
 
+  /** The same as `deregister()`, under the name that every handle has. The source stays open. */
+  close(): void {
+    this.deregister();
+  }
+
   [Symbol.dispose](): void {
     this.deregister();
   }
