@@ -31,7 +31,7 @@ const MEANINGS: Record<string, string | undefined> = {
   ENOENT: 'No such endpoint',
 };
 
-export function codeOfErrno(errno: number): string {
+function codeOfErrno(errno: number): string {
   return CODES.get(errno) ?? 'UNKNOWN';
 }
 

@@ -12,7 +12,7 @@ const LAST_RETRY_MS = 5000;
 /** How long a worker has to give up its state once it is told to abandon its handlers. */
 const GRACE_MS = 1000;
 
-export type ErrorHandler = (error: unknown, worker: number | undefined) => void;
+type ErrorHandler = (error: unknown, worker: number | undefined) => void;
 
 /** Keeps a pool's threads staffed, from start to end. It holds the `Pool` only while there is work. */
 export class Crew implements ThreadOwner {

@@ -6,9 +6,9 @@ import { countWaiting, registry } from './reactor.js';
 const { READABLE, WRITABLE, ERROR, HUP, READ_CLOSED, WRITE_CLOSED } = Ready;
 
 /** The flags on which a read is worth trying. A pipe whose writer has gone reports only `HUP`. */
-export const READ_FLAGS = READABLE | READ_CLOSED | HUP | ERROR;
+const READ_FLAGS = READABLE | READ_CLOSED | HUP | ERROR;
 /** The same for a write. A peer's half-close is not among them. */
-export const WRITE_FLAGS = WRITABLE | WRITE_CLOSED | HUP | ERROR;
+const WRITE_FLAGS = WRITABLE | WRITE_CLOSED | HUP | ERROR;
 
 /**
  * What the reactor knows of one source. It refers to the source only through what is waiting, so an idle
