@@ -191,8 +191,8 @@ test('a Registration, a Timer and a regular file are sources', async ({ use }) =
 
   const timer = use(new Timer());
   const due = new PollEvented(timer).receiver((source) => source.tryReceive());
-  timer.set(4, 'second');
   timer.set(0, 'first');
+  timer.set(4, 'second');
   assert.deepEqual([await due.receive(), await due.receive()], ['first', 'second']);
 
   assert.equal(await new PollEvented(use(Fd.open(new URL(import.meta.url)))).readWith(readText), 'i');
