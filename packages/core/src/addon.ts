@@ -8,7 +8,8 @@ const findAndLoad: (folder: string) => unknown = createRequire(import.meta.url)(
 export function loadAddon(packageUrl: URL): unknown {
   const folder = fileURLToPath(packageUrl);
   try {
-    return findAndLoad(folder);
+    // V8 keeps an object that gains so many properties one by one as a dictionary. A copy is faster to call on.
+    return { ...(findAndLoad(folder) as object) };
   } catch (cause) {
     throw codedError(
       'ERR_ADDON_MISSING',

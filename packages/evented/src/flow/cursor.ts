@@ -3,8 +3,8 @@
 import { END, type End, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { spend } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
+import { isValue } from '../reactor/result.js';
 import { PromiseWaiter, type Task } from '../reactor/waiter.js';
-import { isValue } from './is-value.js';
 import type { Reader } from './reader.js';
 
 type Step<T> = IteratorResult<T, undefined>;

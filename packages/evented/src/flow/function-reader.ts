@@ -1,6 +1,6 @@
 import { END, type End, type WouldBlock } from '@edgewise/core';
 import type { Lane } from '../reactor/lane.js';
-import { isValue } from './is-value.js';
+import { isValue } from '../reactor/result.js';
 import { BATCH_LIMIT, Reader } from './reader.js';
 
 /** A receiver made of a function. Its end is final. */

@@ -3,8 +3,8 @@ import { type End, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { checkObject, throwLater } from '@edgewise/core/internal';
 import { spend } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
+import { isValue } from '../reactor/result.js';
 import { Waiter } from '../reactor/waiter.js';
-import { isValue } from './is-value.js';
 import type { Reader } from './reader.js';
 import type { Observer } from './receiver.js';
 

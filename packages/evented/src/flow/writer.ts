@@ -9,6 +9,7 @@ import {
 } from '@edgewise/core/internal';
 import { spend } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
+import { wouldBlock } from '../reactor/result.js';
 import { completed } from '../reactor/scheduler.js';
 import type { Task } from '../reactor/waiter.js';
 import { pump } from './pump.js';
@@ -50,7 +51,7 @@ export abstract class Writer<T> implements Sender<T> {
     const first = this.lane.idle;
     try {
       enterWait(wait);
-      if (first && this.push(value) !== WOULD_BLOCK) return completed();
+      if (first && !wouldBlock(this.push(value))) return completed();
     } catch (error) {
       return Promise.reject(error);
     }

@@ -2,6 +2,7 @@ import { Ready, type Source, WOULD_BLOCK, type WouldBlock } from '@edgewise/core
 import { catchWouldBlock, EDGE, type Entry } from '@edgewise/core/internal';
 import { Lane } from './lane.js';
 import { countWaiting, registry } from './reactor.js';
+import { wouldBlock } from './result.js';
 
 const { READABLE, WRITABLE, ERROR, HUP, READ_CLOSED, WRITE_CLOSED } = Ready;
 
@@ -123,7 +124,7 @@ export class Readiness {
     if (lane.ready === 0) return WOULD_BLOCK;
     const { notice } = lane;
     const result = catchWouldBlock(op, source, value);
-    if (result === WOULD_BLOCK && lane.notice === notice) this.drained(lane);
+    if (wouldBlock(result) && lane.notice === notice) this.drained(lane);
     return result;
   }
 

@@ -1,5 +1,6 @@
-import { WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
+import type { WouldBlock } from '@edgewise/core';
 import type { Lane } from './lane.js';
+import { wouldBlock } from './result.js';
 
 /** An operation that may have to wait. */
 export interface Task<T> {
@@ -55,7 +56,7 @@ export class PromiseWaiter<T> extends Waiter {
   attempt(): boolean {
     try {
       const result = this.task.attempt();
-      if (result === WOULD_BLOCK) return false;
+      if (wouldBlock(result)) return false;
       this.#resolve(result);
     } catch (error) {
       this.#reject(error);

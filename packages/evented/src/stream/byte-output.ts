@@ -14,6 +14,7 @@ import type { Sender } from '../flow/sender.js';
 import { sendEach, Writer } from '../flow/writer.js';
 import type { PollEvented } from '../poll-evented.js';
 import { spend } from '../reactor/budget.js';
+import { wouldBlock } from '../reactor/result.js';
 import type { Task } from '../reactor/waiter.js';
 import { type ByteSource, isWouldBlock } from './byte-source.js';
 import { coalesce } from './coalesce.js';
@@ -221,7 +222,7 @@ export class ByteOutput extends Writer<Uint8Array> {
         if (lane.ready === 0) return WOULD_BLOCK;
         const left = size - this.#written;
         const count = typeof from === 'function' ? from() : source.write(from, this.#written, left);
-        if (count === WOULD_BLOCK) state.drained(lane);
+        if (wouldBlock(count)) state.drained(lane);
         else this.#written += checkInteger('the result of source.write', count, 1, left);
         // A peer that reads as fast as this writes would otherwise hold the thread for all of a large write.
         if (this.#written < size && lane.ready !== 0 && !spend()) return lane.pause();

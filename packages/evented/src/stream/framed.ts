@@ -36,6 +36,16 @@ export class Framed<In, Out = In> extends Duplex<In, Out> {
     return this.#frames.next();
   }
 
+  /** @internal */
+  override postpone(error: unknown): void {
+    this.#frames.postpone(error);
+  }
+
+  // Straight to the decoder, since a layer less shows in a loop over short lines.
+  override values(wait?: Wait): AsyncIterableIterator<In> {
+    return this.#frames.values(wait);
+  }
+
   /** Flushes, then closes the writing side. Cancelling it leaves that side open. */
   end(wait?: Wait): Promise<void> {
     return this.stream.end(undefined, wait);

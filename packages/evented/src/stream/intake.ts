@@ -2,6 +2,7 @@ import { END, type End, Ready, WOULD_BLOCK, type WouldBlock } from '@edgewise/co
 import { checkInteger, Slab, systemError } from '@edgewise/core/internal';
 import type { PollEvented } from '../poll-evented.js';
 import type { Lane } from '../reactor/lane.js';
+import { wouldBlock } from '../reactor/result.js';
 import type { ByteSource } from './byte-source.js';
 import { isWouldBlock } from './byte-source.js';
 import type { Feed } from './fed-input.js';
@@ -75,14 +76,20 @@ export class Intake implements Feed {
     let count: number | WouldBlock;
     try {
       count = source.read(buffer, offset, length);
-      if (count !== WOULD_BLOCK) checkInteger('the result of source.read', count, 0, length);
-      if (count === 0 && this.#reset !== undefined) throw this.#reset;
+      if (!wouldBlock(count)) {
+        checkInteger('the result of source.read', count, 0, length);
+        if (count === 0 && this.#reset !== undefined) throw this.#reset;
+      }
     } catch (error) {
       if (!isWouldBlock(error)) {
         this.#failure = error;
         throw error;
       }
       count = WOULD_BLOCK;
+    }
+    if (typeof count !== 'number') {
+      state.drained(reads);
+      return count;
     }
     if (count === 0) {
       this.#ended = true;
@@ -91,7 +98,7 @@ export class Intake implements Feed {
     // Sparing the read that would block is safe only if the event had nothing but data: a FIN that came
     // with the data has no edge of its own, and a read stops short at urgent data.
     const plain = this.#shortReadDrains && reads.ready === Ready.READABLE && state.extra === 0;
-    if (count === WOULD_BLOCK || (plain && count < length)) state.drained(reads);
+    if (plain && count < length) state.drained(reads);
     return count;
   }
 }

@@ -155,7 +155,9 @@ export class Channel {
   push(message: unknown): undefined | WouldBlock {
     const shaped = this.#shape === undefined ? message : this.#shape(message);
     this.#beforeSend();
-    return this.#afterSend(this.driver.send(shaped) ? 1 : 0) === WOULD_BLOCK ? WOULD_BLOCK : undefined;
+    if (!this.driver.send(shaped)) return this.park(WRITABLE);
+    this.#afterSend(1);
+    return undefined;
   }
 
   pushMany(messages: readonly unknown[], start: number): number | WouldBlock {

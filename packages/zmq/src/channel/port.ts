@@ -1,6 +1,6 @@
 import { setImmediate as turn } from 'node:timers/promises';
 import { checkLimit, checkWait, codeOf, enterWait, systemError } from '@edgewise/core/internal';
-import { type Receiver, type Sender, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/evented';
+import type { Receiver, Sender, Wait, WouldBlock } from '@edgewise/evented';
 import { REP, REQ } from '../constants.js';
 import { socketClosed, zmqError } from '../errors.js';
 import type { Channel } from './channel.js';
@@ -98,7 +98,7 @@ export class Port {
   }
 
   #note<T>(result: T | WouldBlock): T | WouldBlock {
-    this.#completed = result !== WOULD_BLOCK;
+    this.#completed = typeof result !== 'symbol';
     return result;
   }
 
