@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { getEventListeners } from 'node:events';
 import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises';
 import { Events, Poll, Ready, Registration, WOULD_BLOCK } from '@edgewise/core';
+import { Registry } from '@edgewise/core/internal';
 import { runScript } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
 import { sourceContract } from './contract.ts';
@@ -291,6 +292,17 @@ test('steady state allocates nothing per event', async (context) => {
   assert.deepEqual([seen, collections], [20_000, 0]);
   // The smallest object takes 16 bytes.
   assert.ok(bytes / seen < 8, `${bytes} bytes for ${seen} events`);
+});
+
+test('closing a registry again spares whatever has its descriptor number by then', ({ use }) => {
+  const registry = new Registry({ diligent: false, onEvents() {}, onClosed() {} });
+  registry.close();
+  const poll = use(new Poll());
+  registry.close();
+  const [client, server] = tcpPair(use);
+  poll.register(server, 1, READABLE);
+  deliver(client, server);
+  assert.deepEqual(next(poll), [[1, READABLE]]);
 });
 
 test.run();

@@ -201,6 +201,7 @@ export class Registry<Token> implements SelectorHost<Token> {
   }
 
   close(): void {
+    if (this.#closed) return;
     this.#closed = true;
     this.#listening = false;
     for (const entry of this.entries()) this.remove(entry);
