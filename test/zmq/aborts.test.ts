@@ -1,7 +1,10 @@
 // libzmq answers some mistakes with an assertion, which would end the process.
 import assert from 'node:assert/strict';
+import { createSocket } from 'node:dgram';
+import { once } from 'node:events';
 import { setImmediate as turn } from 'node:timers/promises';
-import { Context, Pull, Router, Stream } from '@edgewise/zmq';
+import { Context, capability, Pull, Router, Stream } from '@edgewise/zmq';
+import { Datagram, Radio } from '@edgewise/zmq/draft';
 import { start } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
 import { ANY_PORT, onZeromqDriver, open } from './sockets.ts';
@@ -58,6 +61,30 @@ test(
     assert.equal(stdout, 'EMFILE', stderr);
   },
   { skip: process.platform === 'win32' && 'needs ulimit' },
+);
+
+test(
+  'a message too long for the buffer that libzmq sends UDP from',
+  async (context) => {
+    const peer = context.use(createSocket('udp4'));
+    await once(peer.bind(0, '127.0.0.1'), 'listening');
+    const address = `127.0.0.1:${peer.address().port}`;
+    const [radio, datagram] = [open(context, Radio), open(context, Datagram)];
+    await radio.send(Buffer.alloc(60_000), { group: 'g' });
+    radio.connect(`udp://${address}`);
+    await datagram.bind('udp://127.0.0.1:*');
+    for (const [send, room] of [
+      [(body) => radio.send(body, { group: 'g' }), 8190],
+      [(body) => datagram.send([address, body]), 8192],
+    ]) {
+      for (const body of [Buffer.alloc(room + 1), 'é'.repeat(room), Buffer.alloc(60_000)]) {
+        await assert.rejects(send(body), { code: 'EMSGSIZE' });
+      }
+      const [[data]] = await Promise.all([once(peer, 'message'), send(Buffer.alloc(room))]);
+      assert.equal(data.length, 8192);
+    }
+  },
+  { skip: !capability.draft && 'this libzmq has no draft sockets' },
 );
 
 test.run();

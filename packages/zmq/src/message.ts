@@ -13,6 +13,8 @@ export type MessageLike = ArrayBufferView | ArrayBuffer | SharedArrayBuffer | st
 export type PlainFrame = Uint8Array | string;
 
 const GROUP_LIMIT = 255;
+/** libzmq copies a datagram into a buffer of this size, and does not check that it fits. */
+const UDP_LIMIT = 8192;
 
 /** Converts every frame of a message, so that a bad one is found before any is sent. */
 export function toFrames(message: unknown): PlainFrame[] {
@@ -45,11 +47,35 @@ export function toGroup(value: unknown): Buffer {
 }
 
 /** How to check and convert a message, for the socket types that take only one form. */
-export function shaperOf(type: number): ((message: unknown) => PlainFrame[]) | undefined {
-  if (type === STREAM || type === DGRAM) return toAddressAndBody;
+export function shaperOf(type: number, overUdp = false): ((message: unknown) => PlainFrame[]) | undefined {
+  if (type === STREAM) return toAddressAndBody;
+  if (type === DGRAM) return toDatagram;
   if (type === SERVER) return (message) => toLabelAndBody(message, 'routingId', toRoutingId);
-  if (type === RADIO) return (message) => toLabelAndBody(message, 'group', toGroup);
+  if (type === RADIO) return overUdp ? toGroupDatagram : toGroupAndBody;
   return undefined;
+}
+
+function toDatagram(message: unknown): PlainFrame[] {
+  const frames = toAddressAndBody(message);
+  checkFitsUdp(frames[1], UDP_LIMIT);
+  return frames;
+}
+
+function toGroupAndBody(message: unknown): PlainFrame[] {
+  return toLabelAndBody(message, 'group', toGroup);
+}
+
+// The datagram begins with the group's length in one byte, and the group.
+function toGroupDatagram(message: unknown): PlainFrame[] {
+  const frames = toGroupAndBody(message);
+  checkFitsUdp(frames[1], UDP_LIMIT - 1 - frames[0].length);
+  return frames;
+}
+
+function checkFitsUdp(body: PlainFrame, room: number): void {
+  const size = Buffer.byteLength(body);
+  if (size <= room) return;
+  throw zmqError('EMSGSIZE', 'send', `Over UDP there is room for ${room} bytes, not ${size}`);
 }
 
 // With any other count, libzmq would take the frames of the next message for the rest of this one.

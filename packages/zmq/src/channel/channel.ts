@@ -58,9 +58,9 @@ export class Channel {
 
   readonly #doorbell: Doorbell;
   readonly #inbox = new Inbox();
-  readonly #shape: ((message: unknown) => unknown) | undefined;
   readonly #subscriptions = new Subscriptions();
   readonly #lossy: boolean;
+  #shape: ((message: unknown) => unknown) | undefined;
   #readsAhead: boolean;
   #readAheadLimit = share(DEFAULT_HIGH_WATER_MARK, READ_AHEAD);
   #readAhead = 1;
@@ -126,6 +126,11 @@ export class Channel {
     else if (id === Z.REQ_RELAXED) this.relaxed = Boolean(value);
     else if (id === Z.CONFLATE && value) this.#readsAhead = false;
     else if (this.driver.type === Z.SUB) this.#noteFilter(id, value);
+  }
+
+  /** Hears of an address that it has connected to. */
+  noteAddress(address: string): void {
+    if (address.startsWith('udp:')) this.#shape = shaperOf(this.driver.type, true);
   }
 
   pull(): unknown[] | WouldBlock {

@@ -82,6 +82,7 @@ export class Addresses {
         driver.setOption(CONNECT_ROUTING_ID, 'String', 'routingId', routingId);
       }
       driver.connect(address);
+      this.#channel.noteAddress(address);
       if (routingId && driver.hasPeer?.(routingId) === undefined)
         this.#routingIds.add(routingId.toString('latin1'));
     });
