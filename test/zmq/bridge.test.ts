@@ -219,4 +219,13 @@ test('a Proxy needs both sockets bound or connected', async (context) => {
   });
 });
 
+test('a message of other than two frames does not reach a Stream', async (context) => {
+  for (const message of [['alone'], ['peer', 'data', 'more']]) {
+    const [source, frontend] = await linked(context, zmq.Push, zmq.Pull);
+    await source.send(message);
+    await assert.rejects(zmq.bridge(frontend, open(context, zmq.Stream)), { code: 'EINVAL' });
+    assert.deepEqual(text(await frontend.receive()), message);
+  }
+});
+
 test.run();

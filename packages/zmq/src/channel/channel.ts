@@ -178,8 +178,9 @@ export class Channel {
     return this.#lossy ? undefined : this.driver.pace?.();
   }
 
-  /** Whether `forward` can serve these. Labelled messages are left to JavaScript, which checks them. */
+  /** Whether `forward` can serve these. Labelled messages and a Stream's are left to JavaScript to check. */
   canForward(...others: Channel[]): boolean {
+    if (others.some((outlet) => outlet.#shape !== undefined)) return false;
     return [this, ...others].every(({ driver }) => driver.forward !== undefined && driver.type < Z.SERVER);
   }
 
