@@ -2,10 +2,11 @@
 import assert from 'node:assert/strict';
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { setImmediate as turn } from 'node:timers/promises';
 import { Context, capability, Pull, Router, Stream } from '@edgewise/zmq';
 import { Datagram, Radio } from '@edgewise/zmq/draft';
-import { start } from '../harness/process.ts';
+import { runScript, start } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
 import { ANY_PORT, onZeromqDriver, open } from './sockets.ts';
 
@@ -85,6 +86,23 @@ test(
     }
   },
   { skip: !capability.draft && 'this libzmq has no draft sockets' },
+);
+
+test(
+  'a thread priority that the process may not have',
+  async (context) => {
+    const script = `
+      import { Context, Pull } from '@edgewise/zmq';
+      if (process.getuid() === 0) process.setuid(65534);
+      new Pull({ context: new Context({ threadPriority: 0 }) }).close();
+      try { new Pull({ context: new Context({ threadPriority: 1 }) }); } catch (error) { console.log(error.code); }`;
+    assert.equal(await runScript(context, script), 'EPERM');
+  },
+  {
+    skip:
+      (process.platform !== 'linux' && 'needs Linux') ||
+      (!/nice priority +0 /.test(readFileSync('/proc/self/limits', 'utf8')) && 'needs an RLIMIT_NICE of 0'),
+  },
 );
 
 test.run();

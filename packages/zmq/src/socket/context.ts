@@ -2,15 +2,17 @@ import { typeError } from '@edgewise/core/internal';
 import type { ContextDriver, OptionKind, OptionValue, SocketDriver } from '../driver/driver.js';
 import { driver } from '../driver/select.js';
 import { applyOptions, CONTEXT_OPTIONS, defineOptions, type Options, toOptionValue } from './options.js';
-import { checkStart } from './start-check.js';
+import { checkPriority, checkStart } from './start-check.js';
 
 const SHARED = {};
 
+const THREAD_PRIORITY = 3;
 const THREAD_SCHED_POLICY = 4;
 
 interface State {
   readonly driver: ContextDriver;
   started: boolean;
+  priority: number;
   policy: number | undefined;
 }
 
@@ -48,7 +50,12 @@ export class Context {
   }
 
   constructor(options: Options<Context> = {}) {
-    this.#state = { driver: driver.context(options === SHARED), started: false, policy: undefined };
+    this.#state = {
+      driver: driver.context(options === SHARED),
+      started: false,
+      priority: 0,
+      policy: undefined,
+    };
     applyOptions(this, options);
   }
 
@@ -76,13 +83,17 @@ function get(context: Context, id: number, kind: OptionKind): OptionValue {
 
 function set(context: Context, id: number, kind: OptionKind, name: string, value: unknown): void {
   stateOf(context).driver.setOption(id, Number(toOptionValue(name, kind, value)));
+  if (id === THREAD_PRIORITY) stateOf(context).priority = Math.trunc(value as number);
   if (id === THREAD_SCHED_POLICY) stateOf(context).policy = value as number;
 }
 
 /** @internal */
 export function openSocket(context: Context, type: number): SocketDriver {
   const state = stateOf(context);
-  if (!state.started) checkStart(context.ioThreads, context.maxSockets, state.policy);
+  if (!state.started) {
+    checkStart(context.ioThreads, context.maxSockets, state.policy);
+    checkPriority(state.priority, state.policy);
+  }
   const socket = state.driver.socket(type);
   state.started = true;
   return socket;

@@ -1,6 +1,6 @@
 // A context's first socket starts its threads, and libzmq aborts the process if that fails.
 import { closeSync, openSync } from 'node:fs';
-import { devNull } from 'node:os';
+import { devNull, getPriority, setPriority } from 'node:os';
 import { checkChoice, checkInteger } from '@edgewise/core/internal';
 import { zmqError } from '../errors.js';
 
@@ -8,6 +8,7 @@ const MOST_THREADS = 1024;
 const MOST_SOCKETS = 2 ** 24;
 /** Linux's, as in sched(7). */
 const POLICIES = [0, 1, 2, 3, 5];
+const REAL_TIME: unknown[] = [1, 2];
 /** A poller, and a mailbox that takes two where there is no eventfd. */
 const DESCRIPTORS_PER_THREAD = 3;
 
@@ -29,4 +30,17 @@ export function checkStart(ioThreads: number, maxSockets: number, policy: number
   } finally {
     for (const fd of spare) closeSync(fd);
   }
+}
+
+/** Under a policy without priorities, libzmq takes any above 0 to mean `nice(-20)`. */
+export function checkPriority(priority: number, policy: number | undefined): void {
+  if (priority <= 0 || REAL_TIME.includes(policy) || process.platform !== 'linux') return;
+  // On Linux these concern the calling thread alone, and going back up is always allowed.
+  const nice = getPriority();
+  try {
+    setPriority(Math.max(nice - 20, -20));
+  } catch {
+    throw zmqError('EPERM', 'create a socket', 'A threadPriority above 0 needs CAP_SYS_NICE or RLIMIT_NICE');
+  }
+  setPriority(nice);
 }
