@@ -200,4 +200,24 @@ test(
   },
 );
 
+test(
+  'the ttl of an IPv6 socket also holds for its IPv4 peers',
+  async (context) => {
+    const host = '::ffff:127.0.0.1';
+    const [sender, receiver] = [Socket.bind({ host }, { v6Only: false }), Socket.bind()].map(context.use);
+    sender.ttl = 7;
+    sender.sendTo('x', { host, port: receiver.localAddress.port });
+    until(receiver, READABLE);
+    // 12 is IP_RECVTTL.
+    const script = `import socket, sys
+receiver = socket.socket(fileno=3)
+receiver.setsockopt(socket.IPPROTO_IP, 12, 1)
+print(int.from_bytes(receiver.recvmsg(1, 64)[1][0][2], sys.byteorder))`;
+    const stdio = ['ignore', 'pipe', 'pipe', receiver.fd];
+    const { stdout, stderr } = await start(context, 'python3', ['-c', script], { stdio }).finished;
+    assert.equal(stdout, '7\n', stderr);
+  },
+  { skip: notLinux || noIpv6 || lacks('python3', '--version') },
+);
+
 test.run();

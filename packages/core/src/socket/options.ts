@@ -32,7 +32,7 @@ export abstract class SocketOptions extends Fd {
     return this.#get(this.#byFamily('IP_TTL', 'IPV6_UNICAST_HOPS'));
   }
   set ttl(hops: number) {
-    this.#set(this.#byFamily('IP_TTL', 'IPV6_UNICAST_HOPS'), checkInteger('ttl', hops, 1, 255));
+    this.#setForIp('IP_TTL', 'IPV6_UNICAST_HOPS', checkInteger('ttl', hops, 1, 255));
   }
 
   /** `SO_KEEPALIVE`: probe an idle connection. */
@@ -117,7 +117,7 @@ export abstract class SocketOptions extends Fd {
     return this.#get(this.#byFamily('IP_MULTICAST_LOOP', 'IPV6_MULTICAST_LOOP')) !== 0;
   }
   set multicastLoop(on: boolean) {
-    this.#setFlag(this.#byFamily('IP_MULTICAST_LOOP', 'IPV6_MULTICAST_LOOP'), 'multicastLoop', on);
+    this.#setForIp('IP_MULTICAST_LOOP', 'IPV6_MULTICAST_LOOP', Number(checkBoolean('multicastLoop', on)));
   }
 
   /** The hop limit of outgoing multicast, from 0 to 255. */
@@ -125,10 +125,7 @@ export abstract class SocketOptions extends Fd {
     return this.#get(this.#byFamily('IP_MULTICAST_TTL', 'IPV6_MULTICAST_HOPS'));
   }
   set multicastTtl(hops: number) {
-    this.#set(
-      this.#byFamily('IP_MULTICAST_TTL', 'IPV6_MULTICAST_HOPS'),
-      checkInteger('multicastTtl', hops, 0, 255),
-    );
+    this.#setForIp('IP_MULTICAST_TTL', 'IPV6_MULTICAST_HOPS', checkInteger('multicastTtl', hops, 0, 255));
   }
 
   /** Whether `listen` has been called, here or in the process that the socket came from. */
@@ -185,6 +182,12 @@ export abstract class SocketOptions extends Fd {
 
   #byFamily(ipv4: string, ipv6: string): string {
     return this.family === 'IPv6' ? ipv6 : ipv4;
+  }
+
+  // Packets to a mapped address follow the IPv4 option, which not every system lets an IPv6 socket set.
+  #setForIp(ipv4: string, ipv6: string, value: number): void {
+    this.#set(this.#byFamily(ipv4, ipv6), value);
+    if (this.family === 'IPv6') native.setOption(this.live('setsockopt'), ipv4, value);
   }
 
   #get(option: string): number {
