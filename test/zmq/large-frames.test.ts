@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { Pull, Push } from '@edgewise/zmq';
+import { temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
-import { ANY_PORT, linked, range } from './sockets.ts';
+import { ANY_PORT, linked, open, range } from './sockets.ts';
 
 const test = suite('large frames');
 
@@ -22,8 +23,10 @@ for (const address of [ANY_PORT, 'inproc://large']) {
   });
 }
 
-test('queue up to the high-water mark for a peer that does not read, and settle in order', async (context) => {
-  const [, push] = await linked(context, Pull, Push);
+test('queue up to the high-water mark for a peer that is not there, and settle in order', async (context) => {
+  // With no peer yet, the frames stay in libzmq.
+  const push = open(context, Push);
+  push.connect(`ipc://${temporaryFolder(context)}/absent`);
   const frame = Buffer.alloc(MIB);
   const settled = [];
   const calls = [...range(16).map(() => push.send(frame)), push.send('small'), push.flush()];

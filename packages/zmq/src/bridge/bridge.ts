@@ -27,7 +27,8 @@ export interface BridgeOptions extends Wait {
 
 /**
  * Passes messages between two sockets, in each direction that their types allow, and takes none faster than
- * the other side accepts them. Without a `transform` they never enter JavaScript. It closes no socket.
+ * the other side accepts them. Without a `transform` they stay outside JavaScript, unless a draft socket is
+ * involved or they go to a Stream. It closes no socket.
  *
  * It resolves when one of the sockets is closed, and rejects if it is cancelled or a transform or a send fails.
  * A message that it had taken and not passed on is then the next that its socket receives.

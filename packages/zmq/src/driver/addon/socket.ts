@@ -23,6 +23,8 @@ export class AddonSocket implements SocketDriver {
   #id: number;
   #endpoints = 0;
   #sentLoose = false;
+  /** Over inproc a frame is let go of only when the receiver's Buffer is collected, which no pause hastens. */
+  #paced = true;
 
   constructor(
     context: { readonly id: number },
@@ -67,7 +69,7 @@ export class AddonSocket implements SocketDriver {
   }
 
   pace(): Promise<void> | undefined {
-    return this.#sentLoose ? pace() : undefined;
+    return this.#sentLoose && this.#paced ? pace() : undefined;
   }
 
   forward(target: AddonSocket, capture: AddonSocket | undefined, limit: number): number {
@@ -87,12 +89,12 @@ export class AddonSocket implements SocketDriver {
 
   bind(address: string): void {
     checked(native.bind(this.#id, address), `bind ${address}`);
-    this.#endpoints++;
+    this.#noteEndpoint(address);
   }
 
   connect(address: string): void {
     checked(native.connect(this.#id, address), `connect ${address}`);
-    this.#endpoints++;
+    this.#noteEndpoint(address);
   }
 
   detach(address: string, action: string): void {
@@ -127,6 +129,11 @@ export class AddonSocket implements SocketDriver {
   close(): void {
     native.close(this.#id);
     this.#id = -1;
+  }
+
+  #noteEndpoint(address: string): void {
+    this.#endpoints++;
+    if (address.startsWith('inproc:')) this.#paced = false;
   }
 
   #sendStaged(): number {
