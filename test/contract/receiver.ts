@@ -13,7 +13,8 @@ const range = (first, last) => Array.from({ length: last - first + 1 }, (_, i) =
  *
  * - `receiver`
  * - `put(ids)`: makes the peer send these, in order. May return a promise, which may wait for room.
- * - `idsOf(value)`: the ids in one received value, as an array or a promise of one.
+ * - `idsOf(value)`: the ids in one received value, as an array or a promise of one. It is given every value,
+ *   so a fixture whose values are handles can close them there.
  * - `end()`: makes the peer end the input. Needed unless `ends` is false.
  * - `close()`: closes the receiver, if that is not `receiver.close()`.
  *
@@ -161,23 +162,27 @@ export function receiverContract(
     assert.deepEqual(await idsIn(values), range(1, 5));
   });
 
-  rule('leaves no listener on a signal', async ({ receiver, put }) => {
+  rule('leaves no listener on a signal', async ({ receiver, put, idsOf }) => {
     const { signal } = new AbortController();
-    for (const id of range(1, 3)) await Promise.all([receiver.receive({ signal }), put([id])]);
+    for (const id of range(1, 3)) {
+      const [value] = await Promise.all([receiver.receive({ signal }), put([id])]);
+      assert.deepEqual(await idsOf(value), [id]);
+    }
     await assert.rejects(receiver.receive({ signal, timeout: 0 }), { code: 'ETIMEDOUT' });
     assert.equal(getEventListeners(signal, 'abort').length, 0);
   });
 
-  rule('keeps the AsyncLocalStorage context', async ({ receiver, put }) => {
+  rule('keeps the AsyncLocalStorage context', async ({ receiver, put, idsOf }) => {
     const storage = new AsyncLocalStorage();
-    const awaited = storage.run('await', () => receiver.receive().then(() => storage.getStore()));
+    const withStore = (value) => Promise.all([storage.getStore(), idsOf(value)]);
+    const awaited = storage.run('await', () => receiver.receive().then(withStore));
     await put([1]);
-    assert.equal(await awaited, 'await');
+    assert.deepEqual(await awaited, ['await', [1]]);
     const observed = new Promise((resolve) => {
-      storage.run('subscribe', () => from(receiver).subscribe(() => resolve(storage.getStore())));
+      storage.run('subscribe', () => from(receiver).subscribe((value) => resolve(withStore(value))));
     });
     await put([2]);
-    assert.equal(await observed, 'subscribe');
+    assert.deepEqual(await observed, ['subscribe', [2]]);
     storage.disable();
   });
 
@@ -204,10 +209,11 @@ export function receiverContract(
     assert.throws(() => receiver.tryReceive(), { code: 'EBADF' });
   });
 
-  rule('ends a loop that closes it', async ({ receiver, put, close }) => {
+  rule('ends a loop that closes it', async ({ receiver, put, close, idsOf }) => {
     await put([1, 2]);
     let count = 0;
-    for await (const _ of receiver) {
+    for await (const value of receiver) {
+      assert.equal((await idsOf(value))[0], 1);
       count++;
       close();
     }

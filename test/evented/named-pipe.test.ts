@@ -40,7 +40,8 @@ test('listen can be iterated, accepted from and closed without an await', async 
   await assert.rejects(third, { code: 'ETIMEDOUT' });
   await use(await NamedPipe.connect(name)).write('a');
   assert.equal(String(await use((await first).value).read()), 'a');
-  await assert.rejects(NamedPipe.listen(name)[Symbol.asyncIterator]().next(), { code: 'EADDRINUSE' });
+  const failing = NamedPipe.listen(newName(), { signal: AbortSignal.abort() });
+  await assert.rejects(failing[Symbol.asyncIterator]().next(), { name: 'AbortError' });
   await clients.return();
   assert.equal((await second).done, true);
   assert.equal((await listening).closed, false);
