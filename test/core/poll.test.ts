@@ -258,10 +258,11 @@ test('only a pending poll keeps the process alive, and not after unref', async (
 });
 
 test('steady state allocates nothing per event', async (context) => {
-  // Without the optimiser, which would both hide allocations and make its own.
+  // Without the optimiser, which would both hide allocations and make its own. Only the young generation is
+  // measured: new objects go there, and the size of the old one jumps by itself after a collection.
   const output = await runScript(
     context,
-    `import { GCProfiler, getHeapStatistics, setFlagsFromString } from 'node:v8';
+    `import { GCProfiler, getHeapSpaceStatistics, setFlagsFromString } from 'node:v8';
      import { Events, Poll, Ready, Registration, Socket } from '@edgewise/core';
      setFlagsFromString('--max-optimized-bytecode-size=0');
      const poll = new Poll();
@@ -279,13 +280,14 @@ test('steady state allocates nothing per event', async (context) => {
        }
        return seen;
      }
+     const young = () => getHeapSpaceStatistics().find((space) => space.space_name === 'new_space').space_used_size;
      run();
      gc();
      const profiler = new GCProfiler();
      profiler.start();
-     const before = getHeapStatistics().used_heap_size;
+     const before = young();
      const seen = run();
-     const bytes = getHeapStatistics().used_heap_size - before;
+     const bytes = young() - before;
      console.log(JSON.stringify({ seen, bytes, collections: profiler.stop().statistics.length }));`,
   );
   const { seen, bytes, collections } = JSON.parse(output);
