@@ -43,13 +43,17 @@ class Arguments {
 
   template <typename T>
   bool Read(T& out) {
-    if (Convert(out)) return true;
+    return Convert(out) || Refuse();
+  }
+
+ private:
+  // Apart from Read, so that Read is small enough to be inlined.
+  bool Refuse() {
     const std::string message = "argument " + std::to_string(next_) + " is of the wrong type or out of range";
     napi_throw_type_error(env_, "ERR_INVALID_ARG_TYPE", message.c_str());
     return false;
   }
 
- private:
   napi_value Next() { return info_[next_++]; }
 
   bool Convert(Environment*& out) {
