@@ -57,6 +57,9 @@ class Environment {
   Ints descriptors;
   napi_value Loose() const;
 
+  // The frames that a receive has copied out, and has yet to close. Empty between calls.
+  Message spent;
+
  private:
   explicit Environment(napi_env env) : env(env) {}
   bool Share(napi_value exports);

@@ -35,6 +35,9 @@ bool Lend(napi_env env, const Frame& frame, napi_value& buffer) {
 class Unloader {
  public:
   Unloader(Environment& environment, Bytes slab) : environment_(environment), slab_(slab) {}
+  // Closing a frame counts down references that libzmq's I/O thread is counting up. When all are closed at
+  // once, that cache line changes hands less often.
+  ~Unloader() { environment_.spent.Clear(); }
 
   int count() const { return static_cast<int>(count_); }
 
@@ -60,8 +63,9 @@ class Unloader {
       } else {
         Loosen(frame, size, more);
       }
+      environment_.spent.frames.push_back(frame);
     }
-    message.Clear();
+    message.frames.clear();
   }
 
  private:

@@ -23,6 +23,14 @@ function isDetached(bytes: Uint8Array): boolean {
   }
 }
 
+/**
+ * Large frames borrow libzmq's memory. V8 weighs a minor collection of such Buffers only when it allocates
+ * one itself, and would otherwise mark the whole heap for every 64 MiB of them.
+ */
+function offerMinorCollection(): void {
+  new ArrayBuffer(1);
+}
+
 /** Lays out messages for `native.send`. One thread has one, so none of a user's code may run meanwhile. */
 export class Loader {
   /** How many frames are staged. */
@@ -136,7 +144,10 @@ export class Unloader {
       message = undefined;
       messages++;
     }
-    if (loosened > 0) loose.length = 0;
+    if (loosened > 0) {
+      loose.length = 0;
+      offerMinorCollection();
+    }
     // So large a frame always ends its batch.
     if (!whole)
       throw zmqError('EMSGSIZE', 'receive', 'Dropped a message with a frame too large for a Buffer');
