@@ -100,6 +100,18 @@ test('a Router addresses a Dealer by its routing id, and one that it names itsel
   assert.deepEqual([await take(dealer, 1), await take(other, 1)], [['first'], ['second']]);
 });
 
+test('a connect that fails does not pass its routing id on to the next', async (context) => {
+  const [router, dealer] = [open(context, zmq.Router), open(context, zmq.Dealer)];
+  await dealer.bind(ANY_PORT);
+  assert.throws(() => router.connect('nonsense', { routingId: 'meant' }), { code: 'EINVAL' });
+  router.connect(dealer.lastEndpoint);
+  await dealer.send('hello');
+  const [id] = await router.receive();
+  assert.notEqual(String(id), 'meant');
+  await router.send([id, 'back']);
+  assert.deepEqual(await take(dealer, 1), ['back']);
+});
+
 test('a mandatory Router refuses an unknown peer, and sends what is around it', async (context) => {
   const [router, dealer] = await linked(context, zmq.Router, zmq.Dealer, {
     server: { mandatory: true },

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { checkString, codeOf, enterWait, rangeError, timeoutError } from '@edgewise/core/internal';
 import type { Wait } from '@edgewise/evented';
@@ -81,7 +82,14 @@ export class Addresses {
         }
         driver.setOption(CONNECT_ROUTING_ID, 'String', 'routingId', routingId);
       }
-      driver.connect(address);
+      try {
+        driver.connect(address);
+      } catch (error) {
+        // libzmq keeps the id for the next connect, and cannot unset it. Its own ids begin with a zero too.
+        if (routingId)
+          driver.setOption(CONNECT_ROUTING_ID, 'String', 'routingId', randomBytes(16).fill(0, 0, 1));
+        throw error;
+      }
       this.#channel.noteAddress(address);
       if (routingId && driver.hasPeer?.(routingId) === undefined)
         this.#routingIds.add(routingId.toString('latin1'));
