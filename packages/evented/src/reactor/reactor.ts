@@ -5,7 +5,12 @@ import { renew } from './budget.js';
 import type { Readiness } from './readiness.js';
 import { beginTurn } from './scheduler.js';
 
+const GROUP = 64;
+const RESOLVED = Promise.resolve();
+
 const batch = new Batch<Readiness>(1024);
+/** How many of its events have been handed out. */
+let dispatched = 0;
 let instance: Registry<Readiness> | undefined;
 let waitingSources = 0;
 
@@ -31,18 +36,34 @@ export function countWaiting(change: 1 | -1): void {
 
 function onEvents(): void {
   beginTurn();
-  const count = registry().collect(batch, 0);
-  for (let i = 0; i < count; i++) {
-    const entry = batch.entries[i];
+  // An uncaught exception can put off the microtasks of the last turn.
+  if (dispatched === batch.length) {
+    dispatched = 0;
+    registry().collect(batch, 0);
+  } else registry().schedule();
+  dispatchGroup();
+}
+
+// Between two groups, the code that awaited the first gets to run. It so answers a socket while that is still
+// in the processor's cache, and the peer need not wait until every other socket has been read.
+function dispatchGroup(): void {
+  const count = batch.length;
+  for (const end = Math.min(dispatched + GROUP, count); dispatched < end; ) {
+    const entry = batch.entries[dispatched];
+    const ready = batch.ready[dispatched++];
     // Serving an earlier source may have closed this one.
     if (!entry?.live) continue;
-    if (tracing) trace('wake %s: %s', entry.origin, Ready.format(batch.ready[i]));
+    if (tracing) trace('wake %s: %s', entry.origin, Ready.format(ready));
     renew(count);
-    entry.token.dispatch(batch.ready[i]);
+    entry.token.dispatch(ready);
   }
-  batch.clear();
   // For the continuations of what was just resolved.
   renew(1);
+  if (dispatched < count) void RESOLVED.then(dispatchGroup);
+  else {
+    batch.clear();
+    dispatched = 0;
+  }
 }
 
 /** One source that something is waiting for. */
