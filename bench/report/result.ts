@@ -1,4 +1,5 @@
-import type { Contender, Row, Sample } from '../rows/row.ts';
+import type { Contender, Row } from '../rows/row.ts';
+import type { Run } from '../steal.ts';
 
 export interface Figure {
   readonly contender: Contender;
@@ -6,6 +7,7 @@ export interface Figure {
   /** Half the range of the runs, as a share of the median. */
   readonly spread: number;
   readonly cpu: number | undefined;
+  readonly stolen: number;
 }
 
 export interface Result {
@@ -18,7 +20,7 @@ function median(values: number[]): number {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-export function summarise(contender: Contender, samples: readonly Sample[]): Figure {
+export function summarise(contender: Contender, samples: readonly Run[]): Figure {
   const values = samples.map(({ value }) => value);
   const cpus = samples.flatMap(({ cpu }) => cpu ?? []);
   return {
@@ -26,6 +28,7 @@ export function summarise(contender: Contender, samples: readonly Sample[]): Fig
     median: median(values),
     spread: (Math.max(...values) - Math.min(...values)) / 2 / median(values) || 0,
     cpu: cpus.length > 0 ? median(cpus) : undefined,
+    stolen: median(samples.map(({ stolen }) => stolen)),
   };
 }
 

@@ -1,6 +1,6 @@
 import { advantage, formatValue, type Result, threeDigits } from './result.ts';
 
-const HEADER = ['Work', 'Contender', 'Median', 'Spread', 'CPU (µs)', 'Ratio', 'Target'];
+const HEADER = ['Work', 'Contender', 'Median', 'Spread', 'Stolen', 'CPU (µs)', 'Ratio', 'Target'];
 
 function cellsOf(result: Result): string[][] {
   const { row, figures } = result;
@@ -12,6 +12,7 @@ function cellsOf(result: Result): string[][] {
       name,
       formatValue(figure.median, row.unit),
       `±${Math.round(100 * figure.spread)}%`,
+      `${Math.round(100 * figure.stolen)}%`,
       figure.cpu === undefined ? '' : threeDigits(figure.cpu),
       i === 0 ? '' : `${threeDigits(ratio)}×`,
       target === undefined ? '' : `${target}×, ${ratio >= target ? 'met' : '**missed**'}`,
