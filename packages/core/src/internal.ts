@@ -15,4 +15,4 @@ export { finishStranded, isStranded } from './threads/channel.js';
 export { claimDescriptor, Handover } from './threads/handover.js';
 export { trace, tracing } from './trace.js';
 export * from './wait.js';
-export { catchWouldBlock } from './would-block.js';
+export { catchWouldBlock, isWouldBlock } from './would-block.js';

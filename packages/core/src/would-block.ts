@@ -1,6 +1,12 @@
 import { codeOf } from './errors.js';
 import { WOULD_BLOCK, type WouldBlock } from './sentinel.js';
 
+/** Whether an exception only says that an operation would block. */
+export function isWouldBlock(error: unknown): boolean {
+  const code = codeOf(error);
+  return code === 'EAGAIN' || code === 'EWOULDBLOCK';
+}
+
 /** Runs an operation that signals would-block by the sentinel or, like `fs.readSync`, by throwing. */
 export function catchWouldBlock<S, V, T>(
   op: (source: S, value: V) => T | WouldBlock,
@@ -10,8 +16,7 @@ export function catchWouldBlock<S, V, T>(
   try {
     return op(source, value);
   } catch (error) {
-    const code = codeOf(error);
-    if (code === 'EAGAIN' || code === 'EWOULDBLOCK') return WOULD_BLOCK;
+    if (isWouldBlock(error)) return WOULD_BLOCK;
     throw error;
   }
 }

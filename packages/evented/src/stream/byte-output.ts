@@ -5,6 +5,7 @@ import {
   checkInteger,
   codeOf,
   enterWait,
+  isWouldBlock,
   rangeError,
   systemError,
   toBytes,
@@ -16,7 +17,7 @@ import type { PollEvented } from '../poll-evented.js';
 import { spend } from '../reactor/budget.js';
 import { wouldBlock } from '../reactor/result.js';
 import type { Task } from '../reactor/waiter.js';
-import { type ByteSource, isWouldBlock } from './byte-source.js';
+import type { ByteSource } from './byte-source.js';
 import { coalesce } from './coalesce.js';
 import type { Intake } from './intake.js';
 

@@ -1,5 +1,4 @@
 import type { Ready, Source, WouldBlock } from '@edgewise/core';
-import { codeOf } from '@edgewise/core/internal';
 
 /**
  * What a `ByteStream` needs of its source. An `Fd` and a `Socket` have it all. A method that would block
@@ -19,7 +18,3 @@ export type ByteSource = Source & {
   /** The directions that it is open for. Defaults to both. */
   readonly access?: Ready;
 };
-
-export function isWouldBlock(error: unknown): boolean {
-  return codeOf(error) === 'EAGAIN' || codeOf(error) === 'EWOULDBLOCK';
-}

@@ -1,10 +1,9 @@
 import { END, type End, Ready, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { checkInteger, Slab, systemError } from '@edgewise/core/internal';
+import { checkInteger, isWouldBlock, Slab, systemError } from '@edgewise/core/internal';
 import type { PollEvented } from '../poll-evented.js';
 import type { Lane } from '../reactor/lane.js';
 import { wouldBlock } from '../reactor/result.js';
 import type { ByteSource } from './byte-source.js';
-import { isWouldBlock } from './byte-source.js';
 import type { Feed } from './fed-input.js';
 
 const SMALL = 64 * 1024;
