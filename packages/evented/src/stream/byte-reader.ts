@@ -17,7 +17,7 @@ function isWait(value: unknown): value is Wait | undefined {
   return value === undefined || Object.prototype.toString.call(value) === '[object Object]';
 }
 
-// A chunk is up to 256 KiB.
+// A chunk is up to 64 KiB.
 const CHUNKS_PER_BATCH = 16;
 
 /**

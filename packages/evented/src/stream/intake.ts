@@ -52,7 +52,8 @@ export class Intake implements Feed {
     const nested = filling;
     const slab = nested ? new Slab(SMALL) : this.#bulk ? largeSlab : smallSlab;
     const skip = prefix?.length ?? 0;
-    const room = slab.reserve(skip + (this.#bulk ? SMALL : SMALL / 8)) - skip;
+    // A larger read would mostly empty the socket. The thread then sleeps, and the sender pays for waking it.
+    const room = Math.min(slab.reserve(skip + (this.#bulk ? SMALL : SMALL / 8)) - skip, SMALL);
     filling = true;
     try {
       const count = this.readInto(slab.bytes, slab.offset + skip, room);
