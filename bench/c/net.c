@@ -21,6 +21,8 @@ static int bound(int type) {
   const int fd = socket(AF_INET, type, 0);
   CHECK(bind(fd, &address, size) == 0 && getsockname(fd, &address, &size) == 0);
   if (type == SOCK_STREAM) CHECK(listen(fd, 65535) == 0);
+  // The default can overflow with a whole window unread.
+  if (type == SOCK_DGRAM) CHECK(setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &(int){1 << 20}, sizeof(int)) == 0);
   printf("port %d\n", ntohs(address.sin_port));
   return fd;
 }

@@ -1,6 +1,6 @@
 // Edgewise's side of the rows for TCP, UDP and pipes.
 import { lines, Pool, stdin, TcpListener, TcpStream, UdpSocket } from '@edgewise/evented';
-import { HOST, Meter, play, say, sendingPeriod } from './protocol.ts';
+import { HOST, Meter, play, RECEIVE_BUFFER, say, sendingPeriod } from './protocol.ts';
 import { BURST, CHUNK, chunkAt, countChunk, countLine, endOfChunks, SIZE } from './stream-data.ts';
 
 async function listen(): Promise<TcpListener> {
@@ -34,6 +34,7 @@ await play({
 
   async 'udp-receive'() {
     const socket = await UdpSocket.bind({ host: HOST, port: 0 });
+    socket.receiveBufferSize = RECEIVE_BUFFER;
     say('port', socket.localAddress.port);
     const meter = new Meter();
     for await (const { data, address } of socket) {

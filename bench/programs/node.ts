@@ -3,7 +3,7 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 import { createInterface } from 'node:readline';
-import { HOST, Meter, play, say, sendingPeriod } from './protocol.ts';
+import { HOST, Meter, play, RECEIVE_BUFFER, say, sendingPeriod } from './protocol.ts';
 import { BURST, CHUNK, chunkAt, countChunk, countLine, endOfChunks, SIZE } from './stream-data.ts';
 
 function listen(onConnection: (socket: Socket) => unknown): void {
@@ -42,7 +42,7 @@ await play({
 
   'udp-receive'() {
     const meter = new Meter();
-    const socket = createSocket('udp4', (data, from) => {
+    const socket = createSocket({ type: 'udp4', recvBufferSize: RECEIVE_BUFFER }, (data, from) => {
       if (meter.message(data, SIZE) && meter.count % BURST === 0) socket.send('+', from.port, from.address);
     });
     socket.bind(0, HOST, () => say('port', socket.address().port));

@@ -6,6 +6,8 @@ import { writeSync } from 'node:fs';
 
 export const RING = 16;
 export const HOST = '127.0.0.1';
+/** For a UDP receiver. The default can overflow with all that the sender has in flight. */
+export const RECEIVE_BUFFER = 1024 * 1024;
 const END_SIZE = 8;
 const WARM_UP_MS = 400;
 const DURATION_MS = 1400;
