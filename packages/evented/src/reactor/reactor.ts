@@ -6,7 +6,6 @@ import type { Readiness } from './readiness.js';
 import { beginTurn } from './scheduler.js';
 
 const GROUP = 64;
-const RESOLVED = Promise.resolve();
 
 const batch = new Batch<Readiness>(1024);
 /** How many of its events have been handed out. */
@@ -59,7 +58,7 @@ function dispatchGroup(): void {
   }
   // For the continuations of what was just resolved.
   renew(1);
-  if (dispatched < count) void RESOLVED.then(dispatchGroup);
+  if (dispatched < count) void Promise.resolve().then(dispatchGroup);
   else {
     batch.clear();
     dispatched = 0;

@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { checkString, codeOf, enterWait, rangeError, timeoutError } from '@edgewise/core/internal';
 import type { Wait } from '@edgewise/evented';
@@ -16,6 +15,11 @@ const releasing = new Map<string, number>();
 /** One port has many spellings. */
 function keyOf(address: string): string {
   return address.replace(/^tcp:.*:/, 'tcp:');
+}
+
+/** A routing id that begins with a zero, like those that libzmq makes up. */
+function anonymousId(): Buffer {
+  return crypto.getRandomValues(Buffer.alloc(16)).fill(0, 0, 1);
 }
 
 function noteRelease(key: string): void {
@@ -85,9 +89,8 @@ export class Addresses {
       try {
         driver.connect(address);
       } catch (error) {
-        // libzmq keeps the id for the next connect, and cannot unset it. Its own ids begin with a zero too.
-        if (routingId)
-          driver.setOption(CONNECT_ROUTING_ID, 'String', 'routingId', randomBytes(16).fill(0, 0, 1));
+        // libzmq keeps the id for the next connect, and cannot unset it.
+        if (routingId) driver.setOption(CONNECT_ROUTING_ID, 'String', 'routingId', anonymousId());
         throw error;
       }
       this.#channel.noteAddress(address);
