@@ -126,6 +126,40 @@ test('a node:http server answers fetch over a listener', async (context) => {
   }
 });
 
+/** Writes pieces that fill the message's buffer only in pairs, each pair's second while the first is on its way. */
+async function writeInPairs(message) {
+  const piece = pattern(Math.ceil(0.6 * message.writableHighWaterMark));
+  for (let i = 0; i < 4; i++) {
+    if (!message.write(piece)) await once(message, 'drain');
+    const room = await new Promise((resolve) =>
+      process.nextTick(() => {
+        message.cork();
+        resolve(message.write(piece));
+      }),
+    );
+    const drained = room || once(message, 'drain');
+    await turn();
+    message.uncork();
+    await drained;
+  }
+  message.end();
+  return Buffer.concat(Array(8).fill(piece));
+}
+
+test('a node:http request and response drain, though the stream was never full', async (context) => {
+  const server = http.createServer();
+  const stream = await (await serve(context, server)).connect();
+  const outgoing = http.request({ method: 'POST', createConnection: () => stream.toNode() });
+  const [asked, answered] = [once(server, 'request'), once(outgoing, 'response')];
+  await once(outgoing, 'socket');
+  const sent = writeInPairs(outgoing);
+  const [request, response] = await asked;
+  assert.ok(Buffer.concat(await collect(request)).equals(await sent));
+  const returned = writeInPairs(response);
+  const [incoming] = await answered;
+  assert.ok(Buffer.concat(await collect(incoming)).equals(await returned));
+});
+
 test('a node:http server closes what it is done with, whatever the client does', async (context) => {
   const server = http.createServer((request, response) => request.url === '/hang' || response.end('hi'));
   const { connect, accepted } = await serve(context, server);

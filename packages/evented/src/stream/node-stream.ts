@@ -1,4 +1,4 @@
-import { Duplex } from 'node:stream';
+import { Duplex, type Writable } from 'node:stream';
 import { clearTimeout, setTimeout } from 'node:timers';
 import { type IpAddress, Ready } from '@edgewise/core';
 import { checkTimeout, codeOf, throwLater } from '@edgewise/core/internal';
@@ -70,11 +70,11 @@ export class NodeStream extends Duplex {
   }
 
   override _write(chunk: Buffer, _encoding: string, callback: Callback): void {
-    this.#follow(this.#stream.write(chunk), () => callback(), callback);
+    this.#followWrite(this.#stream.write(chunk), callback);
   }
 
   override _writev(entries: { chunk: Buffer }[], callback: Callback): void {
-    this.#follow(this.#stream.writev(entries.map(({ chunk }) => chunk)), () => callback(), callback);
+    this.#followWrite(this.#stream.writev(entries.map(({ chunk }) => chunk)), callback);
   }
 
   override _final(callback: Callback): void {
@@ -95,6 +95,17 @@ export class NodeStream extends Duplex {
       done(result);
     };
     operation.then(progressed, failed).catch(throwLater);
+  }
+
+  // An HTTP message on Node 24 counts its own buffer with this one, so it can be full when this one never was.
+  // It then waits for a `drain` that is not due, unless the write ended within its call, as a `net.Socket`'s mostly does.
+  #followWrite(write: Promise<void>, callback: Callback): void {
+    const written = () => {
+      callback();
+      const message = (this as { _httpMessage?: Writable | null })._httpMessage;
+      if (message?.writableNeedDrain && message.writableLength === 0) this.emit('drain');
+    };
+    this.#follow(write, written, callback);
   }
 
   #address(side: 'peerAddress' | 'localAddress'): Partial<IpAddress> | undefined {
