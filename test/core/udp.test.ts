@@ -154,6 +154,7 @@ test(
     for (const [any, own, group, via] of [
       ['0.0.0.0', '127.0.0.1', '239.1.2.3', '127.0.0.1'],
       ['::', '::1', 'ff02::1234', '::%near'],
+      ['::', '::1', 'ff02::1234', '::%77'],
     ]) {
       const [sender, receiver] = [Socket.bind({ host: any }), Socket.bind({ host: any })];
       const { port } = receiver.localAddress;
@@ -171,11 +172,16 @@ test(
       sender.broadcast = true;
       sender.sendTo('all', everyone);
       console.log(heard(receiver));
-    }`;
+    }
+    assert.equal(Socket.bind({ host: 'fe80::1%77' }).localAddress.host, 'fe80::1%near');
+    for (const zone of ['', '0', '999', '77x', 2 ** 32 + 77]) {
+      assert.throws(() => Socket.bind({ host: 'fe80::1%' + zone }), /zone names an interface/);
+    }
+    console.log('zones');`;
     // IPv6 has no multicast on loopback.
     const shell = `set -e
     ip link set lo up
-    ip link add near type veth peer far
+    ip link add near index 77 type veth peer far
     ip link set far up
     ip link set near up
     ip address add fe80::1/64 dev near nodad
@@ -189,7 +195,7 @@ test(
       process.execPath,
       script,
     ]).finished;
-    assert.equal(stdout, 'joined\ndirect\nall\njoined\ndirect\n', stderr);
+    assert.equal(stdout, 'joined\ndirect\nall\njoined\ndirect\njoined\ndirect\nzones\n', stderr);
   },
   {
     skip:

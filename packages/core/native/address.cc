@@ -1,5 +1,7 @@
 #include "address.h"
 
+#include <cstdlib>
+
 #ifdef _WIN32
 #include <afunix.h>
 #else
@@ -11,6 +13,15 @@ namespace {
 
 constexpr size_t kPathOffset = offsetof(sockaddr_un, sun_path);
 
+// The interface that a zone gives by its number, as RFC 4007 allows, or 0. On Unix libuv takes only names.
+unsigned NumberedInterface(const std::string& zone) {
+  if (zone.empty() || zone.size() > 9 || zone.find_first_not_of("0123456789") != std::string::npos) return 0;
+  const auto index = static_cast<unsigned>(std::atoi(zone.c_str()));
+  char name[UV_IF_NAMESIZE];
+  size_t size = sizeof(name);
+  return uv_if_indextoiid(index, name, &size) == 0 ? index : 0;
+}
+
 int EncodeIp(const std::string& host, int port, Bytes out) {
   if (host.find('\0') != std::string::npos) return UV_EINVAL;
   Address address;
@@ -19,8 +30,11 @@ int EncodeIp(const std::string& host, int port, Bytes out) {
   } else if (uv_ip6_addr(host.c_str(), port, address.as<sockaddr_in6>()) == 0) {
     address.length = sizeof(sockaddr_in6);
     // libuv ignores a zone that names no interface.
-    if (host.find('%') != std::string::npos && address.as<sockaddr_in6>()->sin6_scope_id == 0)
-      return UV_ENODEV;
+    auto& scope = address.as<sockaddr_in6>()->sin6_scope_id;
+    if (const size_t mark = host.find('%'); mark != std::string::npos && scope == 0) {
+      scope = NumberedInterface(host.substr(mark + 1));
+      if (scope == 0) return UV_ENODEV;
+    }
   } else {
     return UV_EINVAL;
   }

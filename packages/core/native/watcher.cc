@@ -33,6 +33,7 @@ int Watcher::Watch(int interest) {
 void Watcher::Start() {
   if (IdentifyDescriptor(fd_) == identity_) {
     uv_prepare_stop(&starter_);
+    // It fails only if another handle has this descriptor, which the selectors rule out.
     uv_poll_start(&poll_, events_,
                   [](uv_poll_t* poll, int, int) { static_cast<Watcher*>(poll->data)->Notify(); });
   } else {
