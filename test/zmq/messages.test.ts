@@ -46,7 +46,7 @@ test('any mix of frame sizes and kinds arrives as it was sent', async (context) 
       sent.map((message) => message.map(bytesOf)),
     );
   });
-  await fc.assert(property, { numRuns: 25 });
+  await fc.assert(property, { seed: Number(process.env.TEST_SEED ?? 1), numRuns: 25 });
 });
 
 test('messages of thousands of frames stay whole and apart', async (context) => {
