@@ -3,8 +3,9 @@ import assert from 'node:assert/strict';
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { setImmediate as turn } from 'node:timers/promises';
-import { Context, capability, Pull, Router, Stream } from '@edgewise/zmq';
+import { Context, capability, Pull, Router, Stream, wrap } from '@edgewise/zmq';
 import { Datagram, Radio } from '@edgewise/zmq/draft';
 import { runScript, start } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
@@ -73,9 +74,15 @@ test(
     const [radio, datagram] = [open(context, Radio), open(context, Datagram)];
     await radio.send(Buffer.alloc(60_000), { group: 'g' });
     radio.connect(`udp://${address}`);
+    const zeromq = createRequire(import.meta.url)('zeromq/draft');
+    const wrapped = context.use(wrap(open(context, zeromq.Radio)));
+    wrapped.socket.connect('inproc://no-limit');
+    await wrapped.send(Buffer.alloc(60_000), { group: 'g' });
+    wrapped.socket.connect(`udp://${address}`);
     await datagram.bind('udp://127.0.0.1:*');
     for (const [send, room] of [
       [(body) => radio.send(body, { group: 'g' }), 8190],
+      [(body) => wrapped.send(body, { group: 'g' }), 8190],
       [(body) => datagram.send([address, body]), 8192],
     ]) {
       for (const body of [Buffer.alloc(room + 1), 'é'.repeat(room), Buffer.alloc(60_000)]) {

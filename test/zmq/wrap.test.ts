@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { createRequire } from 'node:module';
+import { setImmediate as turn } from 'node:timers/promises';
 import * as zmq from '@edgewise/zmq';
 import * as zeromq from 'zeromq';
 import { suite } from '../harness/suite.ts';
@@ -68,5 +70,44 @@ test('errors keep their code', async (context) => {
   await assert.rejects(router.send(['nobody', 'x']), { code: 'EHOSTUNREACH' });
   await assert.rejects(router.receive(), { code: 'EAGAIN', message: /receiveTimeout/ });
 });
+
+test(
+  'each draft socket sends and receives in its own form',
+  async (context) => {
+    const draft = createRequire(import.meta.url)('zeromq/draft');
+    async function pair(...names) {
+      const [bound, connected] = names.map((name) => context.use(zmq.wrap(open(context, draft[name]))));
+      if (names[0] === 'Dish') bound.socket.join('news');
+      await bound.socket.bind(inproc());
+      connected.socket.connect(bound.socket.lastEndpoint);
+      return [bound, connected];
+    }
+
+    const [server, client] = await pair('Server', 'Client');
+    await client.send('question');
+    const [question, route] = await server.receive();
+    await assert.rejects(server.send('never', route, { signal: AbortSignal.abort() }), {
+      name: 'AbortError',
+    });
+    await server.send(question, route);
+    await server.sendAll([['more', route]]);
+    assert.deepEqual(await take(client, 2), ['question', 'more']);
+
+    const [dish, radio] = await pair('Dish', 'Radio');
+    // A Radio drops what it sends until it has heard of the group.
+    let heard: unknown[] | undefined;
+    for (let i = 0; i < 10_000 && !Array.isArray(heard); i++) {
+      await radio.send('headline', { group: 'news' });
+      await turn();
+      heard = dish.tryReceive();
+    }
+    assert.deepEqual([`${heard[0]}`, `${heard[1].group}`], ['headline', 'news']);
+
+    const [gather, scatter] = await pair('Gather', 'Scatter');
+    await scatter.send('job');
+    assert.deepEqual(await take(gather, 1), ['job']);
+  },
+  { skip: !zmq.capability.draft && 'this libzmq has no draft sockets' },
+);
 
 test.run();

@@ -46,12 +46,18 @@ export function toGroup(value: unknown): Buffer {
   throw zmqError('EINVAL', 'group', `A group has at most ${GROUP_LIMIT} bytes, and no zero byte`);
 }
 
-/** How to check and convert a message, for the socket types that take only one form. */
-export function shaperOf(type: number, overUdp = false): ((message: unknown) => PlainFrame[]) | undefined {
+/**
+ * How to check and convert a message, for the socket types that take only one form.
+ * @param overUdp Asked of a Radio for each message.
+ */
+export function shaperOf(
+  type: number,
+  overUdp: () => boolean,
+): ((message: unknown) => PlainFrame[]) | undefined {
   if (type === STREAM) return toAddressAndBody;
   if (type === DGRAM) return toDatagram;
   if (type === SERVER) return (message) => toLabelAndBody(message, 'routingId', toRoutingId);
-  if (type === RADIO) return overUdp ? toGroupDatagram : toGroupAndBody;
+  if (type === RADIO) return (message) => (overUdp() ? toGroupDatagram(message) : toGroupAndBody(message));
   return undefined;
 }
 

@@ -1,10 +1,11 @@
 import { typeError } from '@edgewise/core/internal';
+import type { Wait } from '@edgewise/evented';
 import { Channel } from './channel/channel.js';
-import { RCVTIMEO, SNDTIMEO } from './constants.js';
+import { RADIO, RCVTIMEO, SERVER, SNDTIMEO } from './constants.js';
 import type { RawSocket } from './driver/zeromq/api.js';
 import { ZeromqSocket } from './driver/zeromq/socket.js';
 import { socketClosed } from './errors.js';
-import { Endpoint } from './socket/endpoint.js';
+import { Endpoint, portOf } from './socket/endpoint.js';
 import { addReceiving, addSending, type Receiving, type Sending } from './socket/messaging.js';
 
 /** A zeromq socket, with the directions that its type has. */
@@ -25,11 +26,19 @@ class Wrapper extends Endpoint {
   }
 }
 
+class RadioWrapper extends Wrapper {
+  send(message: unknown, options: Wait, wait?: Wait): Promise<void> {
+    return portOf(this).send([message, options], wait ?? options);
+  }
+}
+
 class ReceivingWrapper extends Wrapper {}
 class SendingWrapper extends Wrapper {}
 class DuplexWrapper extends Wrapper {}
-for (const each of [ReceivingWrapper, DuplexWrapper]) addReceiving(each);
-for (const each of [SendingWrapper, DuplexWrapper]) addSending(each);
+// A Server's `send` has the form of a Radio's, with a routing id for the group.
+class ServerWrapper extends RadioWrapper {}
+for (const each of [ReceivingWrapper, DuplexWrapper, ServerWrapper]) addReceiving(each);
+for (const each of [SendingWrapper, DuplexWrapper, RadioWrapper]) addSending(each);
 
 const wrappers = new WeakMap<object, Wrapper>();
 
@@ -60,6 +69,11 @@ export function wrap<S extends { readonly closed: boolean; connect(address: stri
 function createWrapper(raw: RawSocket): Wrapper {
   const channel = new Channel(new ZeromqSocket(raw, true), false);
   for (const id of [RCVTIMEO, SNDTIMEO]) channel.noteOption(id, raw.getInt32Option(id));
-  const Kind = !channel.sends ? ReceivingWrapper : channel.receives ? DuplexWrapper : SendingWrapper;
-  return new Kind(channel, raw);
+  return new (kindOf(channel))(channel, raw);
+}
+
+function kindOf({ driver, sends, receives }: Channel): typeof Wrapper {
+  if (driver.type === RADIO) return RadioWrapper;
+  if (driver.type === SERVER) return ServerWrapper;
+  return !sends ? ReceivingWrapper : receives ? DuplexWrapper : SendingWrapper;
 }

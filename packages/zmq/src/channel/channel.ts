@@ -36,6 +36,12 @@ function release({ io, driver }: { io: PollEvented<Source>; driver: SocketDriver
 
 const unreachable = new FinalizationRegistry(release);
 
+// libzmq tells only the latest address of a socket, and gives a UDP one alone without its scheme.
+function endsOnUdp(driver: SocketDriver): boolean {
+  const address = driver.getOption(Z.LAST_ENDPOINT, 'String', 'lastEndpoint') as string | null;
+  return !!address && !address.includes('://');
+}
+
 /** A quarter of a high-water mark, so that what is done in batches keeps close to that mark. */
 function share(highWaterMark: number, most: number): number {
   return highWaterMark === 0 ? most : Math.max(1, Math.min(most, highWaterMark >> 2));
@@ -60,7 +66,8 @@ export class Channel {
   readonly #inbox = new Inbox();
   readonly #subscriptions = new Subscriptions();
   readonly #lossy: boolean;
-  #shape: ((message: unknown) => unknown) | undefined;
+  readonly #shape: ((message: unknown) => unknown) | undefined;
+  #overUdp = false;
   #readsAhead: boolean;
   #readAheadLimit = share(DEFAULT_HIGH_WATER_MARK, READ_AHEAD);
   #readAhead = 1;
@@ -79,7 +86,7 @@ export class Channel {
     this.sends = !RECEIVE_ONLY.includes(type);
     this.sentLast = type === Z.REP;
     this.#doorbell = new Doorbell(this.io, driver);
-    this.#shape = shaperOf(type);
+    this.#shape = shaperOf(type, () => (this.#overUdp ||= !owned && endsOnUdp(driver)));
     this.#lossy = LOSSY.includes(type);
     this.#readsAhead = owned && !ONE_AT_A_TIME.includes(type);
     if (!owned) this.#refreshInterval = 1;
@@ -130,7 +137,7 @@ export class Channel {
 
   /** Hears of an address that it has connected to. */
   noteAddress(address: string): void {
-    if (address.startsWith('udp:')) this.#shape = shaperOf(this.driver.type, true);
+    if (address.startsWith('udp:')) this.#overUdp = true;
   }
 
   pull(): unknown[] | WouldBlock {
