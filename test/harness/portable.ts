@@ -5,7 +5,18 @@ export const underWine = process.env.TEST_WINE === '1';
 const FILES = {
   core: ['channel', 'event-loop', 'poll', 'ready', 'registration', 'tcp', 'timer', 'udp', 'waker', 'windows'],
   evented: ['channel', 'named-pipe', 'pool', 'tcp', 'udp'],
-  zmq: ['bridge', 'contract', 'events', 'hazards', 'messages', 'patterns', 'request', 'timeouts', 'wrap'],
+  zmq: [
+    'bridge',
+    'contract',
+    'events',
+    'hazards',
+    'messages',
+    'patterns',
+    'request',
+    'timeouts',
+    'wrap',
+    'zeromq-driver',
+  ],
 };
 
 // Tests in those files, by the start of their names, that are skipped for each reason.

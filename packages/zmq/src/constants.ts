@@ -23,6 +23,7 @@ export const DGRAM = 18;
 export const SUBSCRIBE = 6;
 export const UNSUBSCRIBE = 7;
 export const FD = 14;
+export const EVENTS = 15;
 export const TYPE = 16;
 export const SNDHWM = 23;
 export const RCVHWM = 24;

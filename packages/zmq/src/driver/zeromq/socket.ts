@@ -2,7 +2,7 @@
 // each call is made under a timeout of 0.
 import { codeOf, throwLater } from '@edgewise/core/internal';
 import { Ready } from '@edgewise/evented';
-import { FD, RADIO, RCVTIMEO, SERVER, SNDTIMEO, THREAD_SAFE, TYPE } from '../../constants.js';
+import { EVENTS, FD, RADIO, RCVTIMEO, SERVER, SNDTIMEO, THREAD_SAFE, TYPE } from '../../constants.js';
 import { socketClosed } from '../../errors.js';
 import { toFrames } from '../../message.js';
 import type { Event } from '../../monitor/event.js';
@@ -11,6 +11,8 @@ import type { RawSocket } from './api.js';
 import { attempt, rejectionOf } from './outcome.js';
 
 const { READABLE, WRITABLE } = Ready;
+const POLLIN = 1;
+const POLLOUT = 2;
 
 /** zeromq keeps to itself the descriptor of a thread-safe socket. */
 const RETRY_WITHOUT_DESCRIPTOR = 8;
@@ -51,7 +53,8 @@ export class ZeromqSocket implements SocketDriver {
 
   events(): Ready {
     if (!this.#usable()) return 0;
-    return (this.#raw.readable || this.#fetching ? READABLE : 0) | (this.#raw.writable ? WRITABLE : 0);
+    const events = this.#readEvents();
+    return (events & POLLIN || this.#fetching ? READABLE : 0) | (events & POLLOUT ? WRITABLE : 0);
   }
 
   receive(inbox: { push(message: unknown[]): void }, limit: number): number {
@@ -149,6 +152,18 @@ export class ZeromqSocket implements SocketDriver {
     if (this.#raw.closed) this.#host?.deregister();
     else if (this.fd === undefined || this.#sendOnce([]) === undefined) return true;
     return false;
+  }
+
+  // `readable` and `writable` are a reading each, and the second would swallow a wake-up meant for the first.
+  #readEvents(): number {
+    for (;;) {
+      try {
+        return this.#raw.getInt32Option(EVENTS) as number;
+      } catch (error) {
+        // Like those two, it finds nothing ready on a socket whose context has ended.
+        if (codeOf(error) !== 'EINTR') return 0;
+      }
+    }
   }
 
   #sendOnce(frames: (Buffer | string)[]): { code: string } | undefined {

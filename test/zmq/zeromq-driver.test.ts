@@ -1,0 +1,65 @@
+// Each reading of ZMQ_EVENTS silences the socket's descriptor. These make a peer act just before one of them,
+// as another thread can.
+import assert from 'node:assert/strict';
+import { createRequire } from 'node:module';
+import * as zmq from '@edgewise/zmq';
+import { suite } from '../harness/suite.ts';
+import { fill, isPending, link, onZeromqDriver, open, TIGHT } from './sockets.ts';
+
+const test = suite('the zeromq driver');
+const skip = !onZeromqDriver && 'the addon driver is in use';
+
+const ZMQ_EVENTS = 15;
+
+/** A Dealer that calls `beforeReading` each time that it is about to read ZMQ_EVENTS. */
+function spiedDealer(context, beforeReading) {
+  const native = createRequire(createRequire(import.meta.url).resolve('zeromq'))('./native.js');
+  const { Socket } = native;
+  native.Socket = class extends Socket {
+    get readable() {
+      beforeReading();
+      return super.readable;
+    }
+    get writable() {
+      beforeReading();
+      return super.writable;
+    }
+    getInt32Option(id) {
+      if (id === ZMQ_EVENTS) beforeReading();
+      return super.getInt32Option(id);
+    }
+  };
+  try {
+    return open(context, zmq.Dealer, TIGHT.server);
+  } finally {
+    native.Socket = Socket;
+  }
+}
+
+for (const [direction, act] of [
+  ['receive', (peer) => peer.trySend('news')],
+  ['send', (peer) => peer.tryReceive()],
+]) {
+  test(
+    `a ${direction} wakes, whichever reading of the events its wake-up comes before`,
+    async (context) => {
+      for (let chosen = 0; ; chosen++) {
+        let readings = -Infinity;
+        const socket = spiedDealer(context, () => readings++ === chosen && act(peer));
+        const peer = open(context, zmq.Dealer, TIGHT.client);
+        await link(socket, peer);
+        fill(socket);
+        readings = 0;
+        const waits = { receive: socket.receive(), send: socket.send('last') };
+        for (const wait of Object.values(waits)) wait.catch(() => {});
+        await isPending(waits[direction]);
+        if (readings <= chosen) return assert.ok(chosen > 0, 'the readings were not seen');
+        await waits[direction];
+        socket.close();
+      }
+    },
+    { skip },
+  );
+}
+
+test.run();
