@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import * as zmq from '@edgewise/zmq';
 import { from, lastValueFrom, map, toArray } from 'rxjs';
+import { runScript, temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
 import { ANY_PORT, link, linked, nextEvent, onZeromqDriver, open, take } from './sockets.ts';
 
@@ -99,5 +100,33 @@ test('closed observers give their sockets back', async () => {
     assert.equal(events.closed, true);
   }
 });
+
+test(
+  'an observer that is closed while its socket lingers is freed with it, with no further call',
+  async (context) => {
+    const script = `
+      import { readdirSync } from 'node:fs';
+      import { setTimeout as sleep } from 'node:timers/promises';
+      import { Pull, Push } from '@edgewise/zmq';
+      const address = ${JSON.stringify(`ipc://${temporaryFolder(context)}/late`)};
+      const descriptors = () => readdirSync('/proc/self/fd').length;
+      const pull = new Pull();
+      const before = descriptors();
+      const push = new Push({ reconnectInterval: 1 });
+      const { events } = push;
+      push.connect(address);
+      await push.send('lingering');
+      push.close();
+      events.close();
+      await pull.bind(address);
+      const [message] = await pull.receive();
+      const left = () => descriptors() - before - 1; // One is the listener.
+      for (let i = 0; i < 1000 && left() > 0; i++) await sleep(10);
+      console.log(String(message), left());
+      pull.close();`;
+    assert.equal(await runScript(context, script), 'lingering 0');
+  },
+  { skip: (onZeromqDriver || process.platform !== 'linux') && 'needs the addon driver, on Linux' },
+);
 
 test.run();

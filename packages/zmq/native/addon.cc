@@ -40,7 +40,6 @@ int Open(Environment* environment, int context_id, int type) {
   Context* context = environment->contexts.Find(context_id);
   if (!context) return -EFAULT;
   if (type >= kServer && !zmq.draft) return -EINVAL;
-  context->CloseRetired();
   void* handle = zmq.socket(context->handle(), type);
   if (!handle) return -errno;
   auto* socket = new Socket(context, handle, type);

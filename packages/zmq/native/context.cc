@@ -1,5 +1,6 @@
 #include "context.h"
 
+#include <poll.h>
 #include <pthread.h>
 #include <unistd.h>
 
@@ -31,6 +32,30 @@ struct Process {
 // Never destroyed, since a terminating thread can outlast the static destructors.
 Process& process = *new Process;
 
+bool StartDetached(void* (*run)(void*), void* argument) {
+  pthread_t thread;
+  if (pthread_create(&thread, nullptr, run, argument) != 0) return false;
+  pthread_detach(thread);
+  return true;
+}
+
+// Discards events for as long as the observer has a peer. The end of its context wakes it too.
+void* CloseWhenAlone(void* observer) {
+  pollfd doorbell{GetInt(observer, kFd), POLLIN, 0};
+  Frame frame;
+  zmq.msg_init(&frame);
+  for (int events; (events = GetInt(observer, kEvents)) & kPollOut;) {
+    if (events & kPollIn) {
+      zmq.msg_recv(&frame, observer, kDontWait);
+    } else {
+      poll(&doorbell, 1, -1);
+    }
+  }
+  zmq.msg_close(&frame);
+  zmq.close(observer);
+  return nullptr;
+}
+
 }  // namespace
 
 Context* Context::Create() {
@@ -47,16 +72,9 @@ Context* Context::Shared() {
 }
 
 void Context::Retire(void* observer) {
+  if (StartDetached(CloseWhenAlone, observer)) return;
   const std::lock_guard lock(mutex_);
-  retired_.push_back(observer);
-}
-
-void Context::CloseRetired() {
-  const std::lock_guard lock(mutex_);
-  const auto close_if_alone = [](void* observer) {
-    return !(GetInt(observer, kEvents) & kPollOut) && zmq.close(observer) == 0;
-  };
-  retired_.erase(std::remove_if(retired_.begin(), retired_.end(), close_if_alone), retired_.end());
+  stranded_.push_back(observer);
 }
 
 void Context::Release() {
@@ -68,7 +86,7 @@ void Context::Terminate() {
     auto* context = static_cast<Context*>(self);
     // From here on a monitor's send fails rather than blocks.
     zmq.ctx_shutdown(context->handle_);
-    for (void* observer : context->retired_) zmq.close(observer);
+    for (void* observer : context->stranded_) zmq.close(observer);
     Retry([&] { return zmq.ctx_term(context->handle_); });
     const std::lock_guard lock(process.mutex);
     if (context != process.shared) delete context;
@@ -77,10 +95,7 @@ void Context::Terminate() {
     return nullptr;
   };
   const std::lock_guard lock(process.mutex);
-  pthread_t thread;
-  if (pthread_create(&thread, nullptr, run, this) != 0) return;
-  pthread_detach(thread);
-  process.terminating++;
+  if (StartDetached(run, this)) process.terminating++;
 }
 
 // By now Node has stopped the workers. After process.exit() it has run no clean-up for the main thread.

@@ -20,10 +20,9 @@ class Context {
 
   void* handle() const { return handle_; }
 
-  // Takes over the receiving end of a monitor, to close it once the sending end has gone. libzmq sends
-  // events with a blocking call, so closing it earlier would stop an I/O thread for good.
+  // Takes over the receiving end of a monitor, which a thread closes once the sending end has gone. libzmq
+  // sends events with a blocking call, so closing it earlier would stop an I/O thread for good.
   void Retire(void* observer);
-  void CloseRetired();
 
   // Ends and deletes the context in the background, unless it is the shared one.
   void Release();
@@ -35,7 +34,8 @@ class Context {
 
   void* const handle_;
   std::mutex mutex_;
-  std::vector<void*> retired_;
+  // Retired sockets for which no thread could be started.
+  std::vector<void*> stranded_;
 };
 
 // Notes that a socket has been closed with a linger of this many milliseconds.

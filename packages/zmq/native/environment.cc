@@ -71,6 +71,10 @@ bool Environment::Share(napi_value exports) {
 }
 
 void Environment::End() {
+  // An observer that goes before its socket needs no thread to wait for it.
+  for (int id = 0; id < sockets.size(); id++) {
+    if (const Socket* socket = sockets.Find(id); socket && socket->observes()) delete sockets.Take(id);
+  }
   for (int id = 0; id < sockets.size(); id++) delete sockets.Take(id);
   for (int id = 0; id < contexts.size(); id++) {
     if (Context* context = contexts.Take(id)) context->Release();

@@ -21,6 +21,7 @@ constexpr int kDontWait = 1, kSendMore = 2;
 constexpr int kPollIn = 1, kPollOut = 2;
 constexpr int kShared = 3;
 constexpr int kAllEvents = 0xffff;
+constexpr uint16_t kMonitorStopped = 0x0400;
 constexpr int kWrongState = 156384763;  // EFSM
 
 struct Libzmq {

@@ -6,8 +6,18 @@
 #include <unistd.h>
 
 #include <atomic>
+#include <cstring>
 
 namespace edgewise {
+namespace {
+
+// An event begins with its number, in two bytes.
+bool IsLastEvent(Frame& frame) {
+  return zmq.msg_size(&frame) >= sizeof kMonitorStopped &&
+         std::memcmp(zmq.msg_data(&frame), &kMonitorStopped, sizeof kMonitorStopped) == 0;
+}
+
+}  // namespace
 
 int GetInt(void* socket, int option) {
   int value = 0;
@@ -23,13 +33,12 @@ Socket::~Socket() {
     zmq.socket_monitor(target_->handle, nullptr, 0);
     target_->observer_ = nullptr;
   }
-  if (observes_ && !target_) {
+  if (observes_ && !target_ && !monitor_stopped_) {
     context->Retire(handle);
   } else {
     NoteLinger(GetInt(handle, kLinger));
     zmq.close(handle);
   }
-  context->CloseRetired();
 }
 
 int Socket::Watch() {
@@ -86,7 +95,10 @@ int Socket::Fetch() {
     result = Events() & kPollIn ? FetchFrame() : -EAGAIN;
   }
   while (result >= 0 && zmq.msg_more(&incoming.frames.back())) result = FetchFrame();
-  if (result >= 0) return 0;
+  if (result >= 0) {
+    if (observes_) monitor_stopped_ = IsLastEvent(incoming.frames.front());
+    return 0;
+  }
   incoming.Clear();
   return result;
 }

@@ -34,6 +34,7 @@ class Socket {
   int Watch();
   // Makes this Pair socket receive the events of another.
   int Observe(Socket& target);
+  bool observes() const { return observes_; }
   // Handles libzmq's pending commands, which resets the descriptor, and returns ZMQ_EVENTS.
   int Events();
   // Makes sure that `incoming` holds a message.
@@ -56,6 +57,7 @@ class Socket {
 
   void* poller_ = nullptr;
   bool observes_ = false;
+  bool monitor_stopped_ = false;
   Socket* target_ = nullptr;
   Socket* observer_ = nullptr;
 };

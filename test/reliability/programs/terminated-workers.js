@@ -1,6 +1,6 @@
 // Terminates workers that are idle, busy or still setting up, and checks what their peers see.
 import assert from 'node:assert/strict';
-import { readdirSync } from 'node:fs';
+import { readdirSync, readlinkSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isMainThread, Worker, workerData } from 'node:worker_threads';
 import { ChannelSender, channel, TcpListener, TcpStream } from '@edgewise/evented';
@@ -58,8 +58,19 @@ async function terminateOne(index) {
   await echoing;
 }
 
+/** What each open descriptor refers to. */
+function descriptors() {
+  return readdirSync('/proc/self/fd').flatMap((fd) => {
+    try {
+      return `${fd} ${readlinkSync(`/proc/self/fd/${fd}`)}`;
+    } catch {
+      // It has been closed since the listing, as the listing's own has.
+      return [];
+    }
+  });
+}
+
 async function main(count) {
-  const descriptors = () => readdirSync('/proc/self/fd').length;
   await terminateOne(0);
   // libzmq closes its own on another thread, so this may count a few too many, but never too few.
   await sleep(20);
@@ -70,8 +81,8 @@ async function main(count) {
       for (const index of indexes) await terminateOne(index);
     }),
   );
-  for (let tries = 0; descriptors() > before; tries++) {
-    assert.ok(tries < 1000, `${descriptors() - before} descriptors are left`);
+  for (let tries = 0; descriptors().length > before.length; tries++) {
+    assert.ok(tries < 1000, `Left open: ${descriptors().filter((each) => !before.includes(each))}`);
     await sleep(10);
   }
   console.log(`terminated ${count}`);
