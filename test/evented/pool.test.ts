@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { setImmediate as turn } from 'node:timers/promises';
 import { pipe, Socket } from '@edgewise/core';
 import {
   channel,
@@ -85,6 +86,20 @@ test('spreads connections evenly, one at a time or in a burst, over TCP and Unix
     Array(3).fill([12, 12]),
   );
   assert.deepEqual(reports, []);
+});
+
+test('terminate gives the state of a worker whose exit is seen before its last messages', async (context) => {
+  const { pool } = await start(context, 1);
+  const exiting = flag();
+  // While a port is delivering, it would go on to the next messages.
+  await turn();
+  const called = pool.run(0, 'raiseAtExit', exiting);
+  const states = pool.terminate();
+  Atomics.wait(exiting, 0, 0, 10_000);
+  // Nothing tells a blocked thread that another has ended. Too short a pause only makes this easier to pass.
+  Atomics.wait(flag(), 0, 0, 100);
+  assert.equal((await states)[0]?.served, 0);
+  await called;
 });
 
 test('a handler that throws closes only its own connection; one that returns is flushed', async (context) => {

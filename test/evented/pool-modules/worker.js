@@ -60,6 +60,13 @@ export function block(gate, die) {
   if (die) process.exit(4);
 }
 
+export function raiseAtExit(gate) {
+  process.on('exit', () => {
+    Atomics.store(gate, 0, 1);
+    Atomics.notify(gate, 0);
+  });
+}
+
 export function crash() {
   setImmediate(() => {
     throw new Error('uncaught');

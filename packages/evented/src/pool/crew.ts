@@ -33,6 +33,7 @@ export class Crew implements ThreadOwner {
   readonly #module: Omit<Setup, 'port'>;
   readonly #onError: ErrorHandler;
   readonly #states: unknown[] = [];
+  readonly #collecting: Promise<unknown>[] = [];
   readonly #retryDelays: number[] = [];
   #onStarted!: { resolve(): void; reject(reason: unknown): void };
   #onEnded!: (states: unknown[]) => void;
@@ -61,7 +62,7 @@ export class Crew implements ThreadOwner {
     this.#phase = 'ending';
     this.dispatcher.stop();
     for (const thread of this.threads) {
-      if (thread.spawned) void this.#collectState(thread);
+      if (thread.spawned) this.#collecting.push(this.#collectState(thread));
       else thread.kill();
     }
   }
@@ -111,8 +112,10 @@ export class Crew implements ThreadOwner {
     if (this.#phase !== 'ending' || !threads.every((thread) => thread.exited)) return;
     clearTimeout(this.#grace);
     this.watches.clear();
-    // A state that arrived with the exit is stored a microtask later.
-    queueMicrotask(() => this.#onEnded(threads.map(({ index }) => this.#states[index])));
+    // The last thread's state may still be among the messages that it is working through.
+    void Promise.all(this.#collecting).then(() =>
+      this.#onEnded(threads.map(({ index }) => this.#states[index])),
+    );
   }
 
   onReport(thread: Thread, error: unknown): void {
