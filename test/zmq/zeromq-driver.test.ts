@@ -43,7 +43,7 @@ for (const [direction, act] of [
   test(
     `a ${direction} wakes, whichever reading of the events its wake-up comes before`,
     async (context) => {
-      for (let chosen = 0; ; chosen++) {
+      for (let chosen = 0; chosen < 100; chosen++) {
         let readings = -Infinity;
         const socket = spiedDealer(context, () => readings++ === chosen && act(peer));
         const peer = open(context, zmq.Dealer, TIGHT.client);
@@ -57,6 +57,7 @@ for (const [direction, act] of [
         await waits[direction];
         socket.close();
       }
+      assert.fail('an idle socket keeps reading its events');
     },
     { skip },
   );
