@@ -28,7 +28,7 @@ class Wrapper extends Endpoint {
 
 class RadioWrapper extends Wrapper {
   send(message: unknown, options: Wait, wait?: Wait): Promise<void> {
-    return portOf(this).send([message, options], wait ?? options);
+    return portOf(this).sendLabelled(message, options, wait);
   }
 }
 

@@ -63,6 +63,11 @@ export class Port {
       : this.#explaining(promise, 'send', wait, wait);
   }
 
+  /** Sends with a group or a routing id, in options that may hold the wait too. */
+  sendLabelled(message: unknown, options: Wait, wait: Wait | undefined): Promise<void> {
+    return this.send([message, options], wait ?? options);
+  }
+
   /** Makes a promise settle in its order with those of `send`, which have one handler more. */
   inOrder(promise: Promise<void>): Promise<void> {
     return promise.then(() => this.#pause);

@@ -19,7 +19,7 @@ export class Server extends Socket {
 
   /** Sends one frame, and resolves once libzmq has a copy. A call that is aborted or times out sends nothing. */
   send(message: MessageLike, options: ServerRoutingOptions & Wait, wait?: Wait): Promise<void> {
-    return portOf(this).send([message, options], wait ?? options);
+    return portOf(this).sendLabelled(message, options, wait);
   }
 }
 export interface Server

@@ -10,9 +10,7 @@ import type { Host, MonitorDriver, OptionKind, OptionValue, SocketDriver } from 
 import type { RawSocket } from './api.js';
 import { attempt, rejectionOf } from './outcome.js';
 
-const { READABLE, WRITABLE } = Ready;
-const POLLIN = 1;
-const POLLOUT = 2;
+const { READABLE } = Ready;
 
 /** zeromq keeps to itself the descriptor of a thread-safe socket. */
 const RETRY_WITHOUT_DESCRIPTOR = 8;
@@ -53,8 +51,7 @@ export class ZeromqSocket implements SocketDriver {
 
   events(): Ready {
     if (!this.#usable()) return 0;
-    const events = this.#readEvents();
-    return (events & POLLIN || this.#fetching ? READABLE : 0) | (events & POLLOUT ? WRITABLE : 0);
+    return this.#readEvents() | (this.#fetching ? READABLE : 0);
   }
 
   receive(inbox: { push(message: unknown[]): void }, limit: number): number {
@@ -155,7 +152,8 @@ export class ZeromqSocket implements SocketDriver {
   }
 
   // `readable` and `writable` are a reading each, and the second would swallow a wake-up meant for the first.
-  #readEvents(): number {
+  // ZMQ_POLLIN and ZMQ_POLLOUT have the values of READABLE and WRITABLE.
+  #readEvents(): Ready {
     for (;;) {
       try {
         return this.#raw.getInt32Option(EVENTS) as number;
