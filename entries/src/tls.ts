@@ -1,0 +1,1 @@
+export * from '@edgewise/evented/tls';

@@ -1,0 +1,2 @@
+// An entry of its own, so that the main one loads no crypto.
+export {};
