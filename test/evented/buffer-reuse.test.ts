@@ -47,4 +47,21 @@ for (const [way, read] of Object.entries({
   });
 }
 
+test('transferring the memory of one chunk detaches no other', async ({ use }) => {
+  const [reader, writer] = pipe().map(use);
+  const chunks = [];
+  for (const text of ['first', 'second']) {
+    await writer.write(text);
+    chunks.push(await reader.read());
+  }
+  assert.ok(chunks[0].buffer.byteLength <= 256 * 1024);
+  try {
+    structuredClone(chunks[0], { transfer: [chunks[0].buffer] });
+  } catch (error) {
+    // Node 20 copies instead.
+    assert.equal(error.name, 'DataCloneError');
+  }
+  assert.deepEqual(chunks.map(String), ['first', 'second']);
+});
+
 test.run();

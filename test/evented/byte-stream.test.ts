@@ -250,6 +250,18 @@ test('a reset is an error for every later read, even if a write met it first', a
   }
 });
 
+// The kernel reports the death of a connection once, to whichever call comes first. Later reads give 0.
+for (const code of ['ETIMEDOUT', 'EHOSTUNREACH', 'ENETUNREACH', 'ECONNABORTED']) {
+  test(`a connection that a write finds dead with ${code} does not look cleanly ended`, async ({ use }) => {
+    const write = () => {
+      throw Object.assign(new Error(code), { code });
+    };
+    const stream = use(new ByteStream(readySource({ write })));
+    await assert.rejects(stream.write('x'), { code });
+    await assert.rejects(stream.readToEnd(), { code });
+  });
+}
+
 test('a stream that is open one way refuses the other at once', async ({ use }) => {
   const [reader, writer] = pipe().map(use);
   await assert.rejects(reader.write('a'), { code: 'EBADF', message: /not open for writing/ });

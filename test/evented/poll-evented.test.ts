@@ -246,4 +246,21 @@ test('the process lives exactly while something is waited for', async (context) 
   assert.equal(await runScript(context, script), 'kept alive');
 });
 
+// Were each to cost in proportion to the queue, this would pass its deadline.
+test('a long queue of reads is served, and cancelled, in linear time', async ({ use }) => {
+  const COUNT = 60_000;
+  const io = new PollEvented(use(new Registration()));
+  let next = 0;
+  const receiver = io.receiver(() => next++);
+  const controller = new AbortController();
+  const { signal } = controller;
+  const reads = Array.from({ length: COUNT }, (_, i) =>
+    receiver.receive(i % 2 ? { signal } : undefined).catch(() => -1),
+  );
+  controller.abort();
+  io.source.setReadiness(Ready.READABLE);
+  for (const [i, read] of reads.entries())
+    if ((await read) !== (i % 2 ? -1 : i / 2)) assert.fail(`read ${i}`);
+});
+
 test.run();

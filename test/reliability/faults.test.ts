@@ -5,7 +5,7 @@ import { Dealer, Pull, Push, Reply, Request, Router, Subscriber, XPublisher } fr
 import fc from 'fast-check';
 import { unlessLinux } from '../evented/socket-fixtures.ts';
 import { pattern } from '../evented/stream-fixtures.ts';
-import { startScript } from '../harness/process.ts';
+import { runScript, startScript } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
 import { ANY_PORT, nextEvent, open, text } from '../zmq/sockets.ts';
 import { runNearLimit } from './descriptor-limit.ts';
@@ -207,5 +207,49 @@ test(
   },
   { skip: unlessLinux },
 );
+
+test(
+  'a first wait that fails at the descriptor limit does not let the process exit under later ones',
+  async (context) => {
+    const script = `
+      import { TcpListener } from '@edgewise/evented';
+      exhaust();
+      await TcpListener.bind().catch(({ code }) => stdout.write(code));
+      free();
+      await (await TcpListener.bind()).accept({ timeout: 20 }).catch(({ code }) => stdout.write(' ' + code));`;
+    const { stdout, stderr } = await runNearLimit(context, script);
+    assert.equal(stdout, 'EMFILE ETIMEDOUT', stderr);
+  },
+  { skip: unlessLinux },
+);
+
+test('a connection that is reset in the backlog does not end the loop', async ({ use }) => {
+  const listener = use(await TcpListener.bind());
+  (await TcpStream.connect(listener.localAddress)).reset();
+  await use(await TcpStream.connect(listener.localAddress)).end('second');
+  // Linux hands out the first all the same, and other systems give ECONNABORTED.
+  for await (const stream of listener) {
+    const text = await use(stream)
+      .readToEnd()
+      .catch((error) => assert.equal(error.code, 'ECONNRESET'));
+    if (String(text) === 'second') break;
+  }
+});
+
+test('writing to a socket whose peer has gone raises no SIGPIPE', async (context) => {
+  // Node ignores the signal, but removing its last listener brings back the default, which is fatal.
+  const output = await runScript(
+    context,
+    `import { UnixStream } from '@edgewise/evented';
+       const listener = () => {};
+       process.on('SIGPIPE', listener).off('SIGPIPE', listener);
+       for (const write of [(stream) => stream.write('a'), (stream) => stream.writev(['a', 'b'])]) {
+         const [left, right] = UnixStream.pair();
+         right.close();
+         await write(left).catch((error) => console.log(error.code));
+       }`,
+  );
+  assert.equal(output, 'EPIPE\nEPIPE');
+});
 
 test.run();
