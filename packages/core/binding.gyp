@@ -21,7 +21,7 @@
         ["OS!='win'", {
           "sources": [
             "native/posix/descriptor.cc",
-            "native/posix/doorbell.cc",
+            "native/posix/wake-flag.cc",
             "native/posix/message.cc",
             "native/posix/probe.cc",
             "native/posix/socket.cc",
@@ -30,7 +30,7 @@
         ["OS=='win'", {
           "sources": [
             "native/windows/descriptor.cc",
-            "native/windows/doorbell.cc",
+            "native/windows/wake-flag.cc",
             "native/windows/message.cc",
             "native/windows/probe.cc",
             "native/windows/socket.cc",

@@ -79,10 +79,10 @@ for (const mode of ['edge', 'level']) {
   });
 }
 
-test('rings the receiver once, however much is sent while it is awake', ({ use }) => {
+test('wakes the receiver once, however much is sent while it is awake', ({ use }) => {
   const [sender, receiver] = channel().map(use);
   sender.trySend(0);
-  // Emptying the doorbell behind the channel's back shows any further ring.
+  // Emptying the descriptor behind the channel's back shows any further wake-up.
   readSync(receiver.fd, Buffer.alloc(64));
   for (let i = 1; i < 100; i++) {
     sender.trySend(i);

@@ -27,7 +27,7 @@ const NOT_ON_WINDOWS = {
     'Pool: a start that fails',
   ],
   'needs Unix sockets': ['Pool: spreads connections evenly', 'zmq patterns: Pair talks both ways over ipc'],
-  'needs pipes': ["Pool: runs a source's handler", 'channel: rings the receiver once'],
+  'needs pipes': ["Pool: runs a source's handler", 'channel: wakes the receiver once'],
   'Windows reports no hang-up after an orderly close': ['Poll: an interest in HUP alone'],
 };
 const NOT_UNDER_WINE = {

@@ -28,15 +28,15 @@ int CloseDescriptor(int fd);
 // uv_poll_init, leaving the descriptor's blocking mode as it was.
 int InitPollHandle(uv_loop_t* loop, uv_poll_t* handle, int fd);
 
-// A doorbell is a non-blocking descriptor that ringing makes readable, until it is drained. It is rung
-// through `ring`, which may be the same descriptor, and at most once between drains.
-struct DoorbellEnds {
-  int listen = -1;
-  int ring = -1;
+// A wake flag is a non-blocking descriptor that is readable from when it is set until it is cleared. It is
+// set through `write`, which may be the same descriptor, and at most once before each clearing.
+struct WakeFlagEnds {
+  int read = -1;
+  int write = -1;
 };
-int OpenDoorbell(bool portable, DoorbellEnds& out);
-void RingDoorbell(const DoorbellEnds& ends);
-void DrainDoorbell(const DoorbellEnds& ends);
+int OpenWakeFlag(bool portable, WakeFlagEnds& out);
+void SetWakeFlag(const WakeFlagEnds& ends);
+void ClearWakeFlag(const WakeFlagEnds& ends);
 
 void ExportAddresses(Exports& exports);
 void ExportChannels(Exports& exports);

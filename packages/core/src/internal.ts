@@ -11,7 +11,7 @@ export { Registry } from './poll/registry.js';
 export * from './slab.js';
 export { optionsOf } from './socket/address-options.js';
 export { unblock } from './source/source.js';
-export { finishStranded, isStranded } from './threads/channel.js';
+export { finishChannel, hasOnlyLocalSenders } from './threads/channel.js';
 export { claimDescriptor, Handover } from './threads/handover.js';
 export { trace, tracing } from './trace.js';
 export * from './wait.js';

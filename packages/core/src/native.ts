@@ -27,21 +27,21 @@ export interface Native {
 
   /**
    * What threads share is found by a key, and each holds its share under an id of its own. Dropping the
-   * id gives the share up, as does the end of the thread. `out` gets the descriptor of a doorbell, which
+   * id gives the share up, as does the end of the thread. `out` gets the descriptor of a wake flag, which
    * belongs to the share.
    */
   drop(id: number): number;
 
   wakerOpen(key: string, out: Int32Array): number;
-  wakerRing(key: string): number;
-  wakerDrain(id: number): number;
+  wakerSet(key: string): number;
+  wakerClear(id: number): number;
 
   /** Makes a channel. */
   receiverOpen(key: string, capacity: number, out: Int32Array): number;
   /** Returns the next message's length, and takes it only if it fits. `EOF` once all senders are gone. */
   receiverTake(id: number, buffer: Uint8Array): number;
   /** 1 if the channel's handle has been copied, and all senders that are left are on this thread. */
-  receiverStranded(id: number): number;
+  receiverOnlyLocal(id: number): number;
   /** Refuses further messages, as if all senders had gone. */
   receiverFinish(id: number): number;
   /** Returns a ticket, which counts as a sender until it is used or revoked, or 0 if the channel is gone. */
@@ -49,7 +49,7 @@ export interface Native {
   ticketRevoke(key: string, ticket: number): number;
   ticketPending(key: string, ticket: number): number;
   senderOpen(key: string, ticket: number, out: Int32Array): number;
-  /** `EAGAIN` if the channel is full, and then the doorbell rings when it no longer is. Else `EPIPE` or 0. */
+  /** `EAGAIN` if the channel is full, and then the wake flag is set when it no longer is. Else `EPIPE` or 0. */
   senderCheck(id: number): number;
   /** Fails as `senderCheck` does. */
   senderPut(id: number, ...message: Slice): number;

@@ -1,31 +1,31 @@
 // A bounded queue of byte strings, from many threads to one.
 //
-// Each end has a doorbell, which is drained only when that end finds that it must wait. So an end that
-// keeps finding work is never rung again, and costs its peers no system call.
+// Each end has a wake flag, which is cleared only when that end finds that it must wait. So the flag of an
+// end that keeps finding work stays set, and costs its peers no system call.
 #include <algorithm>
 #include <deque>
 
 #include "environment.h"
 #include "threads/directory.h"
-#include "threads/doorbell.h"
+#include "threads/wake-flag.h"
 
 namespace edgewise {
 namespace {
 
 class Sender;
 
-// The mutex guards all of it, and the doorbells of its ends.
+// The mutex guards all of it, and the wake flags of its ends.
 struct Channel {
-  bool Deserted() const { return senders == 0 && tickets.empty(); }
-  bool Stranded() const { return last_ticket > 0 && senders == local_senders && tickets.empty(); }
+  bool HasNoSenders() const { return senders == 0 && tickets.empty(); }
+  bool OnlyLocalSenders() const { return last_ticket > 0 && senders == local_senders && tickets.empty(); }
 
   // Changes who can send, and tells the receiver if that matters to it.
   template <typename Change>
   void Recount(Change change) {
     const std::lock_guard lock(mutex);
-    const bool was_stranded = Stranded();
+    const bool was_local = OnlyLocalSenders();
     change();
-    if (receiver && (Deserted() || Stranded() != was_stranded)) receiver->Ring();
+    if (receiver && (HasNoSenders() || OnlyLocalSenders() != was_local)) receiver->Set();
   }
 
   void WakeSenders();
@@ -36,7 +36,7 @@ struct Channel {
   uint64_t total_sent = 0;
   bool accepting = false;
 
-  Doorbell* receiver = nullptr;
+  WakeFlag* receiver = nullptr;
   const Environment* receiver_thread = nullptr;
 
   size_t senders = 0;
@@ -67,7 +67,7 @@ class Sender : public Resource {
 
   static int Open(Environment* environment, const std::string& key, int ticket, Ints out) {
     auto sender = std::make_unique<Sender>();
-    const int error = sender->doorbell_.Open(environment->portable, out);
+    const int error = sender->flag_.Open(environment->portable, out);
     // Also after an error, so that the ticket is used up and the receiver does not wait for it.
     auto channel = Channels::Get().Find(key);
     sender->Join(channel ? std::move(channel) : std::make_shared<Channel>(), ticket, environment);
@@ -85,7 +85,7 @@ class Sender : public Resource {
     if (const int error = Admit()) return error;
     channel_->messages.push_back(std::move(message));
     last_sent_ = ++channel_->total_sent;
-    channel_->receiver->Ring();
+    channel_->receiver->Set();
     return 0;
   }
 
@@ -105,14 +105,14 @@ class Sender : public Resource {
   int Admit() {
     if (!channel_->accepting) return UV_EPIPE;
     if (channel_->messages.size() < channel_->capacity) return 0;
-    doorbell_.Drain();
+    flag_.Clear();
     if (!waiting_) channel_->waiting.push_back(this);
     waiting_ = true;
     return UV_EAGAIN;
   }
 
   std::shared_ptr<Channel> channel_;
-  Doorbell doorbell_;
+  WakeFlag flag_;
   uint64_t last_sent_ = 0;
   bool local_ = false;
   bool waiting_ = false;
@@ -124,7 +124,7 @@ void Channel::WakeSenders() {
             [](Sender* a, Sender* b) { return a->last_sent_ < b->last_sent_; });
   for (Sender* sender : waiting) {
     sender->waiting_ = false;
-    sender->doorbell_.Ring();
+    sender->flag_.Set();
   }
   waiting.clear();
 }
@@ -146,11 +146,11 @@ class Receiver : public Resource {
 
   static int Open(Environment* environment, const std::string& key, int capacity, Ints out) {
     auto receiver = std::make_unique<Receiver>(key);
-    if (const int error = receiver->doorbell_.Open(environment->portable, out)) return error;
+    if (const int error = receiver->flag_.Open(environment->portable, out)) return error;
     Channel& channel = *receiver->channel_;
     channel.capacity = static_cast<size_t>(capacity);
     channel.accepting = true;
-    channel.receiver = &receiver->doorbell_;
+    channel.receiver = &receiver->flag_;
     channel.receiver_thread = environment;
     Channels::Get().Add(key, receiver->channel_);
     return environment->Hold(std::move(receiver));
@@ -161,9 +161,9 @@ class Receiver : public Resource {
     auto& messages = channel_->messages;
     if (messages.empty()) {
       // The end becomes final only here, where it is seen. Until then a new sender can still join.
-      if (channel_->Deserted()) channel_->accepting = false;
+      if (channel_->HasNoSenders()) channel_->accepting = false;
       if (!channel_->accepting) return UV_EOF;
-      doorbell_.Drain();
+      flag_.Clear();
       return UV_EAGAIN;
     }
     if (messages.front().size() > buffer.size) return static_cast<int>(messages.front().size());
@@ -175,23 +175,23 @@ class Receiver : public Resource {
     return static_cast<int>(message.size());
   }
 
-  int Stranded() {
+  int OnlyLocalSenders() {
     const std::lock_guard lock(channel_->mutex);
-    return channel_->accepting && channel_->Stranded();
+    return channel_->accepting && channel_->OnlyLocalSenders();
   }
 
   int Finish() {
     const std::lock_guard lock(channel_->mutex);
     channel_->accepting = false;
     channel_->WakeSenders();
-    doorbell_.Ring();
+    flag_.Set();
     return 0;
   }
 
  private:
   const std::string key_;
   const std::shared_ptr<Channel> channel_ = std::make_shared<Channel>();
-  Doorbell doorbell_;
+  WakeFlag flag_;
 };
 
 template <typename End, auto Method, typename... Parameters>
@@ -229,7 +229,7 @@ int IsTicketPending(const std::string& key, int ticket) {
 void ExportChannels(Exports& exports) {
   exports.Add<Receiver::Open>("receiverOpen");
   exports.Add<Call<Receiver, &Receiver::Take, Bytes>>("receiverTake");
-  exports.Add<Call<Receiver, &Receiver::Stranded>>("receiverStranded");
+  exports.Add<Call<Receiver, &Receiver::OnlyLocalSenders>>("receiverOnlyLocal");
   exports.Add<Call<Receiver, &Receiver::Finish>>("receiverFinish");
   exports.Add<IssueTicket>("ticketIssue");
   exports.Add<RevokeTicket>("ticketRevoke");

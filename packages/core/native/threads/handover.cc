@@ -6,7 +6,7 @@
 namespace edgewise {
 namespace {
 
-struct Parcel {
+struct Offered {
   int fd;
 };
 
@@ -15,7 +15,7 @@ struct Handover : Resource {
 
   explicit Handover(const std::string& key) : Resource(kKind), key(key) {}
   ~Handover() override {
-    if (const auto parcel = Directory<Parcel>::Get().Remove(key)) CloseDescriptor(parcel->fd);
+    if (const auto offered = Directory<Offered>::Get().Remove(key)) CloseDescriptor(offered->fd);
   }
 
   const std::string key;
@@ -23,13 +23,13 @@ struct Handover : Resource {
 
 int Offer(Environment* environment, const std::string& key, int fd) {
   if (!environment->Disown(fd)) return UV_EBADF;
-  Directory<Parcel>::Get().Add(key, std::make_shared<Parcel>(Parcel{fd}));
+  Directory<Offered>::Get().Add(key, std::make_shared<Offered>(Offered{fd}));
   return environment->Hold(std::make_unique<Handover>(key));
 }
 
 int Claim(Environment* environment, const std::string& key) {
-  const auto parcel = Directory<Parcel>::Get().Remove(key);
-  return parcel ? environment->Own(parcel->fd) : UV_ENOENT;
+  const auto offered = Directory<Offered>::Get().Remove(key);
+  return offered ? environment->Own(offered->fd) : UV_ENOENT;
 }
 
 }  // namespace

@@ -1,46 +1,47 @@
 #include "environment.h"
 #include "threads/directory.h"
-#include "threads/doorbell.h"
+#include "threads/wake-flag.h"
 
 namespace edgewise {
 namespace {
 
-// A thread that is ringing shares it, so its descriptor cannot be closed and reused under that thread.
-struct Bell {
+// A thread that is setting the flag shares it, so its descriptor cannot be closed and reused under that
+// thread.
+struct SharedFlag {
   std::mutex mutex;
-  Doorbell doorbell;
+  WakeFlag flag;
 };
 
 struct Waker : Resource {
   static constexpr Kind kKind = Kind::kWaker;
 
   explicit Waker(const std::string& key) : Resource(kKind), key(key) {}
-  ~Waker() override { Directory<Bell>::Get().Remove(key); }
+  ~Waker() override { Directory<SharedFlag>::Get().Remove(key); }
 
   const std::string key;
-  const std::shared_ptr<Bell> bell = std::make_shared<Bell>();
+  const std::shared_ptr<SharedFlag> shared = std::make_shared<SharedFlag>();
 };
 
 int Open(Environment* environment, const std::string& key, Ints out) {
   auto waker = std::make_unique<Waker>(key);
-  if (const int error = waker->bell->doorbell.Open(environment->portable, out)) return error;
-  Directory<Bell>::Get().Add(key, waker->bell);
+  if (const int error = waker->shared->flag.Open(environment->portable, out)) return error;
+  Directory<SharedFlag>::Get().Add(key, waker->shared);
   return environment->Hold(std::move(waker));
 }
 
-int Ring(const std::string& key) {
-  if (const auto bell = Directory<Bell>::Get().Find(key)) {
-    const std::lock_guard lock(bell->mutex);
-    bell->doorbell.Ring();
+int Set(const std::string& key) {
+  if (const auto shared = Directory<SharedFlag>::Get().Find(key)) {
+    const std::lock_guard lock(shared->mutex);
+    shared->flag.Set();
   }
   return 0;
 }
 
-int Drain(Environment* environment, int id) {
+int Clear(Environment* environment, int id) {
   const Waker* waker = environment->Find<Waker>(id);
   if (!waker) return UV_EBADF;
-  const std::lock_guard lock(waker->bell->mutex);
-  waker->bell->doorbell.Drain();
+  const std::lock_guard lock(waker->shared->mutex);
+  waker->shared->flag.Clear();
   return 0;
 }
 
@@ -48,8 +49,8 @@ int Drain(Environment* environment, int id) {
 
 void ExportWakers(Exports& exports) {
   exports.Add<Open>("wakerOpen");
-  exports.Add<Ring>("wakerRing");
-  exports.Add<Drain>("wakerDrain");
+  exports.Add<Set>("wakerSet");
+  exports.Add<Clear>("wakerClear");
 }
 
 }  // namespace edgewise

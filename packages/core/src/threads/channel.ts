@@ -4,9 +4,9 @@ import { EAGAIN, native } from '../native.js';
 import { READABLE } from '../poll/ready.js';
 import { END, type End, WOULD_BLOCK, type WouldBlock } from '../sentinel.js';
 import { decode, encodeSimple, scratch, serialize } from './clone.js';
-import { Doorbell, DoorbellSource } from './doorbell.js';
 import { newKey } from './key.js';
 import { createHandle, revokingOnFailure, type SenderHandle } from './sender-handle.js';
+import { WakeableSource, WakeFlag } from './wake-flag.js';
 
 const EOF = errnoOf('EOF');
 const EPIPE = errnoOf('EPIPE');
@@ -20,12 +20,12 @@ export interface ChannelOptions {
  * A sending end of a channel. As a source it turns readable when a refused value is worth trying again.
  * It is gone once it is closed or collected, or its thread ends.
  */
-export class ChannelSender<T> extends DoorbellSource {
+export class ChannelSender<T> extends WakeableSource {
   /** Post this to another thread, for `ChannelSender.from`. Each copy counts as a sender until it is opened. */
   readonly handle: SenderHandle<T>;
 
-  private constructor(doorbell: object, key: string) {
-    super(doorbell);
+  private constructor(flag: object, key: string) {
+    super(flag);
     this.handle = createHandle(key);
   }
 
@@ -36,7 +36,7 @@ export class ChannelSender<T> extends DoorbellSource {
     if (typeof key !== 'string' || typeof ticket !== 'number' || (ticket | 0) !== ticket) {
       throw typeError('handle', "the handle of a channel's sender", handle);
     }
-    return new ChannelSender(new Doorbell('channel', (out) => native.senderOpen(key, ticket, out)), key);
+    return new ChannelSender(new WakeFlag('channel', (out) => native.senderOpen(key, ticket, out)), key);
   }
 
   /**
@@ -44,19 +44,19 @@ export class ChannelSender<T> extends DoorbellSource {
    * gone, and a `DataCloneError` if the value cannot be copied.
    */
   trySend(value: T): boolean {
-    const { doorbell } = this;
+    const { flag } = this;
     const length = encodeSimple(value);
-    const result = length > 0 ? native.senderPut(doorbell.id, scratch, 0, length) : this.#putClone(value);
+    const result = length > 0 ? native.senderPut(flag.id, scratch, 0, length) : this.#putClone(value);
     if (result === 0) return true;
-    if (doorbell.closed) throw closedError('send');
+    if (flag.closed) throw closedError('send');
     if (result === EPIPE) throw systemError(result, 'send', undefined, "the channel's receiver is gone");
     if (result !== EAGAIN) throw systemError(result, 'send');
-    doorbell.drained(READABLE);
+    flag.drained(READABLE);
     return false;
   }
 
   #putClone(value: T): number {
-    const { id } = this.doorbell;
+    const { id } = this.flag;
     // Asking first spares serializing a large value again for each refusal.
     return (
       native.senderCheck(id) ||
@@ -69,34 +69,34 @@ export class ChannelSender<T> extends DoorbellSource {
   }
 }
 
-let makeReceiver: <T>(doorbell: Doorbell) => ChannelReceiver<T>;
+let makeReceiver: <T>(flag: WakeFlag) => ChannelReceiver<T>;
 
 /**
  * The receiving end of a channel. As a source it is readable from when a value or the end arrives until
  * `tryReceive` returns `WOULD_BLOCK`. Closing it drops what is queued, and makes the senders fail.
  */
-export class ChannelReceiver<T> extends DoorbellSource {
+export class ChannelReceiver<T> extends WakeableSource {
   static {
-    makeReceiver = (doorbell) => new ChannelReceiver(doorbell);
+    makeReceiver = (flag) => new ChannelReceiver(flag);
   }
 
-  private constructor(doorbell: object) {
-    super(doorbell);
+  private constructor(flag: object) {
+    super(flag);
   }
 
   /** The next value, or `END` once there are none left and every sender is gone. */
   tryReceive(): T | WouldBlock | End {
-    const { doorbell } = this;
-    if (doorbell.closed) throw closedError('receive');
-    const length = native.receiverTake(doorbell.id, scratch);
+    const { flag } = this;
+    if (flag.closed) throw closedError('receive');
+    const length = native.receiverTake(flag.id, scratch);
     if (length === EAGAIN) {
-      doorbell.drained(READABLE);
+      flag.drained(READABLE);
       return WOULD_BLOCK;
     }
     if (length === EOF) return END;
     if (checked(length, 'receive') <= scratch.length) return decode(scratch, length) as T;
     const bytes = Buffer.allocUnsafeSlow(length);
-    return decode(bytes, native.receiverTake(doorbell.id, bytes)) as T;
+    return decode(bytes, native.receiverTake(flag.id, bytes)) as T;
   }
 }
 
@@ -110,7 +110,7 @@ export function channel<T>(
   const { capacity = 1024 } = checkObject('options', options);
   checkInteger('capacity', capacity, 1);
   const key = newKey();
-  const receiver = makeReceiver<T>(new Doorbell('channel', (out) => native.receiverOpen(key, capacity, out)));
+  const receiver = makeReceiver<T>(new WakeFlag('channel', (out) => native.receiverOpen(key, capacity, out)));
   try {
     return [ChannelSender.from({ channel: key, ticket: 0 }), receiver];
   } catch (error) {
@@ -120,11 +120,11 @@ export function channel<T>(
 }
 
 /** Whether the channel has been shared, and only senders of the receiver's own thread are left. */
-export function isStranded(receiver: ChannelReceiver<unknown>): boolean {
-  return native.receiverStranded(receiver.doorbell.id) === 1;
+export function hasOnlyLocalSenders(receiver: ChannelReceiver<unknown>): boolean {
+  return native.receiverOnlyLocal(receiver.flag.id) === 1;
 }
 
 /** Ends a channel as if those senders had gone too. */
-export function finishStranded(receiver: ChannelReceiver<unknown>): void {
-  native.receiverFinish(receiver.doorbell.id);
+export function finishChannel(receiver: ChannelReceiver<unknown>): void {
+  native.receiverFinish(receiver.flag.id);
 }

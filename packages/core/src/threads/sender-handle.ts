@@ -21,7 +21,7 @@ interface Ticket {
 
 const running = new Set<Worker>();
 /** The tickets that may be unused, each with the workers that it can have gone to. */
-const abroad = new Map<Ticket, Set<Worker>>();
+const unopened = new Map<Ticket, Set<Worker>>();
 /** The tickets of the worker that is announced next. */
 const inWorkerData: Ticket[] = [];
 let sweepAt = 64;
@@ -64,15 +64,15 @@ export function revokingOnFailure(send: () => number): number {
 }
 
 function revoke(ticket: Ticket): void {
-  abroad.delete(ticket);
+  unopened.delete(ticket);
   native.ticketRevoke(ticket.key, ticket.number);
 }
 
 function follow(ticket: Ticket, workers: ReadonlySet<Worker>): void {
-  if (workers.size > 0) abroad.set(ticket, new Set(workers));
-  if (abroad.size < sweepAt) return;
-  for (const each of abroad.keys()) if (!native.ticketPending(each.key, each.number)) abroad.delete(each);
-  sweepAt = 2 * abroad.size + 64;
+  if (workers.size > 0) unopened.set(ticket, new Set(workers));
+  if (unopened.size < sweepAt) return;
+  for (const each of unopened.keys()) if (!native.ticketPending(each.key, each.number)) unopened.delete(each);
+  sweepAt = 2 * unopened.size + 64;
 }
 
 // A worker can die before it opens its copy.
@@ -81,6 +81,7 @@ process.on('worker', (worker) => {
   for (const ticket of inWorkerData.splice(0)) follow(ticket, new Set([worker]));
   worker.once('exit', () => {
     running.delete(worker);
-    for (const [ticket, workers] of abroad) if (workers.delete(worker) && workers.size === 0) revoke(ticket);
+    for (const [ticket, workers] of unopened)
+      if (workers.delete(worker) && workers.size === 0) revoke(ticket);
   });
 });

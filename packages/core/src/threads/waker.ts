@@ -1,21 +1,21 @@
 import { typeError } from '../arguments.js';
 import { native } from '../native.js';
 import { READABLE } from '../poll/ready.js';
-import { Doorbell, DoorbellSource } from './doorbell.js';
 import { newKey } from './key.js';
+import { WakeableSource, WakeFlag } from './wake-flag.js';
 
 /** Plain data that names a `Waker` in any thread of this process. */
 export interface WakerHandle {
   readonly waker: string;
 }
 
-function openDoorbell(key: string): Doorbell {
-  const doorbell = new Doorbell('waker', (out) => native.wakerOpen(key, out));
-  doorbell.acknowledge = () => {
-    native.wakerDrain(doorbell.id);
-    doorbell.drained(READABLE);
+function openWakeFlag(key: string): WakeFlag {
+  const flag = new WakeFlag('waker', (out) => native.wakerOpen(key, out));
+  flag.acknowledge = () => {
+    native.wakerClear(flag.id);
+    flag.drained(READABLE);
   };
-  return doorbell;
+  return flag;
 }
 
 /**
@@ -28,13 +28,13 @@ function openDoorbell(key: string): Doorbell {
  * poll.register(waker, 0, Ready.READABLE);
  * new Worker(file, { workerData: waker.handle }); // There: Waker.from(workerData).wake()
  */
-export class Waker extends DoorbellSource {
+export class Waker extends WakeableSource {
   /** Post this to another thread, for `Waker.from`. */
   readonly handle: WakerHandle;
 
   constructor() {
     const key = newKey();
-    super(openDoorbell(key));
+    super(openWakeFlag(key));
     this.handle = Object.freeze({ waker: key });
   }
 
@@ -42,11 +42,11 @@ export class Waker extends DoorbellSource {
   static from(handle: WakerHandle): { wake(): void } {
     const key = handle?.waker;
     if (typeof key !== 'string') throw typeError('handle', 'the handle of a Waker', handle);
-    return { wake: () => void native.wakerRing(key) };
+    return { wake: () => void native.wakerSet(key) };
   }
 
   /** Makes the waker readable. It does nothing once the waker is closed. */
   wake(): void {
-    native.wakerRing(this.handle.waker);
+    native.wakerSet(this.handle.waker);
   }
 }

@@ -1,4 +1,4 @@
-// One thread accepts, and deals the connections out in turn. Workers that each polled the listener would
+// One thread accepts, and gives the connections out in turn. Workers that each polled the listener would
 // not share evenly: the kernel wakes the same idle one every time.
 import { Handover, systemError } from '@edgewise/core/internal';
 import type { Listener } from '../net/listener.js';
@@ -53,7 +53,7 @@ export class Dispatcher {
   }
 
   /** Gives the backlog to the workers that have room. */
-  deal(limit = MAX_UNTAKEN): void {
+  distribute(limit = MAX_UNTAKEN): void {
     const threads = this.#threads;
     for (let passed = 0; this.backedUp; ) {
       if (passed++ === threads.length) return;
@@ -69,7 +69,7 @@ export class Dispatcher {
   /** Stops accepting, and leaves the listeners open. */
   stop(): void {
     this.#stop.abort();
-    this.deal(Infinity);
+    this.distribute(Infinity);
     this.#dropBacklog();
   }
 
@@ -86,6 +86,6 @@ export class Dispatcher {
 
   #dropBacklog(): void {
     for (const { handover } of this.#backlog.splice(0)) handover.close();
-    this.deal();
+    this.distribute();
   }
 }

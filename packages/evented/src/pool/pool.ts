@@ -18,7 +18,7 @@ import {
   typeError,
 } from '@edgewise/core/internal';
 import { TcpListener, UnixListener } from '../net/index.js';
-import { Crew } from './crew.js';
+import { Supervisor } from './supervisor.js';
 
 export interface PoolOptions extends Wait {
   /** How many threads, up to 1,024. Defaults to `os.availableParallelism()`. */
@@ -32,7 +32,9 @@ export interface PoolOptions extends Wait {
   readonly onError?: ((error: unknown, worker: number | undefined) => void) | undefined;
 }
 
-const unreachable = new FinalizationRegistry<Crew>((crew) => crew.closed || crew.kill());
+const unreachable = new FinalizationRegistry<Supervisor>(
+  (supervisor) => supervisor.closed || supervisor.kill(),
+);
 
 /**
  * Worker threads that serve connections, watch descriptors and take calls. Each loads one module, which
@@ -43,12 +45,12 @@ const unreachable = new FinalizationRegistry<Crew>((crew) => crew.closed || crew
  * await pool.serve(await TcpListener.bind({ port: 7000 }));
  */
 export class Pool<State = unknown> implements Disposable, AsyncDisposable {
-  readonly #crew: Crew;
+  readonly #supervisor: Supervisor;
 
-  private constructor(crew: Crew) {
-    this.#crew = crew;
-    crew.pool = new WeakRef(this);
-    unreachable.register(this, crew);
+  private constructor(supervisor: Supervisor) {
+    this.#supervisor = supervisor;
+    supervisor.pool = new WeakRef(this);
+    unreachable.register(this, supervisor);
   }
 
   /**
@@ -61,15 +63,15 @@ export class Pool<State = unknown> implements Disposable, AsyncDisposable {
     checkInteger('workers', workers, 1, 1024);
     checkFunction('onError', onError);
     enterWait(options);
-    const crew = new Crew({ url, data }, workers, onError);
-    const cancel = (reason: unknown) => crew.kill(reason);
+    const supervisor = new Supervisor({ url, data }, workers, onError);
+    const cancel = (reason: unknown) => supervisor.kill(reason);
     const disarm = armWait(options, cancel, () => cancel(timeoutError('start', options.timeout)));
     try {
-      await crew.started;
-      return new Pool(crew);
+      await supervisor.started;
+      return new Pool(supervisor);
     } catch (error) {
-      crew.kill();
-      await crew.ended;
+      supervisor.kill();
+      await supervisor.ended;
       throw error;
     } finally {
       disarm();
@@ -78,12 +80,12 @@ export class Pool<State = unknown> implements Disposable, AsyncDisposable {
 
   /** How many workers there are. */
   get size(): number {
-    return this.#crew.threads.length;
+    return this.#supervisor.threads.length;
   }
 
   /** Whether `terminate` or `close` has been called. */
   get closed(): boolean {
-    return this.#crew.closed;
+    return this.#supervisor.closed;
   }
 
   /**
@@ -91,13 +93,14 @@ export class Pool<State = unknown> implements Disposable, AsyncDisposable {
    * Each stream is flushed and closed when its handler has finished. The listener stays the caller's.
    */
   async serve(listener: TcpListener | UnixListener): Promise<void> {
-    const crew = this.#open('serve');
+    const supervisor = this.#open('serve');
     if (!(listener instanceof TcpListener || listener instanceof UnixListener))
       throw typeError('listener', 'a TcpListener or UnixListener', listener);
     if (listener.closed) throw closedError('serve');
-    if (!crew.serves) throw codedError('ERR_MISSING_EXPORT', 'The module exports no function "connection"');
-    crew.dispatcher.serve(listener, (error) => crew.report(error, undefined));
-    crew.onChange();
+    if (!supervisor.serves)
+      throw codedError('ERR_MISSING_EXPORT', 'The module exports no function "connection"');
+    supervisor.dispatcher.serve(listener, (error) => supervisor.report(error, undefined));
+    supervisor.onChange();
   }
 
   /**
@@ -106,15 +109,15 @@ export class Pool<State = unknown> implements Disposable, AsyncDisposable {
    * ends: by `deregister`, when the handler throws or closes `fd`, or after its call for the end of input.
    */
   async register(source: { readonly fd: number }, interest: Ready, exportName: string): Promise<void> {
-    const crew = this.#open('register');
+    const supervisor = this.#open('register');
     try {
-      await crew.watches.add(
+      await supervisor.watches.add(
         checkSource(source),
         checkInterest(interest),
         checkString('exportName', exportName),
       );
     } finally {
-      crew.onChange();
+      supervisor.onChange();
     }
   }
 
@@ -143,16 +146,16 @@ export class Pool<State = unknown> implements Disposable, AsyncDisposable {
    */
   terminate(wait: Wait = {}): Promise<(State | undefined)[]> {
     return new Promise((resolve, reject) => {
-      const crew = this.#crew;
+      const supervisor = this.#supervisor;
       checkWait(wait);
       const abort = (reason: unknown) => {
-        crew.kill();
+        supervisor.kill();
         reject(reason);
       };
       if (wait.signal?.aborted) return abort(wait.signal.reason);
-      const disarm = armWait(wait, abort, () => crew.abandon());
-      crew.finish();
-      void crew.ended.then((states) => {
+      const disarm = armWait(wait, abort, () => supervisor.abandon());
+      supervisor.finish();
+      void supervisor.ended.then((states) => {
         disarm();
         resolve(states as State[]);
       });
@@ -170,12 +173,12 @@ export class Pool<State = unknown> implements Disposable, AsyncDisposable {
   }
 
   hasRef(): boolean {
-    return this.#crew.refed;
+    return this.#supervisor.refed;
   }
 
   /** Stops the workers wherever they are, which closes their connections. Calls reject with `EBADF`. */
   close(): void {
-    this.#crew.kill();
+    this.#supervisor.kill();
   }
 
   [Symbol.dispose](): void {
@@ -188,14 +191,14 @@ export class Pool<State = unknown> implements Disposable, AsyncDisposable {
   }
 
   #setRefed(refed: boolean): this {
-    this.#crew.refed = refed;
-    this.#crew.onChange();
+    this.#supervisor.refed = refed;
+    this.#supervisor.onChange();
     return this;
   }
 
-  #open(syscall: string): Crew {
+  #open(syscall: string): Supervisor {
     if (this.closed) throw closedError(syscall);
-    return this.#crew;
+    return this.#supervisor;
   }
 }
 

@@ -30,13 +30,13 @@ export type Request =
   /** Replies with the state, once every handler has finished. */
   | { readonly kind: 'finish' };
 
-export type Order =
+export type ToWorker =
   | { readonly kind: 'request'; readonly id: number; readonly request: Request }
   | { readonly kind: 'connection'; readonly key: string; readonly stream: StreamKind }
   /** Closes the connections, and stops `finish` from waiting. */
   | { readonly kind: 'abandon' };
 
-export type Notice =
+export type FromWorker =
   | { readonly kind: 'ready'; readonly serves: boolean }
   | { readonly kind: 'result'; readonly id: number; readonly value: unknown }
   | { readonly kind: 'failure'; readonly id: number; readonly error: PackedError }

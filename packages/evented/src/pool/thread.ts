@@ -2,7 +2,7 @@ import { clearTimeout, setTimeout } from 'node:timers';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { closedError, codedError, type Handover } from '@edgewise/core/internal';
 import { unpackError } from './packed-error.js';
-import type { Notice, Order, Request, Setup, StreamKind } from './protocol.js';
+import type { FromWorker, Request, Setup, StreamKind, ToWorker } from './protocol.js';
 
 // A worker refuses a file as its entry if it inherits `--input-type`, and skips `--import` for `eval`.
 const MAIN = JSON.stringify(new URL('./worker/main.js', import.meta.url).href);
@@ -60,7 +60,7 @@ export class Thread {
     this.#port = port1;
     if (delay === undefined) this.#spawn(setup);
     else this.#timer = setTimeout(() => this.#trySpawn(setup), delay);
-    port1.on('message', (notice: Notice) => this.#hear(notice)).unref();
+    port1.on('message', (message: FromWorker) => this.#onMessage(message)).unref();
   }
 
   get spawned(): boolean {
@@ -109,8 +109,8 @@ export class Thread {
     else this.#exit('never started');
   }
 
-  #post(order: Order): void {
-    this.#port.postMessage(order);
+  #post(message: ToWorker): void {
+    this.#port.postMessage(message);
   }
 
   #spawn(setup: Setup): void {
@@ -132,29 +132,29 @@ export class Thread {
     }
   }
 
-  #hear(notice: Notice): void {
-    switch (notice.kind) {
+  #onMessage(message: FromWorker): void {
+    switch (message.kind) {
       case 'ready':
         this.readyAt = performance.now();
-        this.serves = notice.serves;
+        this.serves = message.serves;
         break;
       case 'result':
       case 'failure': {
-        const reply = this.#replies.get(notice.id);
-        this.#replies.delete(notice.id);
-        if (notice.kind === 'result') reply?.resolve(notice.value);
-        else reply?.reject(unpackError(notice.error));
+        const reply = this.#replies.get(message.id);
+        this.#replies.delete(message.id);
+        if (message.kind === 'result') reply?.resolve(message.value);
+        else reply?.reject(unpackError(message.error));
         break;
       }
       case 'report':
-        this.#owner.onReport(this, unpackError(notice.error));
+        this.#owner.onReport(this, unpackError(message.error));
         break;
       case 'load':
-        for (const { handover } of this.untaken.splice(0, notice.taken)) handover.close();
-        this.#open = notice.open;
+        for (const { handover } of this.untaken.splice(0, message.taken)) handover.close();
+        this.#open = message.open;
         break;
       case 'unwatched':
-        this.#owner.onUnwatched(notice.watch);
+        this.#owner.onUnwatched(message.watch);
         break;
     }
     this.#owner.onChange();
@@ -162,9 +162,9 @@ export class Thread {
 
   #exit(how: string, failure?: ErrorOptions): void {
     this.exited = true;
-    // Its last words can still be in the port.
+    // Its last messages can still be in the port.
     for (let next = receiveMessageOnPort(this.#port); next; next = receiveMessageOnPort(this.#port)) {
-      this.#hear(next.message);
+      this.#onMessage(next.message);
     }
     this.#port.close();
     const detail = failure?.cause instanceof Error ? `: ${failure.cause.message}` : '';

@@ -1,6 +1,6 @@
 import type * as core from '@edgewise/core';
 import { type End, Ready, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { finishStranded, isStranded } from '@edgewise/core/internal';
+import { finishChannel, hasOnlyLocalSenders } from '@edgewise/core/internal';
 import { Handle } from '../flow/handle.js';
 import { PollEvented } from '../poll-evented.js';
 import type { Lane } from '../reactor/lane.js';
@@ -8,7 +8,7 @@ import type { Lane } from '../reactor/lane.js';
 // A program that hands its sender's handle to workers may well forget to close that sender. Once only
 // senders of this thread are left, the receiver stops holding the thread open. If the thread then runs out
 // of work, none of them can ever send again, so the channel ends rather than hangs.
-const stranded = new Set<WeakRef<ChannelReceiver<unknown>>>();
+const localOnly = new Set<WeakRef<ChannelReceiver<unknown>>>();
 
 /** The receiving end of a channel. It ends once every sender is gone and all their values are received. */
 export class ChannelReceiver<T> extends Handle<T> {
@@ -18,12 +18,12 @@ export class ChannelReceiver<T> extends Handle<T> {
 
   // One at a time, since the code after one's loop may send to another.
   static #beforeExit = () => {
-    for (const reference of stranded) {
+    for (const reference of localOnly) {
       const receiver = reference.deref();
-      if (receiver === undefined) stranded.delete(reference);
+      if (receiver === undefined) localOnly.delete(reference);
       else if (receiver.#refed && !receiver.lane.idle) {
-        if (isStranded(receiver.#io.source)) finishStranded(receiver.#io.source);
-        receiver.#setStranded(false);
+        if (hasOnlyLocalSenders(receiver.#io.source)) finishChannel(receiver.#io.source);
+        receiver.#setLocalOnly(false);
         return;
       }
     }
@@ -59,7 +59,7 @@ export class ChannelReceiver<T> extends Handle<T> {
   /** Drops what is queued and makes the senders fail. Pending reads reject with `EBADF`; loops end normally. */
   close(): void {
     this.#io.deregister().close();
-    this.#setStranded(false);
+    this.#setLocalOnly(false);
   }
 
   /** @internal */
@@ -70,22 +70,22 @@ export class ChannelReceiver<T> extends Handle<T> {
   static #take<T>(receiver: ChannelReceiver<T>): T | WouldBlock | End {
     const { source } = receiver.#io;
     const value = source.tryReceive();
-    if (value === WOULD_BLOCK) receiver.#setStranded(isStranded(source));
+    if (value === WOULD_BLOCK) receiver.#setLocalOnly(hasOnlyLocalSenders(source));
     return value;
   }
 
-  #setStranded(on: boolean): void {
-    if (on === stranded.has(this.#self)) return;
+  #setLocalOnly(on: boolean): void {
+    if (on === localOnly.has(this.#self)) return;
     process.off('beforeExit', ChannelReceiver.#beforeExit);
-    if (on) stranded.add(this.#self);
-    else stranded.delete(this.#self);
-    if (stranded.size > 0) process.on('beforeExit', ChannelReceiver.#beforeExit);
+    if (on) localOnly.add(this.#self);
+    else localOnly.delete(this.#self);
+    if (localOnly.size > 0) process.on('beforeExit', ChannelReceiver.#beforeExit);
     this.#setRefed(this.#refed);
   }
 
   #setRefed(refed: boolean): this {
     this.#refed = refed;
-    this.#io.state.refed = refed && !stranded.has(this.#self);
+    this.#io.state.refed = refed && !localOnly.has(this.#self);
     return this;
   }
 }

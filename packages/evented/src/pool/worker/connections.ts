@@ -4,18 +4,18 @@ import { claimDescriptor } from '@edgewise/core/internal';
 import { TcpStream, UnixStream } from '../../net/index.js';
 import { type ByteStream, buildOn } from '../../stream/byte-stream.js';
 import type { StreamKind } from '../protocol.js';
-import type { Host } from './host.js';
+import type { UserModule } from './user-module.js';
 
 /** The connections that one worker is serving. */
 export class Connections {
-  readonly #host: Host;
+  readonly #user: UserModule;
   readonly #open = new Set<ByteStream>();
   #taken = 0;
   #telling = false;
   #abandoned = false;
 
-  constructor(host: Host) {
-    this.#host = host;
+  constructor(user: UserModule) {
+    this.#user = user;
   }
 
   take(key: string, kind: StreamKind): void {
@@ -25,9 +25,9 @@ export class Connections {
     if (fd === undefined) return;
     const served = this.#serve(fd, kind).catch((error) => {
       // Closing a stream under its handler is bound to make it fail.
-      if (!this.#abandoned) this.#host.report(error);
+      if (!this.#abandoned) this.#user.report(error);
     });
-    void this.#host.track(served);
+    void this.#user.track(served);
   }
 
   closeAll(): void {
@@ -41,7 +41,7 @@ export class Connections {
     );
     this.#open.add(stream);
     try {
-      await this.#host.exported('connection')(stream, this.#host.state);
+      await this.#user.exported('connection')(stream, this.#user.state);
       await stream[Symbol.asyncDispose]();
     } finally {
       stream.close();
@@ -56,7 +56,7 @@ export class Connections {
     this.#telling = true;
     setImmediate(() => {
       this.#telling = false;
-      this.#host.tell({ kind: 'load', taken: this.#taken, open: this.#open.size });
+      this.#user.tell({ kind: 'load', taken: this.#taken, open: this.#open.size });
       this.#taken = 0;
     });
   }

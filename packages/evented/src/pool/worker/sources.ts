@@ -1,6 +1,6 @@
 import { EventLoop, Fd, Ready, Socket } from '@edgewise/core';
 import { claimDescriptor, codeOf, throwLater } from '@edgewise/core/internal';
-import type { Host } from './host.js';
+import type { UserModule } from './user-module.js';
 
 const { READABLE, WRITABLE, ERROR, HUP, READ_CLOSED } = Ready;
 // A source is armed again only when its handler has finished, so calls never overlap.
@@ -15,39 +15,39 @@ interface Watched {
 
 /** The registered sources that one worker polls. */
 export class Sources {
-  readonly #host: Host;
+  readonly #user: UserModule;
   readonly #watched = new Map<number, Watched>();
   #loop: EventLoop | undefined;
 
-  constructor(host: Host) {
-    this.#host = host;
+  constructor(user: UserModule) {
+    this.#user = user;
   }
 
   add(watch: number, key: string, interest: Ready, name: string): void {
-    const handler = this.#host.exported(name);
+    const handler = this.#user.exported(name);
     const loop = this.#runningLoop();
     const fd = adopt(claimDescriptor(key) ?? -1);
 
     const end = () => {
       this.#watched.delete(watch);
       fd.close();
-      this.#host.tell({ kind: 'unwatched', watch });
+      this.#user.tell({ kind: 'unwatched', watch });
     };
     const handle = async (ready: Ready) => {
       try {
         const last = isSpent(fd, ready, interest);
-        await handler(fd, ready, this.#host.state);
+        await handler(fd, ready, this.#user.state);
         if (watched.removed) return;
         if (last || fd.closed) end();
         else loop.reregister(watched.id, interest, ONESHOT);
       } catch (error) {
         // In this order, so that whoever hears of the error can register the source again.
         end();
-        this.#host.report(error);
+        this.#user.report(error);
       }
     };
     const onEvent = (ready: Ready) => {
-      watched.running = this.#host.track(handle(ready));
+      watched.running = this.#user.track(handle(ready));
     };
     let watched: Watched;
     try {

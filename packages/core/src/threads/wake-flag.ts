@@ -4,8 +4,8 @@ import { native } from '../native.js';
 
 const opened = new Int32Array(1);
 
-/** A descriptor that another thread can make readable. The addon closes it, once no thread is ringing. */
-export class Doorbell extends Descriptor {
+/** A descriptor that another thread can make readable. The addon closes it, once no thread is setting it. */
+export class WakeFlag extends Descriptor {
   readonly id: number;
 
   /** @param open A native call that writes the descriptor and returns the id of this thread's share. */
@@ -24,31 +24,31 @@ export class Doorbell extends Descriptor {
   }
 }
 
-const unreachable = new FinalizationRegistry<Doorbell>((doorbell) => doorbell.close());
+const unreachable = new FinalizationRegistry<WakeFlag>((flag) => flag.close());
 
 /** A source that other threads make readable. It is closed on collection, and when its thread ends. */
-export abstract class DoorbellSource implements Disposable, AsyncDisposable {
+export abstract class WakeableSource implements Disposable, AsyncDisposable {
   /** @internal */
-  readonly doorbell: Doorbell;
+  readonly flag: WakeFlag;
 
-  protected constructor(doorbell: object) {
-    if (!(doorbell instanceof Doorbell)) throw new TypeError(`Use channel() to make a ${new.target.name}`);
-    this.doorbell = doorbell;
-    unreachable.register(this, doorbell);
+  protected constructor(flag: object) {
+    if (!(flag instanceof WakeFlag)) throw new TypeError(`Use channel() to make a ${new.target.name}`);
+    this.flag = flag;
+    unreachable.register(this, flag);
   }
 
   /** What makes it a source, or -1 once it is closed. It is only for watching: never read or close it. */
   get fd(): number {
-    return this.doorbell.closed ? -1 : this.doorbell.fd;
+    return this.flag.closed ? -1 : this.flag.fd;
   }
 
   get closed(): boolean {
-    return this.doorbell.closed;
+    return this.flag.closed;
   }
 
   /** Deregisters it from every poll, and frees its descriptor. */
   close(): void {
-    this.doorbell.close();
+    this.flag.close();
   }
 
   [Symbol.dispose](): void {

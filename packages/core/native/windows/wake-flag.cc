@@ -1,4 +1,4 @@
-// Only a socket can be watched, so a doorbell is a UDP socket on loopback that is connected to itself.
+// Only a socket can be watched, so a wake flag is a UDP socket on loopback that is connected to itself.
 // It hears from nobody else, and never holds more than one datagram.
 #include "sockets.h"
 
@@ -24,21 +24,21 @@ int ConnectToItself(int fd) {
 
 }  // namespace
 
-int OpenDoorbell(bool, DoorbellEnds& out) {
+int OpenWakeFlag(bool, WakeFlagEnds& out) {
   const int fd = OpenSocket(AF_INET, SOCK_DGRAM);
   if (fd < 0) return fd;
   out = {fd, fd};
   return ConnectToItself(fd);
 }
 
-void RingDoorbell(const DoorbellEnds& ends) { send(ends.ring, "", 1, 0); }
+void SetWakeFlag(const WakeFlagEnds& ends) { send(ends.write, "", 1, 0); }
 
-void DrainDoorbell(const DoorbellEnds& ends) {
-  if (Take(ends.listen) != UV_EAGAIN) return;
-  // Loopback may deliver after `send` has returned. A datagram left behind would read as a ring for ever.
-  WSAPOLLFD arrival{static_cast<SOCKET>(ends.listen), POLLRDNORM, 0};
+void ClearWakeFlag(const WakeFlagEnds& ends) {
+  if (Take(ends.read) != UV_EAGAIN) return;
+  // Loopback may deliver after `send` has returned. A datagram left behind would keep the flag set for ever.
+  WSAPOLLFD arrival{static_cast<SOCKET>(ends.read), POLLRDNORM, 0};
   WSAPoll(&arrival, 1, 1000);
-  Take(ends.listen);
+  Take(ends.read);
 }
 
 }  // namespace edgewise

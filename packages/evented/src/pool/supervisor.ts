@@ -14,8 +14,8 @@ const GRACE_MS = 1000;
 
 type ErrorHandler = (error: unknown, worker: number | undefined) => void;
 
-/** Keeps a pool's threads staffed, from start to end. It holds the `Pool` only while there is work. */
-export class Crew implements ThreadOwner {
+/** Starts, replaces and ends a pool's threads. It holds the `Pool` only while there is work. */
+export class Supervisor implements ThreadOwner {
   readonly threads: Thread[] = [];
   readonly dispatcher = new Dispatcher(this.threads, () => this.onChange());
   readonly watches = new Watches(this.threads);
@@ -100,7 +100,7 @@ export class Crew implements ThreadOwner {
 
   onChange(): void {
     const { threads, dispatcher } = this;
-    dispatcher.deal();
+    dispatcher.distribute();
     if (this.#phase === 'starting' && threads.every((thread) => thread.ready)) {
       this.#phase = 'running';
       this.serves = threads[0].serves;

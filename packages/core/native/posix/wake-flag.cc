@@ -6,7 +6,7 @@
 
 namespace edgewise {
 
-int OpenDoorbell([[maybe_unused]] bool portable, DoorbellEnds& out) {
+int OpenWakeFlag([[maybe_unused]] bool portable, WakeFlagEnds& out) {
 #ifdef __linux__
   if (!portable) {
     const int fd = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
@@ -22,14 +22,14 @@ int OpenDoorbell([[maybe_unused]] bool portable, DoorbellEnds& out) {
 }
 
 // An eventfd moves eight bytes at a time, and a pipe does not mind.
-void RingDoorbell(const DoorbellEnds& ends) {
+void SetWakeFlag(const WakeFlagEnds& ends) {
   const uint64_t one = 1;
-  Syscall([&] { return write(ends.ring, &one, sizeof(one)); });
+  Syscall([&] { return write(ends.write, &one, sizeof(one)); });
 }
 
-void DrainDoorbell(const DoorbellEnds& ends) {
+void ClearWakeFlag(const WakeFlagEnds& ends) {
   uint64_t count;
-  Syscall([&] { return read(ends.listen, &count, sizeof(count)); });
+  Syscall([&] { return read(ends.read, &count, sizeof(count)); });
 }
 
 }  // namespace edgewise

@@ -1,27 +1,27 @@
 import type { MessagePort } from 'node:worker_threads';
 import { codedError } from '@edgewise/core/internal';
 import { packError } from '../packed-error.js';
-import type { Notice } from '../protocol.js';
+import type { FromWorker } from '../protocol.js';
 import { importModule } from './import-module.js';
 
 type Export = (this: unknown, ...args: unknown[]) => unknown;
 
 /** The user's module in one worker: its exports, its state, and the work of its that is under way. */
-export class Host {
+export class UserModule {
   state: unknown;
-  readonly #module: Record<string, unknown>;
+  readonly #exports: Record<string, unknown>;
   readonly #port: MessagePort;
   readonly #work = new Set<Promise<void>>();
 
   private constructor(module: Record<string, unknown>, port: MessagePort) {
-    this.#module = module;
+    this.#exports = module;
     this.#port = port;
   }
 
-  static async load(url: string, data: unknown, port: MessagePort): Promise<Host> {
-    const host = new Host(await importModule(url), port);
-    if (host.exports('init')) host.state = await host.exported('init')(data);
-    return host;
+  static async load(url: string, data: unknown, port: MessagePort): Promise<UserModule> {
+    const user = new UserModule(await importModule(url), port);
+    if (user.exports('init')) user.state = await user.exported('init')(data);
+    return user;
   }
 
   exports(name: string): boolean {
@@ -34,8 +34,8 @@ export class Host {
     throw codedError('ERR_MISSING_EXPORT', `The module exports no function "${name}"`);
   }
 
-  tell(notice: Notice): void {
-    this.#port.postMessage(notice);
+  tell(message: FromWorker): void {
+    this.#port.postMessage(message);
   }
 
   report(error: unknown): void {
@@ -55,7 +55,7 @@ export class Host {
 
   // Node cannot always tell the names that a CommonJS module exports, and then gives only `default`.
   #find(name: string): Export | undefined {
-    for (const exports of [this.#module, Object(this.#module.default)]) {
+    for (const exports of [this.#exports, Object(this.#exports.default)]) {
       if (Object.hasOwn(exports, name) && typeof exports[name] === 'function') return exports[name];
     }
     return undefined;
