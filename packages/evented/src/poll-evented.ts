@@ -21,6 +21,7 @@ import {
   throwLater,
   unblock,
 } from '@edgewise/core/internal';
+import { flushAndClose } from './flow/dispose.js';
 import { FunctionReader } from './flow/function-reader.js';
 import { FunctionWriter } from './flow/function-writer.js';
 import { BATCH_LIMIT } from './flow/reader.js';
@@ -96,6 +97,15 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
   /** Whether it has been deregistered, or its source closed. */
   get closed(): boolean {
     return this.state.closed;
+  }
+
+  /** The ms without progress after which `await using` gives up on pending sends. Defaults to 5,000. */
+  get disposeTimeout(): number {
+    return this.state.disposeTimeout;
+  }
+
+  set disposeTimeout(timeout: number) {
+    this.state.disposeTimeout = timeout;
   }
 
   /**
@@ -256,10 +266,14 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
     this.deregister();
   }
 
-  /** Waits for pending writes, then deregisters. */
-  async [Symbol.asyncDispose](): Promise<void> {
-    await this.state.writes.run({ attempt() {}, closed() {} }, undefined);
-    this.deregister();
+  /** Waits for pending writes, within `disposeTimeout`, then deregisters. */
+  [Symbol.asyncDispose](): Promise<void> {
+    const { state } = this;
+    const { writes } = state;
+    const flush = () => writes.run({ attempt() {}, closed() {} }, undefined);
+    // An `op` of the user's may count on being called only when the source is writable.
+    const look = () => void state.refresh(writes);
+    return flushAndClose({ closed: false, flush, close: () => this.close() }, writes, look);
   }
 
   // Each direction has its own copy of ERROR and HUP, so that clearing one leaves the other.

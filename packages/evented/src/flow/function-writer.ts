@@ -34,6 +34,7 @@ export class FunctionWriter<T> extends Writer<T> {
         const count = pushMany(values, start);
         if (count === WOULD_BLOCK) return count;
         start += checkInteger('the result of batch', count, 1, values.length - start);
+        this.lane.advance();
         if (start < values.length && !spend()) return this.lane.pause();
       }
       return undefined;

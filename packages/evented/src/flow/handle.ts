@@ -1,4 +1,5 @@
 import type { Wait } from '@edgewise/core';
+import { flushAndClose } from './dispose.js';
 import { Reader } from './reader.js';
 import type { Sender } from './sender.js';
 
@@ -41,6 +42,15 @@ export abstract class Duplex<In, Out> extends Handle<In> implements Sender<Out> 
   /** @internal */
   protected abstract get sender(): Sender<Out>;
 
+  /** The ms without progress after which `await using` gives up on pending sends. Defaults to 5,000. */
+  get disposeTimeout(): number {
+    return this.lane.host.disposeTimeout;
+  }
+
+  set disposeTimeout(timeout: number) {
+    this.lane.host.disposeTimeout = timeout;
+  }
+
   send(value: Out, wait?: Wait): Promise<void> {
     return this.sender.send(value, wait);
   }
@@ -57,23 +67,8 @@ export abstract class Duplex<In, Out> extends Handle<In> implements Sender<Out> 
     return this.sender.flush(wait);
   }
 
-  /** Flushes, then closes. */
+  /** Flushes, within `disposeTimeout`, then closes. */
   override [Symbol.asyncDispose](): Promise<void> {
-    return flushAndClose(this);
-  }
-}
-
-/** What `await using` does to a sender. */
-export async function flushAndClose(handle: {
-  closed: boolean;
-  flush(): Promise<void>;
-  close(): void;
-}): Promise<void> {
-  try {
-    await handle.flush();
-  } catch (error) {
-    if (!handle.closed) throw error;
-  } finally {
-    handle.close();
+    return flushAndClose(this, this.lane.host.writes);
   }
 }

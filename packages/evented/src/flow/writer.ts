@@ -99,6 +99,7 @@ export abstract class Writer<T> implements Sender<T> {
           throw error;
         }
         step = undefined;
+        this.lane.advance();
       } while (spend());
       return this.lane.pause();
     };

@@ -16,6 +16,8 @@ export class Lane {
   notice = 0;
   /** The sum of the waiters' weights, which a sender holds to its limit. */
   weight = 0;
+  /** Changes whenever a waiter finishes or gets further, which tells a slow peer from a stalled one. */
+  progress = 0;
   #closed = false;
   #head: Waiter | undefined = undefined;
   #tail: Waiter | undefined = undefined;
@@ -156,9 +158,16 @@ export class Lane {
         defer(this);
         break;
       }
-      if (!waiter.attempt() && this.#head === waiter && !this.#moved(waiter)) break;
+      if (waiter.attempt()) this.advance();
+      else if (this.#head === waiter && !this.#moved(waiter)) break;
     }
     this.#busy = false;
+  }
+
+  /** Notes progress. A task that takes several steps calls it for each. */
+  advance(): void {
+    // It wraps, to stay a small integer.
+    this.progress = (this.progress + 1) & 0x3fffffff;
   }
 
   /** Serves the lane once the caller's stack has unwound. */
@@ -172,11 +181,11 @@ export class Lane {
     return WOULD_BLOCK;
   }
 
-  close(): void {
+  close(reason?: Error): void {
     this.#closed = true;
     for (let waiter = this.#head; waiter !== undefined; waiter = this.#head) {
       this.remove(waiter);
-      waiter.close(closedError(this.name));
+      waiter.close(reason ?? closedError(this.name));
     }
   }
 

@@ -1,5 +1,5 @@
 import { Ready, type Source, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { catchWouldBlock, EDGE, type Entry } from '@edgewise/core/internal';
+import { catchWouldBlock, checkTimeout, EDGE, type Entry } from '@edgewise/core/internal';
 import { Lane } from './lane.js';
 import { countWaiting, registry } from './reactor.js';
 import { wouldBlock } from './result.js';
@@ -10,6 +10,8 @@ const { READABLE, WRITABLE, ERROR, HUP, READ_CLOSED, WRITE_CLOSED } = Ready;
 const READ_FLAGS = READABLE | READ_CLOSED | HUP | ERROR;
 /** The same for a write. A peer's half-close is not among them. */
 const WRITE_FLAGS = WRITABLE | WRITE_CLOSED | HUP | ERROR;
+
+const DISPOSE_TIMEOUT_MS = 5000;
 
 /**
  * What the reactor knows of one source. It refers to the source only through what is waiting, so an idle
@@ -27,6 +29,7 @@ export class Readiness {
   #notices = 0;
   #waitingLanes = 0;
   #refed = true;
+  #disposeTimeout = DISPOSE_TIMEOUT_MS;
 
   constructor(
     source: Source,
@@ -49,6 +52,15 @@ export class Readiness {
   set refed(refed: boolean) {
     if (refed !== this.#refed && this.#waitingLanes > 0) countWaiting(refed ? 1 : -1);
     this.#refed = refed;
+  }
+
+  /** It is kept here so that all views of one source share it. */
+  get disposeTimeout(): number {
+    return this.#disposeTimeout;
+  }
+
+  set disposeTimeout(timeout: number) {
+    this.#disposeTimeout = checkTimeout('disposeTimeout', timeout);
   }
 
   lanes(): Lane[] {

@@ -113,13 +113,18 @@ export class ByteOutput extends Writer<Uint8Array> {
     if (super.trySend(data)) return true;
     if (!this.lane.idle || this.#written === 0) return false;
     this.send(Buffer.from(data)).catch((error) => {
-      this.#unreported = error;
+      this.#unreported =
+        codeOf(error) === 'EBADF'
+          ? systemError('EBADF', 'write', undefined, `the rest of a trySend was dropped (${error.message})`)
+          : error;
     });
     return true;
   }
 
   override async flush(wait?: Wait): Promise<void> {
-    await super.flush(wait);
+    await super.flush(wait).catch((error) => {
+      throw this.#unreported ?? error;
+    });
     if (this.#unreported !== undefined) throw this.#unreported;
   }
 
@@ -224,7 +229,10 @@ export class ByteOutput extends Writer<Uint8Array> {
         const left = size - this.#written;
         const count = typeof from === 'function' ? from() : source.write(from, this.#written, left);
         if (wouldBlock(count)) state.drained(lane);
-        else this.#written += checkInteger('the result of source.write', count, 1, left);
+        else {
+          this.#written += checkInteger('the result of source.write', count, 1, left);
+          lane.advance();
+        }
         // A peer that reads as fast as this writes would otherwise hold the thread for all of a large write.
         if (this.#written < size && lane.ready !== 0 && !spend()) return lane.pause();
       }

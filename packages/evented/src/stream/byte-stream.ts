@@ -9,7 +9,7 @@ import {
   toBytes,
 } from '@edgewise/core/internal';
 import type { Codec } from '../codec/codec.js';
-import { flushAndClose } from '../flow/handle.js';
+import { flushAndClose } from '../flow/dispose.js';
 import { PollEvented } from '../poll-evented.js';
 import type { ByteInput } from './byte-input.js';
 import { BYTE_QUEUE_LIMIT, ByteOutput } from './byte-output.js';
@@ -95,6 +95,15 @@ export class ByteStream extends ByteReader implements ByteWriter {
     this.output.queueLimit = limit;
   }
 
+  /** The ms without progress after which `await using` gives up on pending sends. Defaults to 5,000. */
+  get disposeTimeout(): number {
+    return this.#io.state.disposeTimeout;
+  }
+
+  set disposeTimeout(timeout: number) {
+    this.#io.state.disposeTimeout = timeout;
+  }
+
   write(data: Uint8Array | string, wait?: Wait): Promise<void> {
     return this.output.write(data, wait);
   }
@@ -167,9 +176,9 @@ export class ByteStream extends ByteReader implements ByteWriter {
     if (source instanceof Fd || unreachable.unregister(this.#io)) source.close();
   }
 
-  /** Flushes, then closes. */
+  /** Flushes, within `disposeTimeout`, then closes. */
   override [Symbol.asyncDispose](): Promise<void> {
-    return this.output.lane.closed ? super[Symbol.asyncDispose]() : flushAndClose(this);
+    return this.output.lane.closed ? super[Symbol.asyncDispose]() : flushAndClose(this, this.output.lane);
   }
 }
 

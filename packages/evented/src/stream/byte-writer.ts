@@ -1,7 +1,7 @@
 import type { Wait } from '@edgewise/core';
 import { toBytes } from '@edgewise/core/internal';
 import type { Codec } from '../codec/codec.js';
-import { flushAndClose } from '../flow/handle.js';
+import { flushAndClose } from '../flow/dispose.js';
 import type { Sender } from '../flow/sender.js';
 import type { ByteOutput, Bytes } from './byte-output.js';
 import { encoderOf } from './frame-reader.js';
@@ -100,6 +100,6 @@ export class WriteHalf implements ByteWriter {
   }
 
   [Symbol.asyncDispose](): Promise<void> {
-    return flushAndClose(this);
+    return flushAndClose(this, this.#output.lane);
   }
 }

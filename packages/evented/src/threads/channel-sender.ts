@@ -1,7 +1,7 @@
 import * as core from '@edgewise/core';
 import { type SenderHandle, type Wait, WOULD_BLOCK } from '@edgewise/core';
 import { checkObject } from '@edgewise/core/internal';
-import { flushAndClose } from '../flow/handle.js';
+import { flushAndClose } from '../flow/dispose.js';
 import type { Sender } from '../flow/sender.js';
 import { PollEvented } from '../poll-evented.js';
 
@@ -51,6 +51,15 @@ export class ChannelSender<T> implements Sender<T>, Disposable, AsyncDisposable 
     return this.#io.closed;
   }
 
+  /** The ms without progress after which `await using` gives up on pending sends. Defaults to 5,000. */
+  get disposeTimeout(): number {
+    return this.#io.disposeTimeout;
+  }
+
+  set disposeTimeout(timeout: number) {
+    this.#io.disposeTimeout = timeout;
+  }
+
   send(value: T, wait?: Wait): Promise<void> {
     return this.#sender.send(value, wait);
   }
@@ -92,8 +101,8 @@ export class ChannelSender<T> implements Sender<T>, Disposable, AsyncDisposable 
     this.close();
   }
 
-  /** Flushes, then closes. */
+  /** Flushes, within `disposeTimeout`, then closes. */
   [Symbol.asyncDispose](): Promise<void> {
-    return flushAndClose(this);
+    return flushAndClose(this, this.#io.state.writes);
   }
 }
