@@ -7,6 +7,9 @@ import { isValue } from '../reactor/result.js';
 import { PromiseWaiter, type Task } from '../reactor/waiter.js';
 import type { Reader } from './reader.js';
 
+/** The key of the reader that an iterator or a subscribable draws on. Registered, for the other packages. */
+export const READER = Symbol.for('edgewise.reader');
+
 type Step<T> = IteratorResult<T, undefined>;
 
 const done = (): IteratorReturnResult<undefined> => ({ value: undefined, done: true });
@@ -80,14 +83,8 @@ export class ValueCursor<T> extends Cursor<T, T> {
     return this.reader.next();
   }
 
-  /** Yields `first`, then takes each further value that is ready just as it is asked for. */
-  *burst(first: T): Iterable<T> {
-    yield first;
-    for (let left = this.reader.batchLimit - 1; left > 0 && !this.finished && this.lane.idle; left--) {
-      const value = this.reader.next();
-      if (!isValue(value)) return;
-      yield value;
-    }
+  get [READER](): Reader<T> {
+    return this.reader;
   }
 }
 
@@ -97,14 +94,10 @@ export class BatchCursor<T> extends Cursor<T, T[]> {
     const first = reader.next();
     if (!isValue(first)) return first;
     const batch: T[] = [first];
-    try {
-      for (const limit = reader.batchLimit; batch.length < limit; ) {
-        const value = reader.next();
-        if (!isValue(value)) break;
-        batch.push(value);
-      }
-    } catch (error) {
-      reader.postpone(error);
+    for (const limit = reader.batchLimit; batch.length < limit; ) {
+      const value = reader.nextInBatch();
+      if (!isValue(value)) break;
+      batch.push(value);
     }
     return batch;
   }

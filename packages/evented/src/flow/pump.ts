@@ -1,7 +1,10 @@
 import { type Wait, WOULD_BLOCK } from '@edgewise/core';
 import { closedError, enterWait } from '@edgewise/core/internal';
 import { Lane } from '../reactor/lane.js';
-import { ValueCursor } from './cursor.js';
+import { isValue } from '../reactor/result.js';
+import type { Loan, Taken } from './loan.js';
+import { type Reader, readerOf } from './reader.js';
+import { Shipment } from './tracked.js';
 
 /**
  * Sends the values of an async iterable as they come. The call as a whole waits beside the lane, so that
@@ -16,9 +19,11 @@ export async function pump<T>(
   enterWait(wait);
   if (lane.closed) throw closedError(lane.name);
   const iterator = values[Symbol.asyncIterator]();
+  const reader = readerOf<T>(iterator) ?? readerOf<T>(values);
   const stop = new AbortController();
   const { signal } = stop;
   const side = new Lane(lane.host, lane.name);
+  let burst: Burst<T> | undefined;
   let outcome: (() => void) | undefined;
 
   // The call has failed already, so a further failure to stop the iterator has nowhere to go.
@@ -28,6 +33,7 @@ export async function pump<T>(
       attempt: () => (outcome ? outcome() : WOULD_BLOCK),
       abandon(reason) {
         stop.abort(reason);
+        burst?.recall();
         release();
       },
     },
@@ -37,15 +43,23 @@ export async function pump<T>(
   );
 
   async function forward(): Promise<void> {
-    for (let step = await iterator.next(); !step.done && !signal.aborted; step = await iterator.next()) {
-      try {
-        await sendIterable(iterator instanceof ValueCursor ? iterator.burst(step.value) : [step.value], {
-          signal,
-        });
-      } catch (error) {
-        if (!signal.aborted) release();
-        throw error;
+    const loan = reader?.lend();
+    try {
+      for (let step = await iterator.next(); !step.done; step = await iterator.next()) {
+        burst = reader && loan && new Burst(reader, loan, step.value);
+        try {
+          signal.throwIfAborted();
+          await sendIterable(burst ?? [step.value], { signal });
+        } catch (error) {
+          burst?.recall();
+          if (!signal.aborted) release();
+          throw error;
+        }
+        burst = undefined;
+        if (signal.aborted) return;
       }
+    } finally {
+      loan?.end();
     }
   }
 
@@ -61,4 +75,38 @@ export async function pump<T>(
       side.serve();
     });
   return whole;
+}
+
+/** A value that has been read, and each further one that is ready just as the sender asks for it. */
+class Burst<T> extends Shipment<T> {
+  readonly #reader: Reader<T>;
+  readonly #loan: Loan<T>;
+  readonly #read: Taken<T>[];
+
+  constructor(reader: Reader<T>, loan: Loan<T>, first: T) {
+    const read = [loan.note(first)];
+    super((index, sent) => {
+      if (index < read.length) loan.giveBack(read.splice(index), sent);
+    });
+    this.#reader = reader;
+    this.#loan = loan;
+    this.#read = read;
+  }
+
+  *[Symbol.iterator](): Iterator<T> {
+    const reader = this.#reader;
+    const read = this.#read;
+    if (this.stopped) return;
+    this.taken++;
+    yield read[0].value;
+    while (!this.stopped && read.length < reader.batchLimit && reader.lane.idle) {
+      const value = reader.nextInBatch();
+      if (!isValue(value)) return;
+      read.push(this.#loan.note(value));
+      // A decoder or an operation of the user's may have cancelled the call.
+      if (this.stopped) return this.recall();
+      this.taken++;
+      yield value;
+    }
+  }
 }

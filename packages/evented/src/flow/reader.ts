@@ -1,9 +1,11 @@
 import { END, type End, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { checkWait, closedError, codedError } from '@edgewise/core/internal';
 import type { Lane } from '../reactor/lane.js';
+import { wouldBlock } from '../reactor/result.js';
 import type { Task } from '../reactor/waiter.js';
-import { BatchCursor, ValueCursor } from './cursor.js';
-import type { Receiver, Subscribable } from './receiver.js';
+import { BatchCursor, READER, ValueCursor } from './cursor.js';
+import { type Loan, loanOfValues } from './loan.js';
+import type { Observer, Receiver, Subscribable } from './receiver.js';
 import { subscribe } from './subscription.js';
 
 export const BATCH_LIMIT = 1024;
@@ -12,10 +14,13 @@ export function endOfStream(detail = 'there is nothing more to receive'): Error 
   return codedError('ERR_END_OF_STREAM', `End of stream: ${detail}`);
 }
 
+/** Gives a value that was put back or throws an error that was postponed. `WOULD_BLOCK` means that it is void. */
+export type Held<T> = () => T | WouldBlock;
+
 /** The one implementation of `Receiver`. A subclass supplies a lane and a non-blocking `pull`. */
 export abstract class Reader<T> implements Receiver<T> {
-  /** An error that was met while filling a batch, and is due after that batch. */
-  #postponed: { error: unknown } | undefined = undefined;
+  /** What is due before anything is pulled, the earliest last. Undefined rather than empty, for the hot path. */
+  #held: Held<T>[] | undefined = undefined;
 
   /** @internal */
   abstract get lane(): Lane;
@@ -30,15 +35,57 @@ export abstract class Reader<T> implements Receiver<T> {
 
   /** @internal The next value, for a caller whose turn it is. */
   next(): T | WouldBlock | End {
-    if (this.#postponed === undefined) return this.pull();
-    const { error } = this.#postponed;
-    this.#postponed = undefined;
-    throw error;
+    return this.#held === undefined ? this.pull() : this.#nextHeld();
   }
 
-  /** @internal */
+  /** @internal Like `next`, for a caller that has values in hand: an error is kept for the read after it. */
+  nextInBatch(): T | WouldBlock | End {
+    try {
+      return this.next();
+    } catch (error) {
+      this.postpone(error);
+      return WOULD_BLOCK;
+    }
+  }
+
+  /** @internal Makes the next read throw. */
   postpone(error: unknown): void {
-    this.#postponed = { error };
+    this.hold([
+      () => {
+        throw error;
+      },
+    ]);
+  }
+
+  /** @internal Takes back values, given in the order that they were read. They are the next to be read. */
+  putBack(values: readonly T[]): void {
+    this.hold(values.map((value) => () => value));
+  }
+
+  /** @internal For a caller that reads ahead, and may have to give back some of what it read. */
+  lend(): Loan<T> {
+    return loanOfValues((values) => this.putBack(values));
+  }
+
+  /** @internal Whether the next read has its result without the source. */
+  get holding(): boolean {
+    return this.#held !== undefined;
+  }
+
+  /** @internal Puts these before all that is held, and wakes the readers that wait. */
+  protected hold(entries: readonly Held<T>[]): void {
+    if (entries.length === 0) return;
+    this.#held = (this.#held ?? []).concat(entries.toReversed());
+    this.lane.serveSoon();
+  }
+
+  #nextHeld(): T | WouldBlock | End {
+    for (let held = this.#held; held !== undefined; held = this.#held) {
+      if (held.length === 1) this.#held = undefined;
+      const value = (held.pop() as Held<T>)();
+      if (!wouldBlock(value)) return value;
+    }
+    return this.pull();
   }
 
   receive(wait?: Wait): Promise<T> {
@@ -70,8 +117,15 @@ export abstract class Reader<T> implements Receiver<T> {
   }
 
   '@@observable'(): Subscribable<T> {
-    return { subscribe: (observer) => subscribe(this, observer) };
+    const subscribable = { subscribe: (observer: Partial<Observer<T>>) => subscribe(this, observer) };
+    return Object.defineProperty(subscribable, READER, { value: this });
   }
+}
+
+/** The reader behind a receiver or an iterator of its values, also where the receiver only forwards to it. */
+export function readerOf<T>(source: object): Reader<T> | undefined {
+  type Backed = { [READER]?: Reader<T>; '@@observable'?(): Backed };
+  return (source as Backed)[READER] ?? (source as Backed)['@@observable']?.()?.[READER];
 }
 
 const { observable } = Symbol as { observable?: symbol };

@@ -2,7 +2,7 @@ import { checkFunction, checkLimit, checkObject } from '@edgewise/core/internal'
 import { defer, finalize, from, mergeMap, type Observable, type ObservableInput } from 'rxjs';
 import type { Receiver } from '../flow/receiver.js';
 import { checkReceiver } from './observe.js';
-import { Valve } from './valve.js';
+import { PausableSource } from './pausable-source.js';
 
 export interface ObserveMapOptions {
   /** How many results of `project` may be running at once. Defaults to 1. */
@@ -27,12 +27,12 @@ export function observeMap<T, R>(
   checkLimit('concurrency', concurrency);
   return defer(() => {
     let running = 0;
-    const valve = new Valve(receiver, () => running >= concurrency);
+    const source = new PausableSource(receiver, () => running >= concurrency);
     const release = finalize<R>(() => {
       running--;
-      valve.update();
+      source.update();
     });
-    return valve.values.pipe(
+    return source.values.pipe(
       mergeMap((value, index) => {
         running++;
         return release(from(project(value, index)));

@@ -3,8 +3,8 @@ import { armWait, checkFunction, enterWait, timeoutError, typeError } from '@edg
 import { isObservable, type OperatorFunction, Subscription } from 'rxjs';
 import type { Receiver } from '../flow/receiver.js';
 import type { Sender } from '../flow/sender.js';
+import { PausableSource } from './pausable-source.js';
 import { subscribeWithin } from './subscribe-within.js';
-import { Valve } from './valve.js';
 
 // A batch is sent once it reaches either.
 const BATCH_VALUES = 256;
@@ -36,7 +36,7 @@ export function relay<In, Out>(
 }
 
 class Relay<In, Out> {
-  readonly #valve: Valve<In>;
+  readonly #source: PausableSource<In>;
   readonly #sender: Sender<Out>;
   readonly #resolve: () => void;
   readonly #reject: (reason: unknown) => void;
@@ -55,14 +55,14 @@ class Relay<In, Out> {
     resolve: () => void,
     reject: (reason: unknown) => void,
   ) {
-    this.#valve = new Valve(receiver, () => this.#isFull());
+    this.#source = new PausableSource(receiver, () => this.#isFull());
     this.#sender = sender;
     this.#resolve = resolve;
     this.#reject = reject;
   }
 
   start(operator: OperatorFunction<In, Out>, wait: Wait): void {
-    const output = operator(this.#valve.values);
+    const output = operator(this.#source.values);
     if (!isObservable(output)) throw typeError('the result of operator', 'an Observable', output);
     this.#running.add(armWait(wait, this.#fail, () => this.#fail(timeoutError('relay', wait.timeout))));
     this.#watchSender().catch(this.#fail);
@@ -82,7 +82,7 @@ class Relay<In, Out> {
     // A receiver emits all that is ready before any microtask runs.
     if (this.#batch.push(value) === 1 && !this.#sending) void this.#drain().catch(this.#fail);
     this.#bytes += sizeOf(value);
-    this.#valve.update();
+    this.#source.update();
   }
 
   async #drain(): Promise<void> {
@@ -96,7 +96,7 @@ class Relay<In, Out> {
       this.#sending = false;
     }
     if (this.#outcome) this.#end(this.#outcome);
-    else this.#valve.update();
+    else this.#source.update();
   }
 
   #end(outcome: () => void): void {

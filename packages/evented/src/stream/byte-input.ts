@@ -43,6 +43,9 @@ export abstract class ByteInput {
    */
   abstract fill(transient?: boolean): boolean;
 
+  /** Takes back bytes that were consumed, for every kind of read, and wakes the readers that wait. */
+  abstract unread(chunks: readonly Buffer[]): void;
+
   nextInto(buffer: Uint8Array): number | WouldBlock | End {
     const chunk = this.next(buffer.length);
     return typeof chunk === 'symbol' ? chunk : chunk.copy(buffer);

@@ -2,6 +2,7 @@ import type { End, Wait, WouldBlock } from '@edgewise/core';
 import { checkInteger, typeError } from '@edgewise/core/internal';
 import type { Codec } from '../codec/codec.js';
 import { Handle } from '../flow/handle.js';
+import type { Loan } from '../flow/loan.js';
 import type { Receiver } from '../flow/receiver.js';
 import type { Lane } from '../reactor/lane.js';
 import type { ByteInput, ReadToEndOptions } from './byte-input.js';
@@ -41,6 +42,24 @@ export abstract class ByteReader extends Handle<Buffer> {
   /** @internal */
   protected pull(): Buffer | WouldBlock | End {
     return this.input.next();
+  }
+
+  /** @internal A stream's error is final, so it comes again by itself, and after any bytes that are put back. */
+  override postpone(): void {}
+
+  /** @internal */
+  override putBack(chunks: readonly Buffer[]): void {
+    this.input.unread(chunks);
+  }
+
+  /** @internal */
+  override lend(): Loan<Buffer> {
+    return {
+      note: (value) => ({ value, size: value.length }),
+      giveBack: (taken, sent) =>
+        this.putBack(taken.map(({ value }, i) => (i ? value : value.subarray(sent)))),
+      end() {},
+    };
   }
 
   /** The next chunk, or `null` at the end of input. Safe to cancel. */

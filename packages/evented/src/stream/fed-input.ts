@@ -72,6 +72,11 @@ export class FedInput extends ByteInput {
     return result !== WOULD_BLOCK;
   }
 
+  unread(chunks: readonly Buffer[]): void {
+    this.buffered.prepend(chunks);
+    this.lane.serveSoon();
+  }
+
   #refill(): unknown {
     return this.buffered.refill((buffer, offset, length) => this.#feed.readInto?.(buffer, offset, length));
   }

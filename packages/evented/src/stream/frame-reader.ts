@@ -2,7 +2,8 @@ import { END, type End, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { checkFunction, checkObject, codedError } from '@edgewise/core/internal';
 import type { Codec, Decoder, Encoder } from '../codec/codec.js';
 import { copiesInput } from '../codec/copying.js';
-import { BATCH_LIMIT, Reader } from '../flow/reader.js';
+import type { Loan, Taken } from '../flow/loan.js';
+import { BATCH_LIMIT, type Held, Reader } from '../flow/reader.js';
 import { spend } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
 import { isValue } from '../reactor/result.js';
@@ -10,6 +11,17 @@ import type { ByteInput } from './byte-input.js';
 
 // Roughly the most that one batch holds.
 const BATCH_BYTES = 4 * 1024 * 1024;
+
+// A decoder may hand out several values that it made of one frame, but not without end.
+const MOST_VALUES_FROM_NOTHING = 65_536;
+
+const NO_BYTES = Buffer.alloc(0);
+
+/** A value, and where the bytes are that it was decoded from. */
+interface Frame<In> extends Taken<In> {
+  readonly buffer: Buffer;
+  readonly start: number;
+}
 
 export function encoderOf<Out>(codec: Pick<Codec<unknown, Out>, 'encoder'>): Encoder<Out> {
   checkFunction('codec.encoder', checkObject('codec', codec).encoder);
@@ -22,6 +34,11 @@ export class FrameReader<In> extends Reader<In> {
   readonly #decode: Decoder<In>;
   readonly #copies: boolean;
   #lastSize = 0;
+  /** How many values in a row have consumed no input. */
+  #fromNothing = 0;
+  /** How many loans are open. While there is one, the bytes of a frame are kept as they are. */
+  #loans = 0;
+  #lastLent: Frame<In> | undefined = undefined;
 
   constructor(input: ByteInput, codec: Pick<Codec<In, never>, 'decoder'>) {
     super();
@@ -39,16 +56,67 @@ export class FrameReader<In> extends Reader<In> {
     return Math.min(Math.ceil(BATCH_BYTES / this.#lastSize), BATCH_LIMIT);
   }
 
+  override lend(): Loan<In> {
+    this.#loans++;
+    return {
+      note: (value) => {
+        const frame = this.#lastLent;
+        this.#lastLent = undefined;
+        // Another reader may have come between a promise and the code that awaited it.
+        return frame && Object.is(frame.value, value)
+          ? frame
+          : { value, size: 0, buffer: NO_BYTES, start: 0 };
+      },
+      giveBack: (taken, sent) => this.#takeBack(taken.slice(sent > 0 ? 1 : 0) as Frame<In>[]),
+      end: () => {
+        this.#loans--;
+      },
+    };
+  }
+
+  // The bytes go back into the stream, where any other read finds them. A decoder cannot be wound back, so
+  // this reader also holds the values, and each stands for its bytes unless another reader has had those.
+  #takeBack(frames: readonly Frame<In>[]): void {
+    this.#input.unread(frames.map(({ buffer, start, size }) => buffer.subarray(start, start + size)));
+    let { position } = this.#input.buffered;
+    this.hold(
+      frames.map(({ value, size }) => {
+        position += size;
+        return this.#standIn(value, position - size, size);
+      }),
+    );
+  }
+
+  #standIn(value: In, position: number, size: number): Held<In> {
+    return () => {
+      const { buffered } = this.#input;
+      if (buffered.position !== position || buffered.length < size) return WOULD_BLOCK;
+      if (this.#loans > 0) this.#lastLent = { value, size, buffer: buffered.buffer, start: buffered.start };
+      buffered.pin();
+      buffered.consume(size);
+      this.#lastSize = size;
+      return value;
+    };
+  }
+
   protected pull(): In | WouldBlock | End {
     const { buffered } = this.#input;
     for (let first = true; ; first = false) {
-      const { position } = buffered;
-      if (!this.#copies) buffered.pin();
+      const { position, buffer, start } = buffered;
+      const transient = this.#copies && this.#loans === 0;
+      if (!transient) buffered.pin();
       const frame = this.#decode(buffered);
-      this.#lastSize = buffered.position - position;
-      if (isValue(frame) || frame === END) return frame;
+      const size = buffered.position - position;
+      this.#lastSize = size;
+      if (size > 0) this.#fromNothing = 0;
+      if (isValue(frame)) {
+        if (size === 0 && ++this.#fromNothing > MOST_VALUES_FROM_NOTHING) throw stuck(position);
+        if (this.#loans > 0) this.#lastLent = { value: frame, size, buffer, start };
+        return frame;
+      }
+      if (frame === END) return frame;
       // A decoder that has skipped something may find a frame behind it.
-      if (this.#lastSize > 0 && buffered.length > 0) continue;
+      if (size > 0 && buffered.length > 0) continue;
       if (buffered.ended) {
         if (buffered.length === 0) return END;
         throw codedError(
@@ -57,7 +125,15 @@ export class FrameReader<In> extends Reader<In> {
         );
       }
       if (!first && !spend()) return this.lane.pause();
-      if (!this.#input.fill(this.#copies)) return WOULD_BLOCK;
+      if (!this.#input.fill(transient)) return WOULD_BLOCK;
     }
   }
+}
+
+function stuck(position: number): Error {
+  return codedError(
+    'ERR_DECODER_STUCK',
+    `The decoder has returned ${MOST_VALUES_FROM_NOTHING} values at byte ${position} without consuming any input; ` +
+      'it must call input.consume or input.take, or return WOULD_BLOCK',
+  );
 }

@@ -1,10 +1,15 @@
 import type { End, Wait, WouldBlock } from '@edgewise/core';
 import type { Codec } from '../codec/codec.js';
 import { Duplex } from '../flow/handle.js';
+import type { Loan } from '../flow/loan.js';
 import type { Sender } from '../flow/sender.js';
 import type { Lane } from '../reactor/lane.js';
 import type { ByteStream } from './byte-stream.js';
 import { encoderOf, FrameReader } from './frame-reader.js';
+
+function noEncoder(): never {
+  throw new TypeError('The codec has no encoder, so these frames can only be received');
+}
 
 /** A stream seen through a codec. It shares the stream's queues, and closing either closes both. */
 export class Framed<In, Out = In> extends Duplex<In, Out> {
@@ -18,7 +23,7 @@ export class Framed<In, Out = In> extends Duplex<In, Out> {
     super();
     this.stream = stream;
     this.#frames = new FrameReader(stream.input, codec);
-    this.sender = stream.output.encoding(encoderOf(codec));
+    this.sender = stream.output.encoding(codec.encoder === undefined ? noEncoder : encoderOf(codec));
   }
 
   /** @internal */
@@ -39,6 +44,21 @@ export class Framed<In, Out = In> extends Duplex<In, Out> {
   /** @internal */
   override postpone(error: unknown): void {
     this.#frames.postpone(error);
+  }
+
+  /** @internal */
+  override putBack(values: readonly In[]): void {
+    this.#frames.putBack(values);
+  }
+
+  /** @internal */
+  override lend(): Loan<In> {
+    return this.#frames.lend();
+  }
+
+  /** @internal */
+  override get holding(): boolean {
+    return this.#frames.holding;
   }
 
   // Straight to the decoder, since a layer less shows in a loop over short lines.

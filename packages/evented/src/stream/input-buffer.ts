@@ -35,6 +35,16 @@ export class InputBuffer implements Buffered {
     this.end += chunk.copy(this.buffer, this.end);
   }
 
+  /** Puts bytes that were consumed in front again. */
+  prepend(chunks: readonly Buffer[]): void {
+    const count = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
+    const joined = allocateShared(count + this.length);
+    let at = 0;
+    for (const chunk of chunks) at += chunk.copy(joined, at);
+    this.#replace(joined, at + this.buffer.copy(joined, at, this.start, this.end));
+    this.position -= count;
+  }
+
   /** Goes on with a chunk that begins with all that is buffered. */
   adopt(chunk: Buffer): void {
     this.#replace(chunk, chunk.length);

@@ -75,6 +75,11 @@ export class LimitedInput extends ByteInput implements Buffered {
     return this.#whole.fill(transient);
   }
 
+  unread(chunks: readonly Buffer[]): void {
+    for (const chunk of chunks) this.#left += chunk.length;
+    this.#whole.unread(chunks);
+  }
+
   /** Ends the operations on this window and on views of it. They wait among those of the other input. */
   close(): void {
     const shared = this.lane;

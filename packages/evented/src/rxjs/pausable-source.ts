@@ -6,7 +6,7 @@ import { checkReceiver } from './observe.js';
  * An Observable of a receiver that stops reading while `isFull()`. A receiver holds no value in advance, so
  * unsubscribing from it is a pause that loses nothing.
  */
-export class Valve<T> {
+export class PausableSource<T> {
   readonly values: Observable<T>;
   readonly #receiver: Receiver<T>;
   readonly #isFull: () => boolean;
@@ -27,7 +27,7 @@ export class Valve<T> {
     });
   }
 
-  /** Asks `isFull` again. The valve does so itself after each value. */
+  /** Asks `isFull` again. That also happens after each value. */
   update(): void {
     if (this.#isFull() !== this.#open) return;
     this.#open = !this.#open;

@@ -1,0 +1,28 @@
+/** A value that was taken from a reader, with what the reader needs to take it back. */
+export interface Taken<T> {
+  readonly value: T;
+  /** How many bytes of input it was made of, or 0 if the reader does not know. */
+  readonly size: number;
+}
+
+/** The dealings of one borrower with a reader: it takes values that it may have to give back. */
+export interface Loan<T> {
+  /** Call it with each value, before the next is read. */
+  note(value: T): Taken<T>;
+  /**
+   * Returns values to the front of the reader, given in the order that they were read.
+   * @param sent How many bytes of the first are gone. Only a stream of bytes takes back the rest of a value.
+   */
+  giveBack(taken: readonly Taken<T>[], sent: number): void;
+  /** Says that no more will be noted. Call it once. */
+  end(): void;
+}
+
+/** A loan from a source that takes back only whole values. */
+export function loanOfValues<T>(putBack: (values: T[]) => void): Loan<T> {
+  return {
+    note: (value) => ({ value, size: 0 }),
+    giveBack: (taken, sent) => putBack(taken.slice(sent > 0 ? 1 : 0).map(({ value }) => value)),
+    end() {},
+  };
+}

@@ -1,0 +1,90 @@
+// `sendAll` rejects without saying how far it got. These iterables learn that from the sender, so that what
+// it had not begun on can go back to where it came from. A sender that tells nothing has begun on all it took.
+import { WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
+import { codeOf } from '@edgewise/core/internal';
+
+// After any other failure the value itself may be at fault, and would fail every further attempt too.
+const SENDER_GONE = new Set<unknown>(['EBADF', 'EPIPE', 'ECONNRESET', 'ECONNREFUSED', 'ENOTCONN']);
+
+/** An iterable that a sender tells where it stopped. */
+export abstract class Tracked<T> implements Iterable<T> {
+  abstract [Symbol.iterator](): Iterator<T>;
+
+  /** The value that was taken last is the last to be sent, and only `sent` bytes of it: 0, some, or Infinity. */
+  abstract abandoned(sent: number): void;
+
+  /** Sending the value that was taken last has thrown. */
+  failed(error: unknown, sent: number): void {
+    if (SENDER_GONE.has(codeOf(error))) this.abandoned(sent);
+  }
+}
+
+/**
+ * Hears that the values from `index` on were not sent, apart from `sent` bytes of the first. That is
+ * Infinity if those are not the value's own bytes. It may hear again, of an earlier index.
+ */
+export type OnUnsent = (index: number, sent: number) => void;
+
+/** Values for one `sendAll`, whose owner wants back those that are not sent. */
+export abstract class Shipment<T> extends Tracked<T> {
+  /** How many values the sender has taken. */
+  protected taken = 0;
+  protected stopped = false;
+  readonly #onUnsent: OnUnsent;
+
+  constructor(onUnsent: OnUnsent) {
+    super();
+    this.#onUnsent = onUnsent;
+  }
+
+  abandoned(sent: number): void {
+    this.stopAt(this.taken - 1, sent);
+  }
+
+  /** Gives the sender no more, and reports all that it has not taken as unsent. */
+  recall(): void {
+    this.stopAt(this.taken, 0);
+  }
+
+  stopAt(index: number, sent: number): void {
+    this.stopped = true;
+    this.taken = sent > 0 ? index + 1 : index;
+    this.#onUnsent(index, sent);
+  }
+}
+
+type PushMany<T> = (values: readonly T[], start: number) => number | WouldBlock;
+
+/** A shipment whose values are all there from the start, so that a sender can take several at once. */
+export class Batch<T> extends Shipment<T> {
+  constructor(
+    readonly values: readonly T[],
+    onUnsent: OnUnsent,
+  ) {
+    super(onUnsent);
+  }
+
+  *[Symbol.iterator](): Iterator<T> {
+    while (!this.stopped && this.taken < this.values.length) yield this.values[this.taken++];
+  }
+
+  /** Wraps the function that sends several of `values`, to follow its progress. */
+  track(pushMany: PushMany<T>): PushMany<T> {
+    return (values, start) => {
+      if (this.stopped) return WOULD_BLOCK;
+      // The function may be a user's, which may cancel the call before it tells how many it took.
+      this.taken = values.length;
+      let count: number | WouldBlock = 0;
+      try {
+        count = pushMany(values, start);
+        return count;
+      } catch (error) {
+        count = SENDER_GONE.has(codeOf(error)) ? 0 : 1;
+        throw error;
+      } finally {
+        this.taken = start + (count === WOULD_BLOCK ? 0 : count);
+        if (this.stopped) this.recall();
+      }
+    };
+  }
+}
