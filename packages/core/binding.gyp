@@ -21,19 +21,20 @@
         ["OS!='win'", {
           "sources": [
             "native/posix/descriptor.cc",
-            "native/posix/wake-flag.cc",
             "native/posix/message.cc",
             "native/posix/probe.cc",
             "native/posix/socket.cc",
+            "native/posix/thread-end.cc",
+            "native/posix/wake-flag.cc",
           ],
         }],
         ["OS=='win'", {
           "sources": [
             "native/windows/descriptor.cc",
-            "native/windows/wake-flag.cc",
             "native/windows/message.cc",
             "native/windows/probe.cc",
             "native/windows/socket.cc",
+            "native/windows/wake-flag.cc",
           ],
           "defines": ["NOMINMAX", "_WIN32_WINNT=0x0A00"],
           "libraries": ["ws2_32.lib"],

@@ -45,6 +45,9 @@ static Napi::Object Init(Napi::Env env, Napi::Object object) {
   ExportSockets(exports);
   ExportWakers(exports);
   ExportWatchers(exports);
+#ifndef _WIN32
+  ExportThreadEnd(exports);
+#endif
 #ifdef __linux__
   ExportEpoll(exports);
 #endif

@@ -13,8 +13,8 @@ Environment* Environment::Create(napi_env env) {
   return environment;
 }
 
-int Environment::Own(int fd) {
-  if (fd >= 0) descriptors_.insert(fd);
+int Environment::Own(int fd, Closer closer) {
+  if (fd >= 0) descriptors_[fd] = closer;
   return fd;
 }
 
@@ -46,7 +46,7 @@ int Environment::Hold(std::unique_ptr<Resource> resource) {
 void Environment::End() {
   while (!watchers_.empty()) CloseWatcher(watchers_.begin()->first);
   resources_.clear();
-  for (const int fd : descriptors_) CloseDescriptor(fd);
+  for (const auto& [fd, closer] : descriptors_) closer(fd);
   Release();
 }
 

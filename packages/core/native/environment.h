@@ -2,7 +2,6 @@
 
 #include <memory>
 #include <unordered_map>
-#include <unordered_set>
 
 #include "platform.h"
 
@@ -10,11 +9,11 @@ namespace edgewise {
 
 class Watcher;
 
-// A thread's share in something that other threads use too. Its destructor gives that share up.
+// Something that a thread holds, such as a share in what other threads use too. Its destructor gives it up.
 class Resource {
  public:
   // Addons are built without RTTI.
-  enum class Kind { kWaker, kSender, kReceiver, kHandover };
+  enum class Kind { kWaker, kSender, kReceiver, kHandover, kSocketFile };
 
   explicit Resource(Kind kind) : kind(kind) {}
   Resource(const Resource&) = delete;
@@ -31,8 +30,10 @@ class Environment {
   // The result deletes itself when the thread ends.
   static Environment* Create(napi_env env);
 
-  // Notes that the thread owns a new descriptor. An error passes through.
-  int Own(int fd);
+  using Closer = int (*)(int fd);
+
+  // Notes that the thread owns a new descriptor, and how its end closes that. An error passes through.
+  int Own(int fd, Closer closer = CloseDescriptor);
   // Returns whether the thread owned it.
   bool Disown(int fd) { return descriptors_.erase(fd) > 0; }
 
@@ -63,7 +64,7 @@ class Environment {
   void End();
   void Release();
 
-  std::unordered_set<int> descriptors_;
+  std::unordered_map<int, Closer> descriptors_;
   std::unordered_map<int, Watcher*> watchers_;
   int last_watcher_ = 0;
   std::unordered_map<int, std::unique_ptr<Resource>> resources_;

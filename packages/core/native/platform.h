@@ -47,6 +47,7 @@ void ExportMessages(Exports& exports);
 void ExportOptions(Exports& exports);
 void ExportProbe(Exports& exports);
 void ExportSockets(Exports& exports);
+void ExportThreadEnd(Exports& exports);
 void ExportWakers(Exports& exports);
 void ExportWatchers(Exports& exports);
 

@@ -13,6 +13,7 @@ export { optionsOf } from './socket/address-options.js';
 export { unblock } from './source/source.js';
 export { finishChannel, hasOnlyLocalSenders } from './threads/channel.js';
 export { claimDescriptor, Handover } from './threads/handover.js';
+export { OwnedSocketFile } from './threads/owned-socket-file.js';
 export { trace, tracing } from './trace.js';
 export * from './wait.js';
 export { catchWouldBlock, isWouldBlock } from './would-block.js';

@@ -17,6 +17,10 @@ export interface Native {
   own(fd: number): number;
   disown(fd: number): number;
   close(fd: number): number;
+  /** Not on Windows. Like `own`, for a number that Node too may close when the thread ends. */
+  ownWithNode(fd: number): number;
+  /** Not on Windows. Returns an id. Dropping it removes the file, if that is still the same socket's. */
+  ownSocketFile(path: string): number;
 
   /** Returns an id. The watcher starts stopped, and does not keep the process alive. */
   watcherOpen(fd: number, callback: () => void): number;

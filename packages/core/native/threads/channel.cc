@@ -4,6 +4,7 @@
 // end that keeps finding work stays set, and costs its peers no system call.
 #include <algorithm>
 #include <deque>
+#include <unordered_set>
 
 #include "environment.h"
 #include "threads/directory.h"

@@ -44,7 +44,11 @@ export class Descriptor extends Origin {
   override close(): void {
     if (this.closed) return;
     this.detachAll();
-    if (this.owned) native.close(this.fd);
+    if (this.owned) this.closeNumber();
+  }
+
+  protected closeNumber(): void {
+    native.close(this.fd);
   }
 
   /** Ends all that refers to the number, while it still names the same file. */

@@ -3,6 +3,7 @@ import { checked, systemError } from '../errors.js';
 import { native } from '../native.js';
 import { Descriptor, ownerOf } from './descriptor.js';
 import { identify } from './identity.js';
+import { closeTracked, mayBeTracked } from './worker-tracking.js';
 
 /** By the file that they name, since only those on one file can share a mode. */
 const foreign = new Map<string | undefined, Set<ForeignDescriptor>>();
@@ -13,6 +14,7 @@ const foreign = new Map<string | undefined, Set<ForeignDescriptor>>();
  */
 export class ForeignDescriptor extends Descriptor {
   #wasBlocking = false;
+  #tracked = false;
 
   static #restoreAll = () => {
     for (const group of foreign.values()) for (const descriptor of group) descriptor.#restore();
@@ -26,10 +28,13 @@ export class ForeignDescriptor extends Descriptor {
     if (owned && owner)
       throw systemError('EEXIST', syscall, undefined, `descriptor ${fd} already has an owner`);
     const wasBlocking = checked(native.setNonBlocking(fd, true), syscall) === 0;
-    if (owned) native.own(fd);
+    const tracked = owned && mayBeTracked(fd);
+    if (tracked) native.ownWithNode(fd);
+    else if (owned) native.own(fd);
     if (owned && fd > 2) native.setCloseOnExec(fd);
     const descriptor = new ForeignDescriptor(fd, owned);
     descriptor.#wasBlocking = wasBlocking;
+    descriptor.#tracked = tracked;
     owner?.lendTo(descriptor);
     return descriptor;
   }
@@ -54,6 +59,11 @@ export class ForeignDescriptor extends Descriptor {
 
   override duplicate(fd: number): Descriptor {
     return new ForeignDescriptor(fd, true);
+  }
+
+  protected override closeNumber(): void {
+    if (this.#tracked) closeTracked(this.fd);
+    else super.closeNumber();
   }
 
   protected override detachAll(): void {

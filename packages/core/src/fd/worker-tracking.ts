@@ -1,0 +1,25 @@
+// A Worker notes each number that it gets from `fs.open`, and closes it at its exit unless `fs.close` has
+// been given it (`trackUnmanagedFds`). By then the number may be another thread's.
+import { closeSync } from 'node:fs';
+import { isMainThread } from 'node:worker_threads';
+import { native } from '../native.js';
+
+/** Whether Node may have noted a descriptor from elsewhere. It does not tell, but `fs.open` makes no socket. */
+export function mayBeTracked(fd: number): boolean {
+  return !isMainThread && native.socketType(fd) < 0;
+}
+
+/** Closes an owned descriptor so that Node forgets its number. */
+export function closeTracked(fd: number): void {
+  const { emitWarning } = process;
+  native.disown(fd);
+  // Node warns if it had not noted the number, which is no fault here.
+  process.emitWarning = () => {};
+  try {
+    closeSync(fd);
+  } catch {
+    // Closing cannot fail: the number is free after any error.
+  } finally {
+    process.emitWarning = emitWarning;
+  }
+}
