@@ -17,9 +17,9 @@ importers:
       rxjs:
         specifier: ^7.0.0
         version: 7.8.2
-      zeromq:
-        specifier: ~6.8.0
-        version: 6.8.0
+      upstream-zeromq:
+        specifier: npm:zeromq@~6.8.0
+        version: zeromq@6.8.0
     devDependencies:
       '@biomejs/biome':
         specifier: 2.6.11
@@ -27,6 +27,9 @@ importers:
       '@types/node':
         specifier: ^20.19.0
         version: 20.19.43
+      esbuild:
+        specifier: ^0.28.2
+        version: 0.28.2
       node-gyp:
         specifier: ^11.5.0
         version: 11.5.0
@@ -99,9 +102,9 @@ importers:
       node-gyp-build:
         specifier: ^4.8.4
         version: 4.8.4
-      zeromq:
-        specifier: ~6.8.0
-        version: 6.8.0
+      upstream-zeromq:
+        specifier: npm:zeromq@~6.8.0
+        version: zeromq@6.8.0
     devDependencies:
       '@edgewise/core':
         specifier: workspace:*

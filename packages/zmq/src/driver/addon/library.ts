@@ -1,8 +1,8 @@
 // Finds a libzmq for the addon to call.
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { codedError } from '@edgewise/core/internal';
+import { zeromqFolder } from '../upstream.js';
 
 const SYSTEM_NAMES =
   process.platform === 'darwin'
@@ -20,7 +20,7 @@ interface Build {
 // Read from the manifest, since loading zeromq to see which it picks would run its addon, and that can
 // abort a worker's termination.
 function zeromqBinaries(libc: string): string[] {
-  const folder = join(dirname(createRequire(import.meta.url).resolve('zeromq/package.json')), 'build');
+  const folder = join(zeromqFolder(), 'build');
   const manifest: Record<string, string> = JSON.parse(readFileSync(join(folder, 'manifest.json'), 'utf8'));
   const { platform, arch } = process;
   const builds = Object.entries(manifest)
@@ -58,7 +58,7 @@ export function loadLibzmq(load: (path: string) => string, libc: string): void {
   throw codedError(
     'ERR_LIBZMQ_MISSING',
     `No libzmq could be loaded. Tried:\n${failures.map((failure) => `- ${failure}\n`).join('')}` +
-      'Reinstall the zeromq package, install libzmq 4.3 (libzmq5 on Debian), set EDGEWISE_LIBZMQ to the ' +
+      'Reinstall @edgewise/zmq, install libzmq 4.3 (libzmq5 on Debian), set EDGEWISE_LIBZMQ to the ' +
       'path of one, or set EDGEWISE_ZMQ_DRIVER=zeromq to run on the sockets of the zeromq package.',
   );
 }

@@ -1,12 +1,12 @@
 // The driver that runs on the sockets of the zeromq package, and needs no addon of ours.
-import { createRequire } from 'node:module';
 import type { Driver } from '../driver.js';
+import { loadZeromq } from '../upstream.js';
 import type { Zeromq } from './api.js';
 import { attempt } from './outcome.js';
 import { ZeromqSocket } from './socket.js';
 
 export function zeromqDriver(): Driver {
-  const zeromq: Zeromq = createRequire(import.meta.url)('zeromq');
+  const zeromq = loadZeromq() as Zeromq;
   return {
     version: zeromq.version,
     capability: zeromq.capability,
