@@ -48,15 +48,16 @@ type AbortHandler = (reason: unknown) => void;
 
 // One listener per signal, there only while something waits. Node scans a signal's listeners on each
 // addition and warns at the eleventh, and one signal may well stop ten thousand connections.
-const watched = new WeakMap<AbortSignal, { handlers: Set<AbortHandler>; listener: Disposable }>();
+const watched = new WeakMap<AbortSignal, { handlers: Set<AbortHandler>; listener: () => void }>();
 
 function watchSignal(signal: AbortSignal, handler: AbortHandler): () => void {
   let watch = watched.get(signal);
   if (watch === undefined) {
     const handlers = new Set<AbortHandler>();
-    const listener = addAbortListener(signal, () => {
+    const listener = () => {
       for (const each of handlers) each(signal.reason);
-    });
+    };
+    addAbortListener(signal, listener);
     watch = { handlers, listener };
     watched.set(signal, watch);
   }
@@ -64,7 +65,8 @@ function watchSignal(signal: AbortSignal, handler: AbortHandler): () => void {
   handlers.add(handler);
   return () => {
     if (!handlers.delete(handler) || handlers.size > 0) return;
-    listener[Symbol.dispose]();
+    // Not through the disposable that Node returned: in a test runner's realm, `Symbol.dispose` can be another.
+    signal.removeEventListener('abort', listener);
     watched.delete(signal);
   };
 }
