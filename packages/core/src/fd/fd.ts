@@ -10,6 +10,7 @@ import {
 } from '../arguments.js';
 import { checked, closedError, errnoOf, systemError, type Target } from '../errors.js';
 import { EAGAIN, native } from '../native.js';
+import { checkMayOpen } from '../permission.js';
 import { checkInterest, READABLE, type Ready, WRITABLE } from '../poll/ready.js';
 import { WOULD_BLOCK, type WouldBlock } from '../sentinel.js';
 import { catchWouldBlock } from '../would-block.js';
@@ -62,7 +63,9 @@ export class Fd implements Disposable, AsyncDisposable {
   static open(path: string | URL, flags: OpenFlags = 'r', mode = 0o666): Fd {
     const name = path instanceof URL ? fileURLToPath(path) : checkString('path', path);
     if (name.includes('\0')) throw rangeError('path', 'free of NUL characters', name);
-    const fd = native.open(name, toOpenFlags(flags), checkInteger('mode', mode, 0, 0o7777));
+    const bits = toOpenFlags(flags);
+    checkMayOpen(name, bits);
+    const fd = native.open(name, bits, checkInteger('mode', mode, 0, 0o7777));
     if (fd === ENXIO)
       throw systemError(fd, 'open', { path: name }, 'no such device, or a FIFO with no reader');
     return new Fd(new Descriptor(checked(fd, 'open', { path: name })));
