@@ -4,6 +4,7 @@
 export { loadAddon } from './addon.js';
 export * from './arguments.js';
 export * from './errors.js';
+export { packageFolder, requireFrom } from './installation.js';
 export { Batch } from './poll/batch.js';
 export { EDGE, type Entry } from './poll/entry.js';
 export { checkInterest, checkReady, reportable } from './poll/ready.js';

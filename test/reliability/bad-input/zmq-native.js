@@ -1,6 +1,6 @@
 // Calls every export of the addon with junk, before libzmq is loaded and after.
 import assert from 'node:assert/strict';
-import { loadAddon } from '@edgewise/core/internal';
+import { loadAddon, packageFolder } from '@edgewise/core/internal';
 import { junk, pick, wipe } from '../../core/bad-input/junk.js';
 
 const [PAIR, SERVER, RADIO, LINGER] = [0, 12, 14, 17];
@@ -8,7 +8,7 @@ Error.stackTraceLimit = 0;
 process.chdir(process.argv[2]);
 
 const entry = import.meta.resolve('@edgewise/zmq');
-const native = loadAddon(new URL('..', entry));
+const native = loadAddon(packageFolder('@edgewise/zmq', entry));
 const functions = Object.entries(native).filter(([, value]) => typeof value === 'function');
 
 // Contexts and sockets are small numbers.

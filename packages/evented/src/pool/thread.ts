@@ -1,12 +1,17 @@
 import { clearTimeout, setTimeout } from 'node:timers';
+import { pathToFileURL } from 'node:url';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
-import { closedError, codedError, type Handover } from '@edgewise/core/internal';
+import { closedError, codedError, type Handover, packageFolder } from '@edgewise/core/internal';
 import { unpackError } from './packed-error.js';
 import type { FromWorker, Request, Setup, StreamKind, ToWorker } from './protocol.js';
 
-// A worker refuses a file as its entry if it inherits `--input-type`, and skips `--import` for `eval`.
-const MAIN = JSON.stringify(new URL('./worker/main.js', import.meta.url).href);
-const ENTRY = new URL(`data:text/javascript,${encodeURIComponent(`import ${MAIN};`)}`);
+function workerEntry(): URL {
+  const main = pathToFileURL(
+    `${packageFolder('@edgewise/evented', import.meta.url)}/dist/pool/worker/main.js`,
+  );
+  // A worker refuses a file as its entry if it inherits `--input-type`, and skips `--import` for `eval`.
+  return new URL(`data:text/javascript,${encodeURIComponent(`import ${JSON.stringify(main.href)};`)}`);
+}
 
 /** A connection that no worker is known to have taken yet. */
 export interface Connection {
@@ -114,7 +119,7 @@ export class Thread {
   }
 
   #spawn(setup: Setup): void {
-    const worker = new Worker(ENTRY, { workerData: setup, transferList: [setup.port] });
+    const worker = new Worker(workerEntry(), { workerData: setup, transferList: [setup.port] });
     let failure: ErrorOptions | undefined;
     worker.on('error', (cause) => {
       failure ??= { cause };
@@ -167,7 +172,9 @@ export class Thread {
       this.#onMessage(next.message);
     }
     this.#port.close();
-    const detail = failure?.cause instanceof Error ? `: ${failure.cause.message}` : '';
+    // Not `instanceof Error`, which Node's own errors fail in a test runner's realm.
+    const reason = (failure?.cause as Partial<Error> | undefined)?.message;
+    const detail = typeof reason === 'string' ? `: ${reason}` : '';
     const error =
       this.#killedFor ?? codedError('ERR_WORKER_DIED', `Pool worker ${this.index} ${how}${detail}`, failure);
     for (const reply of this.#replies.values()) reply.reject(error);

@@ -1,5 +1,5 @@
 import { isMainThread, markAsUntransferable } from 'node:worker_threads';
-import { loadAddon } from '@edgewise/core/internal';
+import { loadAddon, packageFolder } from '@edgewise/core/internal';
 import { libzmqError } from '../../errors.js';
 import { loadLibzmq } from './library.js';
 
@@ -48,7 +48,7 @@ export interface Native {
 export let native: Native;
 
 export function loadNative(): void {
-  native = loadAddon(new URL('../../..', import.meta.url)) as Native;
+  native = loadAddon(packageFolder('@edgewise/zmq', import.meta.url)) as Native;
   for (const { buffer } of [native.staged, native.descriptors]) markAsUntransferable(buffer);
   native.setMainThread(isMainThread);
   loadLibzmq(native.load, native.usesGlibc() ? 'glibc' : 'musl');
