@@ -23,7 +23,9 @@ interface Flushable {
 export async function flushAndClose(
   handle: Flushable,
   writes: Lane,
-  look: () => void = () => writes.host.mark(Ready.WRITABLE),
+  look: () => void = () => {
+    writes.ready |= Ready.WRITABLE;
+  },
 ): Promise<void> {
   const timeout = writes.host.disposeTimeout;
   let stall: Error | undefined;

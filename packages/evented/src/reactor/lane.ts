@@ -1,9 +1,17 @@
 import { type Ready, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { armWait, closedError, enterWait, timeoutError } from '@edgewise/core/internal';
 import { renew, spend } from './budget.js';
-import type { Readiness } from './readiness.js';
+import type { Host } from './host.js';
 import { defer } from './scheduler.js';
 import { PromiseWaiter, type Task, type Waiter } from './waiter.js';
+
+/**
+ * What watches an idle lane without waiting in it, so it holds up no reader and keeps nothing alive. It is told
+ * once, before the lane is next served, used or closed, and may then add a waiter, which comes first.
+ */
+export interface Standby {
+  recall(): void;
+}
 
 /**
  * The operations pending in one direction of one source, in call order. Only the first is ever attempted,
@@ -23,10 +31,12 @@ export class Lane {
   #tail: Waiter | undefined = undefined;
   /** Whether an attempt is running. It may run a user's code, which may call back in. */
   #busy = false;
+  #standby: Standby | undefined = undefined;
+  #closeListeners: Set<() => void> | undefined = undefined;
 
   /** @param name What errors call the operation. */
   constructor(
-    readonly host: Readiness,
+    readonly host: Host,
     readonly name: 'read' | 'write' | 'poll',
   ) {}
 
@@ -34,8 +44,9 @@ export class Lane {
     return this.#closed || this.host.closed;
   }
 
-  /** Whether an operation may be attempted at once, with none ahead of it. */
+  /** Whether an operation may be attempted at once, with none ahead of it. Asking recalls the standby. */
   get idle(): boolean {
+    if (this.#standby !== undefined) this.recall();
     return this.#head === undefined && !this.#busy && !this.closed;
   }
 
@@ -44,7 +55,37 @@ export class Lane {
     return this.#head === this.#tail;
   }
 
+  /** The waiter whose turn it is. */
+  get first(): Waiter | undefined {
+    return this.#head;
+  }
+
+  /** Makes this the lane's one standby. Returns false if the lane is not idle, or would not hear of events. */
+  standBy(standby: Standby): boolean {
+    if (!this.host.reportsUnasked || !this.idle) return false;
+    this.#standby = standby;
+    this.host.onUse(this, true);
+    return true;
+  }
+
+  recall(): void {
+    const standby = this.#standby;
+    if (standby === undefined) return;
+    this.#standby = undefined;
+    this.host.onUse(this, false);
+    standby.recall();
+  }
+
+  /** Calls `listener` when the lane closes, or now if it has. Returns what takes the listener off. */
+  onClose(listener: () => void): () => void {
+    this.#closeListeners ??= new Set();
+    if (this.closed) listener();
+    else this.#closeListeners.add(listener);
+    return () => this.#closeListeners?.delete(listener);
+  }
+
   *waiters(): Iterable<Waiter> {
+    this.recall();
     for (let waiter = this.#head; waiter; waiter = waiter.next) yield waiter;
   }
 
@@ -110,6 +151,7 @@ export class Lane {
       return;
     }
 
+    if (home.#standby !== undefined) home.recall();
     home.#link(waiter, first && home === this);
     if (home !== this) home.serveSoon();
   }
@@ -144,8 +186,12 @@ export class Lane {
     this.#link(waiter, false);
   }
 
-  /** Attempts the waiters in order, until one would block or the budget is spent. */
-  serve(): void {
+  /**
+   * Attempts the waiters in order, until one would block or the budget is spent.
+   * @param owed Whether the first is attempted whatever the budget, since its result cannot be kept for later.
+   */
+  serve(owed = false): void {
+    if (this.#standby !== undefined) this.recall();
     if (this.#head === undefined) return;
     if (this.#busy) {
       defer(this);
@@ -154,10 +200,11 @@ export class Lane {
     this.#busy = true;
     for (let waiter: Waiter | undefined = this.#head; waiter !== undefined; waiter = this.#head) {
       if (this.#moved(waiter)) continue;
-      if (!spend()) {
+      if (!owed && !spend()) {
         defer(this);
         break;
       }
+      owed = false;
       if (waiter.attempt()) this.advance();
       else if (this.#head === waiter && !this.#moved(waiter)) break;
     }
@@ -183,10 +230,14 @@ export class Lane {
 
   close(reason?: Error): void {
     this.#closed = true;
+    this.recall();
     for (let waiter = this.#head; waiter !== undefined; waiter = this.#head) {
       this.remove(waiter);
       waiter.close(reason ?? closedError(this.name));
     }
+    const listeners = this.#closeListeners;
+    this.#closeListeners = undefined;
+    if (listeners !== undefined) for (const listener of listeners) listener();
   }
 
   #outcomeOfClosing<T>(task: Task<T>): T {

@@ -1,7 +1,8 @@
 import { Ready, type Source, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { catchWouldBlock, checkTimeout, EDGE, type Entry } from '@edgewise/core/internal';
-import { Lane } from './lane.js';
-import { countWaiting, registry } from './reactor.js';
+import { catchWouldBlock, EDGE, type Entry } from '@edgewise/core/internal';
+import { Host } from './host.js';
+import type { Lane } from './lane.js';
+import { registry } from './reactor.js';
 import { wouldBlock } from './result.js';
 
 const { READABLE, WRITABLE, ERROR, HUP, READ_CLOSED, WRITE_CLOSED } = Ready;
@@ -11,31 +12,22 @@ const READ_FLAGS = READABLE | READ_CLOSED | HUP | ERROR;
 /** The same for a write. A peer's half-close is not among them. */
 const WRITE_FLAGS = WRITABLE | WRITE_CLOSED | HUP | ERROR;
 
-const DISPOSE_TIMEOUT_MS = 5000;
-
 /**
  * What the reactor knows of one source. It refers to the source only through what is waiting, so an idle
  * handle can be collected.
  */
-export class Readiness {
-  readonly reads: Lane = new Lane(this, 'read');
-  readonly writes: Lane = new Lane(this, 'write');
+export class Readiness extends Host {
   readonly entry: Entry<Readiness>;
   /** Flags such as `PRIORITY`, which make neither a read nor a write worth trying. */
   extra: Ready = 0;
-  closed = false;
-  /** The other lanes that have waiters. They watch the source without holding up its reads and writes. */
-  #sides: Set<Lane> | undefined = undefined;
   #notices = 0;
-  #waitingLanes = 0;
-  #refed = true;
-  #disposeTimeout = DISPOSE_TIMEOUT_MS;
 
   constructor(
     source: Source,
     interest: Ready,
     readonly doorbell: boolean,
   ) {
+    super();
     this.entry = registry().add(source, { token: this, interest, mode: EDGE });
     if (doorbell) this.mark(READABLE | WRITABLE);
   }
@@ -45,26 +37,8 @@ export class Readiness {
     return this.reads.ready | this.writes.ready | this.extra;
   }
 
-  get refed(): boolean {
-    return this.#refed;
-  }
-
-  set refed(refed: boolean) {
-    if (refed !== this.#refed && this.#waitingLanes > 0) countWaiting(refed ? 1 : -1);
-    this.#refed = refed;
-  }
-
-  /** It is kept here so that all views of one source share it. */
-  get disposeTimeout(): number {
-    return this.#disposeTimeout;
-  }
-
-  set disposeTimeout(timeout: number) {
-    this.#disposeTimeout = checkTimeout('disposeTimeout', timeout);
-  }
-
-  lanes(): Lane[] {
-    return [...(this.#sides ?? []), this.reads, this.writes];
+  override get reportsUnasked(): boolean {
+    return true;
   }
 
   /** Notes readiness without serving anything. */
@@ -94,7 +68,7 @@ export class Readiness {
   dispatch(ready: Ready): void {
     const flags = this.doorbell ? READABLE | WRITABLE : ready;
     this.mark(flags);
-    if (this.#sides !== undefined) for (const lane of [...this.#sides]) lane.serve();
+    if (this.sides !== undefined) for (const lane of [...this.sides]) lane.serve();
     if (flags & READ_FLAGS) this.reads.serve();
     if (flags & WRITE_FLAGS) this.writes.serve();
   }
@@ -102,17 +76,12 @@ export class Readiness {
   /** Handles readiness that was learned some other way, once the caller's stack has unwound. */
   wake(ready: Ready): void {
     this.mark(ready);
-    if (this.#waitingLanes === 0) return;
-    for (const lane of this.#sides ?? []) lane.serveSoon();
+    if (this.sides !== undefined) for (const lane of this.sides) lane.serveSoon();
     if (ready & READ_FLAGS && !this.reads.idle) this.reads.serveSoon();
     if (ready & WRITE_FLAGS && !this.writes.idle) this.writes.serveSoon();
   }
 
-  /**
-   * Asks the source itself, for a caller that cannot wait for the event that may be on its way. Returns
-   * whether that showed anything new.
-   */
-  refresh(lane: Lane): boolean {
+  override refresh(lane: Lane): boolean {
     if (lane.ready !== 0 || this.closed) return false;
     const before = this.ready;
     const ready = this.doorbell ? READABLE | WRITABLE : this.entry.registry.probe(this.entry);
@@ -154,21 +123,9 @@ export class Readiness {
     this.entry.registry.recheck(this.entry);
   }
 
-  /** Hears that a lane has got its first waiter, or lost its last. */
-  onWaiting(lane: Lane, waiting: boolean): void {
-    if (lane !== this.reads && lane !== this.writes) {
-      this.#sides ??= new Set();
-      if (waiting) this.#sides.add(lane);
-      else if (this.#sides.delete(lane) && this.#sides.size === 0) this.#sides = undefined;
-    }
-    this.#waitingLanes += waiting ? 1 : -1;
-    if (this.#refed && this.#waitingLanes === Number(waiting)) countWaiting(waiting ? 1 : -1);
-  }
-
-  close(): void {
+  override close(): void {
     if (this.closed) return;
-    this.closed = true;
     this.entry.registry.remove(this.entry);
-    for (const lane of this.lanes()) lane.close();
+    super.close();
   }
 }

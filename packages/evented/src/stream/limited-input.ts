@@ -90,5 +90,7 @@ export class LimitedInput extends ByteInput implements Buffered {
       shared.withdraw(waiter);
       waiter.close(closedError(shared.name));
     }
+    // A select waits without saying for which window, and so has to look again.
+    shared.serveSoon();
   }
 }
