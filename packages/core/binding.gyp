@@ -6,6 +6,7 @@
         "native/addon.cc",
         "native/address.cc",
         "native/environment.cc",
+        "native/loop-watcher.cc",
         "native/option.cc",
         "native/sockets.cc",
         "native/threads/channel.cc",
@@ -23,7 +24,10 @@
             "native/posix/descriptor.cc",
             "native/posix/message.cc",
             "native/posix/probe.cc",
+            "native/posix/select.cc",
             "native/posix/socket.cc",
+            "native/posix/thread-watcher.cc",
+            "native/posix/waiting-thread.cc",
             "native/posix/thread-end.cc",
             "native/posix/wake-flag.cc",
           ],
@@ -42,7 +46,8 @@
         ["OS=='linux'", {
           "sources": ["native/linux/epoll.cc"],
           # Node unloads an addon with the worker that loaded it, while other threads may still be inside.
-          "ldflags": ["-Wl,-z,nodelete"],
+          # Deno lacks some functions of libuv, so they must not be looked up before they are called.
+          "ldflags": ["-Wl,-z,nodelete", "-Wl,-z,lazy"],
         }],
       ],
     },

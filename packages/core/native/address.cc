@@ -5,6 +5,8 @@
 #ifdef _WIN32
 #include <afunix.h>
 #else
+#include <arpa/inet.h>
+#include <net/if.h>
 #include <sys/un.h>
 #endif
 
@@ -13,31 +15,47 @@ namespace {
 
 constexpr size_t kPathOffset = offsetof(sockaddr_un, sun_path);
 
-// The interface that a zone gives by its number, as RFC 4007 allows, or 0. On Unix libuv takes only names.
-unsigned NumberedInterface(const std::string& zone) {
-  if (zone.empty() || zone.size() > 9 || zone.find_first_not_of("0123456789") != std::string::npos) return 0;
+// A zone as RFC 4007 writes it: the interface's name, or on Windows its number. Empty if there is none such.
+std::string ZoneOf(unsigned index) {
+  if (index == 0) return "";
+#ifdef _WIN32
+  return std::to_string(index);
+#else
+  char name[IF_NAMESIZE];
+  return if_indextoname(index, name) ? name : "";
+#endif
+}
+
+// The interface that a zone gives by its name or its number, or 0.
+unsigned InterfaceOf(const std::string& zone) {
+#ifndef _WIN32
+  if (const unsigned named = if_nametoindex(zone.c_str())) return named;
+#endif
+  if (zone.size() > 9 || zone.find_first_not_of("0123456789") != std::string::npos) return 0;
   const auto index = static_cast<unsigned>(std::atoi(zone.c_str()));
-  char name[UV_IF_NAMESIZE];
-  size_t size = sizeof(name);
-  return uv_if_indextoiid(index, name, &size) == 0 ? index : 0;
+  return ZoneOf(index).empty() ? 0 : index;
 }
 
 int EncodeIp(const std::string& host, int port, Bytes out) {
   if (host.find('\0') != std::string::npos) return UV_EINVAL;
   Address address;
-  if (uv_ip4_addr(host.c_str(), port, address.as<sockaddr_in>()) == 0) {
+  auto* ipv6 = address.as<sockaddr_in6>();
+  const size_t mark = host.find('%');
+  if (inet_pton(AF_INET, host.c_str(), &address.as<sockaddr_in>()->sin_addr) == 1) {
+    address.storage.ss_family = AF_INET;
     address.length = sizeof(sockaddr_in);
-  } else if (uv_ip6_addr(host.c_str(), port, address.as<sockaddr_in6>()) == 0) {
+  } else if (inet_pton(AF_INET6, host.substr(0, mark).c_str(), &ipv6->sin6_addr) == 1) {
+    address.storage.ss_family = AF_INET6;
     address.length = sizeof(sockaddr_in6);
-    // libuv ignores a zone that names no interface.
-    auto& scope = address.as<sockaddr_in6>()->sin6_scope_id;
-    if (const size_t mark = host.find('%'); mark != std::string::npos && scope == 0) {
-      scope = NumberedInterface(host.substr(mark + 1));
-      if (scope == 0) return UV_ENODEV;
+    if (mark != std::string::npos) {
+      ipv6->sin6_scope_id = InterfaceOf(host.substr(mark + 1));
+      if (ipv6->sin6_scope_id == 0) return UV_ENODEV;
     }
   } else {
     return UV_EINVAL;
   }
+  // The port is at the same offset in both IP families.
+  ipv6->sin6_port = htons(static_cast<uint16_t>(port));
   return address.CopyTo(out);
 }
 
@@ -69,17 +87,15 @@ int AddressFamily(Slice bytes) {
 
 std::string AddressName(Slice bytes) {
   Address address(bytes);
-  char text[INET6_ADDRSTRLEN + UV_IF_NAMESIZE] = "";
+  char text[INET6_ADDRSTRLEN] = "";
   if (address.storage.ss_family == AF_INET) {
-    uv_ip4_name(address.as<sockaddr_in>(), text, sizeof(text));
+    inet_ntop(AF_INET, &address.as<sockaddr_in>()->sin_addr, text, sizeof(text));
     return text;
   }
   if (address.storage.ss_family == AF_INET6) {
-    uv_ip6_name(address.as<sockaddr_in6>(), text, sizeof(text));
-    const std::string host = text;
-    const unsigned zone = address.as<sockaddr_in6>()->sin6_scope_id;
-    size_t size = sizeof(text);
-    return zone != 0 && uv_if_indextoiid(zone, text, &size) == 0 ? host + '%' + text : host;
+    inet_ntop(AF_INET6, &address.as<sockaddr_in6>()->sin6_addr, text, sizeof(text));
+    const std::string zone = ZoneOf(address.as<sockaddr_in6>()->sin6_scope_id);
+    return zone.empty() ? text : text + ('%' + zone);
   }
   const size_t length = address.length;
   if (length <= kPathOffset) return "";
@@ -90,7 +106,6 @@ std::string AddressName(Slice bytes) {
   return path.c_str();
 }
 
-// The port is at the same offset in both IP families.
 int AddressPort(Slice bytes) { return ntohs(Address(bytes).as<sockaddr_in>()->sin_port); }
 
 }  // namespace

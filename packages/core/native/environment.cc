@@ -6,10 +6,8 @@ namespace edgewise {
 
 Environment* Environment::Create(napi_env env) {
   auto* environment = new Environment(env);
-  // Asynchronous, because libuv closes a handle on the loop's next turn and Node aborts on one left open.
-  napi_add_async_cleanup_hook(
-      env, [](napi_async_cleanup_hook_handle, void* self) { static_cast<Environment*>(self)->End(); },
-      environment, &environment->cleanup_);
+  napi_add_env_cleanup_hook(
+      env, [](void* self) { static_cast<Environment*>(self)->End(); }, environment);
   return environment;
 }
 
@@ -22,7 +20,6 @@ int Environment::AddWatcher(Watcher* watcher) {
   do {
     last_watcher_ = last_watcher_ % INT32_MAX + 1;
   } while (!watchers_.emplace(last_watcher_, watcher).second);
-  users_++;
   return last_watcher_;
 }
 
@@ -50,9 +47,17 @@ void Environment::End() {
   Release();
 }
 
+void Environment::Retain() {
+  users_++;
+  // Node waits until such a hook is removed. Deno frees one twice, so only libuv's watchers may add it.
+  if (!cleanup_)
+    napi_add_async_cleanup_hook(
+        env, [](auto, void*) {}, nullptr, &cleanup_);
+}
+
 void Environment::Release() {
   if (--users_ > 0) return;
-  napi_remove_async_cleanup_hook(cleanup_);
+  if (cleanup_) napi_remove_async_cleanup_hook(cleanup_);
   delete this;
 }
 

@@ -7,6 +7,7 @@
 
 namespace edgewise {
 
+class WaitingThread;
 class Watcher;
 
 // Something that a thread holds, such as a share in what other threads use too. Its destructor gives it up.
@@ -41,6 +42,11 @@ class Environment {
   Watcher* FindWatcher(int id) const;
   void CloseWatcher(int id);
 
+  // Holds back the thread's end until as many calls of Release. libuv closes a handle on the loop's next
+  // turn, and Node aborts on one that is left open.
+  void Retain();
+  void Release();
+
   // Keeps a resource until it is dropped or the thread ends, and returns its id.
   int Hold(std::unique_ptr<Resource> resource);
   void Drop(int id) { resources_.erase(id); }
@@ -57,19 +63,19 @@ class Environment {
   // Whether to avoid the system calls that only Linux has.
   bool portable = false;
 
- private:
-  friend class Watcher;
+  // Started by the first watcher that needs it.
+  std::shared_ptr<WaitingThread> waiting_thread;
 
+ private:
   explicit Environment(napi_env env) : env(env) {}
   void End();
-  void Release();
 
   std::unordered_map<int, Closer> descriptors_;
   std::unordered_map<int, Watcher*> watchers_;
   int last_watcher_ = 0;
   std::unordered_map<int, std::unique_ptr<Resource>> resources_;
   int last_resource_ = 0;
-  // Counts the thread itself and each watcher that libuv has not given back.
+  // Counts the thread itself and each call of Retain.
   size_t users_ = 1;
   napi_async_cleanup_hook_handle cleanup_ = nullptr;
 };

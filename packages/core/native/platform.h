@@ -43,11 +43,13 @@ void ExportChannels(Exports& exports);
 void ExportDescriptors(Exports& exports);
 void ExportEpoll(Exports& exports);
 void ExportHandovers(Exports& exports);
+void ExportLoopWatchers(Exports& exports);
 void ExportMessages(Exports& exports);
 void ExportOptions(Exports& exports);
 void ExportProbe(Exports& exports);
 void ExportSockets(Exports& exports);
 void ExportThreadEnd(Exports& exports);
+void ExportThreadWatchers(Exports& exports);
 void ExportWakers(Exports& exports);
 void ExportWatchers(Exports& exports);
 

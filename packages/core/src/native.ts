@@ -24,6 +24,8 @@ export interface Native {
 
   /** Returns an id. The watcher starts stopped, and does not keep the process alive. */
   watcherOpen(fd: number, callback: () => void): number;
+  /** The same, woken by a thread of the addon's own rather than by libuv. Not on Windows. */
+  threadWatcherOpen(fd: number, callback: () => void): number;
   /** Level-triggered. An empty interest stops it. */
   watcherWatch(id: number, interest: number): number;
   watcherKeepAlive(id: number, alive: boolean): number;
@@ -147,6 +149,10 @@ export interface Native {
 }
 
 const addon = loadAddon(new URL('..', import.meta.url)) as Native;
+
+// Deno has only a part of libuv. So has Bun outside Windows, and it aborts in the rest.
+const { bun, deno } = process.versions;
+if (process.platform !== 'win32' && (bun || deno)) addon.watcherOpen = addon.threadWatcherOpen;
 
 export const native = process.platform === 'win32' ? adaptToWindows(addon) : addon;
 

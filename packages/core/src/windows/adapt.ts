@@ -40,6 +40,8 @@ export function adaptToWindows(addon: Native): Native {
   return {
     ...addon,
     ...watchers,
+    // Deno has only a part of libuv.
+    ...(process.versions.deno && { watcherOpen: () => lack('uv_poll_init', 'Deno') }),
 
     // Every descriptor is a socket.
     access: () => READABLE | WRITABLE,
