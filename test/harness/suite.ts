@@ -1,5 +1,6 @@
 import { suite as uvuSuite } from 'uvu';
 import { platformSkip } from './portable.ts';
+import { runtimeSkip } from './runtimes.ts';
 
 /** Sanitizers and emulators stretch every deadline by this factor. */
 export const slowdown = Number(process.env.TEST_SLOWDOWN ?? 1);
@@ -22,7 +23,7 @@ export function suite(title) {
 
   function test(name, body, { timeout = 20_000, skip = undefined } = {}) {
     if (!`${title}: ${name}`.includes(process.env.TEST_ONLY ?? '')) return;
-    const reason = skip || platformSkip(`${title}: ${name}`);
+    const reason = skip || platformSkip(`${title}: ${name}`) || runtimeSkip(`${title}: ${name}`);
     if (reason) {
       console.log(`SKIP ${title}: ${name} (${reason})`);
       return;
