@@ -1,7 +1,9 @@
+import type { Socket as NodeSocket } from 'node:net';
 import type { Socket, SystemError, Wait } from '@edgewise/core';
 import { checkChoice, checkLimit, checkObject, codeOf, enterWait } from '@edgewise/core/internal';
 import type { ByteSource } from '../stream/byte-source.js';
 import { ByteStream, type StreamOptions } from '../stream/byte-stream.js';
+import { toNodeSocket } from './to-socket.js';
 
 /** Refuses a bad limit before there is a connection to lose by it. */
 export function checkQueueLimit(options: StreamOptions): StreamOptions {
@@ -58,6 +60,14 @@ export abstract class SocketStream<Address> extends ByteStream {
       if (codeOf(error) !== 'ENOTCONN') throw error;
     }
     if (how !== 'read') await this.end(undefined, wait);
+  }
+
+  /**
+   * Hands the connection, with its unread bytes, to a real `net.Socket`, and closes this stream. Take any passed
+   * descriptors first. Throws `EBUSY` while writes are pending, and `ENOTSUP` on Windows, which has `toNode()`.
+   */
+  toSocket(): NodeSocket {
+    return toNodeSocket(this, this.socket);
   }
 
   /** Returns and clears the error that the socket has met in the background, or `null`. */

@@ -97,12 +97,18 @@ export class ByteOutput extends Writer<Uint8Array> {
 
   async end(data: Bytes | undefined, wait: Wait | undefined): Promise<void> {
     const bytes = toBytes('data', data ?? '');
+    const { state, source } = this.#io;
+    let shut = false;
     const attempt = () => {
-      if (this.#ended && bytes.length === 0) return undefined;
-      if (this.push(bytes) === WOULD_BLOCK) return WOULD_BLOCK;
-      this.#ended = true;
-      this.shut('the stream has been ended');
-      return undefined;
+      if (!shut && (!this.#ended || bytes.length > 0)) {
+        if (this.push(bytes) === WOULD_BLOCK) return WOULD_BLOCK;
+        this.#ended = shut = true;
+        this.shut('the stream has been ended');
+      }
+      // A source whose writes complete later may have more to write as it ends, as gzip and TLS do.
+      if (!source.shutdown || !source.writing?.()) return undefined;
+      state.drained(this.lane);
+      return WOULD_BLOCK;
     };
     return this.submit(this.task(attempt), bytes.length, wait);
   }

@@ -1,4 +1,4 @@
-import type { Duplex } from 'node:stream';
+import type { Duplex, Readable, Writable } from 'node:stream';
 import { Fd, type OpenFlags, Ready, Socket, type Wait } from '@edgewise/core';
 import {
   checkBoolean,
@@ -10,6 +10,9 @@ import {
 } from '@edgewise/core/internal';
 import type { Codec } from '../codec/codec.js';
 import { flushAndClose } from '../flow/dispose.js';
+import { AdaptedSource } from '../interop/adapted-source.js';
+import { NodeSource } from '../interop/node-source.js';
+import { WebSource, type WebStreamPair } from '../interop/web-source.js';
 import { PollEvented } from '../poll-evented.js';
 import type { ByteInput } from './byte-input.js';
 import { BYTE_QUEUE_LIMIT, ByteOutput } from './byte-output.js';
@@ -41,6 +44,8 @@ export class ByteStream extends ByteReader implements ByteWriter {
   readonly input: ByteInput;
   /** @internal */
   readonly output: ByteOutput;
+  /** @internal */
+  readonly intake: Intake;
   readonly #io: PollEvented<ByteSource>;
   readonly #access: Ready;
 
@@ -55,9 +60,9 @@ export class ByteStream extends ByteReader implements ByteWriter {
     this.#io = new PollEvented(source);
     if (!(source instanceof Fd)) unreachable.register(this.#io, source, this.#io);
     const isTcp = source instanceof Socket && source.type === 'stream' && source.family !== 'Unix';
-    const intake = new Intake(this.#io, this.#access, isTcp);
-    this.input = new FedInput(intake);
-    this.output = new ByteOutput(this, this.#io, intake, this.#access, queueLimit);
+    this.intake = new Intake(this.#io, this.#access, isTcp);
+    this.input = new FedInput(this.intake);
+    this.output = new ByteOutput(this, this.#io, this.intake, this.#access, queueLimit);
   }
 
   /** A stream on a descriptor from elsewhere, which is in non-blocking mode until the stream is closed. */
@@ -74,6 +79,21 @@ export class ByteStream extends ByteReader implements ByteWriter {
   static open(path: string | URL, flags: OpenFlags = 'r', options: StreamOptions = {}): ByteStream {
     queueLimitOf(options);
     return buildOn(Fd.open(path, flags), (source) => new ByteStream(source, options));
+  }
+
+  /**
+   * Takes over a Node stream of bytes: closing the result destroys it. An error or a premature close is never
+   * read as the end, and `end()` resolves once the Node stream has finished. Refuses a stream in object mode.
+   */
+  static fromNode(stream: Readable | Writable | Duplex, options: StreamOptions = {}): ByteStream {
+    queueLimitOf(options);
+    return buildOn(new NodeSource(stream), (source) => new ByteStream(source, options));
+  }
+
+  /** Locks Web streams and takes them over. Closing cancels `readable`, and aborts `writable` unless it was ended. */
+  static fromWeb(streams: WebStreamPair, options: StreamOptions = {}): ByteStream {
+    queueLimitOf(options);
+    return buildOn(new WebSource(streams), (source) => new ByteStream(source, options));
   }
 
   /** The descriptor's number, or -1 if there is none or the stream is closed. */
@@ -174,6 +194,13 @@ export class ByteStream extends ByteReader implements ByteWriter {
     this.output.close();
     // A source of the user's is closed once only.
     if (source instanceof Fd || unreachable.unregister(this.#io)) source.close();
+  }
+
+  /** @internal Closes so that the peer sees a failure and not an end, where the source has a way to say so. */
+  abort(): void {
+    const { source } = this.#io;
+    if (source instanceof AdaptedSource && !this.closed) source.abort();
+    this.close();
   }
 
   /** Flushes, within `disposeTimeout`, then closes. */

@@ -1,3 +1,4 @@
+export type { WebStreamPair } from '../interop/web-source.js';
 export type { ReadToEndOptions } from './byte-input.js';
 export type { ByteReader } from './byte-reader.js';
 export type { ByteSource } from './byte-source.js';

@@ -38,6 +38,11 @@ export class Intake implements Feed {
     return this.#io.state.reads;
   }
 
+  /** What has broken the input, if anything has. */
+  get failure(): unknown {
+    return this.#failure ?? this.#reset;
+  }
+
   /** The kernel reports a reset once. If a write got it, the read that follows would look like a clean end. */
   noteReset(error: unknown): void {
     this.#reset = error;

@@ -1,2 +1,7 @@
 // An entry of its own, so that the main one loads no crypto.
-export {};
+export {
+  type TlsAcceptOptions,
+  type TlsConnectOptions,
+  TlsStream,
+  type TlsUpgradeOptions,
+} from './tls-stream.js';

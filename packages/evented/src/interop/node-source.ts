@@ -1,0 +1,127 @@
+import { Socket } from 'node:net';
+import { type Duplex, finished, type Readable, Transform, type Writable } from 'node:stream';
+import { clearTimeout, setTimeout } from 'node:timers';
+import { codedError, systemError, typeError } from '@edgewise/core/internal';
+import { AdaptedSource } from './adapted-source.js';
+
+/** How long a closed socket waits for its peer to end. */
+const LINGER_MS = 5000;
+
+/** A Node stream as a source. */
+export class NodeSource extends AdaptedSource {
+  readonly #stream: Duplex;
+  #reading = false;
+  #writes = 0;
+  #ending = false;
+
+  /** Throws, and leaves the stream alone, unless it is a stream of bytes. */
+  constructor(given: Readable | Writable | Duplex) {
+    // An HTTP request or response is written like a Writable without being one, so the class says nothing.
+    const stream = given as Duplex & { unref?(): void };
+    const readable = typeof stream?.read === 'function';
+    const writable = typeof stream?.write === 'function';
+    if (!(readable || writable) || typeof stream.on !== 'function' || typeof stream.destroy !== 'function')
+      throw typeError('stream', 'a Readable, Writable or Duplex of node:stream', given);
+    if (stream.readableObjectMode || stream.writableObjectMode)
+      throw typeError('stream', 'a stream of bytes, made with objectMode: false', 'in object mode');
+    super(readable, writable);
+    this.#stream = stream;
+    if (readable && writable) stream.allowHalfOpen = true;
+    // What waits on the ByteStream keeps the process alive.
+    stream.unref?.();
+    stream.on('end', () => this.endInput());
+    stream.on('error', (error) => this.#fail(error));
+    stream.on('close', () => this.#fail(stream.errored));
+    if (stream.readableEnded) this.endInput();
+    if (stream.destroyed || stream.errored) this.#fail(stream.errored);
+    // When a child exits, Node discards its output unless something listens. A Transform may be piped on.
+    if (readable && !(stream instanceof Transform)) this.#startReading();
+  }
+
+  shutdown(): void {
+    this.#ending = true;
+    finished(this.#stream, { readable: false }, (error) => {
+      this.#ending = false;
+      if (error) this.#failOutput(error);
+      else this.notify();
+    });
+    this.#stream.end();
+  }
+
+  override abort(): void {
+    const stream = this.#stream;
+    try {
+      if (stream instanceof Socket && !stream.destroyed) stream.resetAndDestroy();
+    } catch {
+      // Only plain TCP has a reset.
+    }
+    stream.destroy();
+  }
+
+  override close(): void {
+    super.close();
+    const stream = this.#stream;
+    if (!stream.writableFinished || !stream.readable) stream.destroy();
+    else if (stream instanceof Socket) this.#linger(stream);
+    // The end of what a Transform was given is still on its way to whoever else reads it.
+    else if (this.#reading) stream.destroy();
+  }
+
+  protected takeChunk(): Uint8Array | undefined {
+    if (!this.#reading) this.#startReading();
+    const chunk: Buffer | string | null = this.#stream.read();
+    if (typeof chunk === 'string') return Buffer.from(chunk, this.#stream.readableEncoding ?? undefined);
+    return chunk ?? undefined;
+  }
+
+  protected putChunk(chunk: Buffer): void {
+    // Node would destroy the stream for it, with what is still to be read.
+    if (this.#stream.writableEnded) throw brokenPipe();
+    this.#writes++;
+    this.#stream.write(chunk, this.#written);
+  }
+
+  // A write that the system took at once has left the stream's queue, a tick before its callback runs.
+  protected get busy(): boolean {
+    const stream = this.#stream;
+    if (this.#writes > 0 && (stream.errored || stream.destroyed)) this.#failOutput(undefined);
+    return this.#ending || (this.#writes > 0 && stream.writableLength !== 0);
+  }
+
+  // A socket that is destroyed calls its last write done.
+  readonly #written = (error?: Error | null): void => {
+    this.#writes--;
+    if (error || this.#stream.destroyed) this.#failOutput(error);
+    else this.notify();
+  };
+
+  #startReading(): void {
+    this.#reading = true;
+    this.#stream.on('readable', this.notify);
+  }
+
+  #fail(error: Error | null | undefined): void {
+    this.failInput(error ?? codedError('ERR_STREAM_PREMATURE_CLOSE', 'The stream was closed before its end'));
+    if (error || !this.#stream.writableFinished) this.#failOutput(error);
+  }
+
+  #failOutput(error: Error | null | undefined): void {
+    this.failOutput(this.#stream.errored ?? error ?? brokenPipe());
+  }
+
+  // Closing with input unread would send a reset, which destroys what the peer has not yet been given.
+  #linger(socket: Socket): void {
+    const timer = setTimeout(() => socket.destroy(), LINGER_MS).unref();
+    socket.once('close', () => clearTimeout(timer));
+    socket.on('readable', () => discard(socket));
+    discard(socket);
+  }
+}
+
+function discard(stream: Readable): void {
+  while (stream.read() !== null);
+}
+
+function brokenPipe(): Error {
+  return systemError('EPIPE', 'write', undefined, 'the Node stream has been ended or closed');
+}

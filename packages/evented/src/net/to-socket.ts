@@ -1,0 +1,35 @@
+import { Socket as NodeSocket } from 'node:net';
+import type { Socket } from '@edgewise/core';
+import { closedError, systemError } from '@edgewise/core/internal';
+import type { ByteStream } from '../stream/byte-stream.js';
+
+/** Moves a stream's connection to a `net.Socket`. If it throws, the stream is as it was. */
+export function toNodeSocket(stream: ByteStream, socket: Socket): NodeSocket {
+  checkMovable(stream);
+  const { buffered } = stream.input;
+  const noDelay = socket.family !== 'Unix' && socket.noDelay;
+  const refed = stream.hasRef();
+  // Node closes what it is given, unless that is a standard stream.
+  const fd = (socket.owned && socket.fd > 2 ? socket : socket.dup()).release();
+  // Closing the stream first could end the connection, or read from it.
+  socket.close();
+  const unread = buffered.take(buffered.length);
+  stream.close();
+
+  const moved = new NodeSocket({ fd, readable: true, writable: true });
+  if (unread.length > 0) moved.unshift(unread);
+  // Node remembers the setting, and would not turn off what it takes to be off.
+  if (noDelay) moved.setNoDelay(true);
+  return refed ? moved : moved.unref();
+}
+
+function checkMovable({ input, output, intake }: ByteStream): void {
+  const refusal = (code: string, reason: string) => systemError(code, 'toSocket', undefined, reason);
+  if (process.platform === 'win32')
+    throw refusal('ENOTSUP', 'Node cannot take over a socket on Windows; use toNode()');
+  if (input.lane.closed || output.lane.closed) throw closedError('toSocket');
+  if (output.lane.host.lanes().some((lane) => lane.name === 'write' && !lane.idle))
+    throw refusal('EBUSY', 'writes are pending; await them, or flush(), first');
+  // The kernel has reported it already, so Node would see a clean end.
+  if (intake.failure !== undefined) throw intake.failure;
+}
