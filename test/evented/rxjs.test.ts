@@ -132,13 +132,43 @@ test('relay stops reading while the sender is full, and loses nothing', async (c
 
 test('relay holds few values if they are large', async (context) => {
   const chunk = Buffer.alloc(256 * 1024);
-  for (const value of [chunk, ['topic', chunk]]) {
+  const cycle = { list: [] };
+  cycle.list.push(cycle);
+  for (const value of [
+    chunk,
+    ['topic', chunk],
+    { a: [{ b: String(chunk) }] },
+    new Map([[1, chunk]]),
+    cycle,
+  ]) {
     const source = counter(context, Infinity, () => value);
     const target = sink(context, 0);
     const relayed = relay(source.receiver, rx.identity, target.sender);
     await target.full;
     await turns();
     assert.equal(source.taken, 1);
+    target.close();
+    await assert.rejects(relayed, { code: 'EBADF' });
+  }
+});
+
+test('relay holds few values if their frames, or what the operator makes of them, are large', async (context) => {
+  const blob = 'x'.repeat(100_000);
+  for (const [line, project] of [
+    [`{"blob":"${blob}"}\n`, () => 1],
+    ['1\n', () => ({ blob })],
+  ]) {
+    let taken = 0;
+    const source = context.use(streamOf(line.repeat(10))).framed(jsonLines());
+    const target = sink(context, 0);
+    const relayed = relay(
+      source,
+      rx.map(() => ++taken && project()),
+      target.sender,
+    );
+    await target.full;
+    await turns();
+    assert.ok(taken <= 4, `${taken} were read`);
     target.close();
     await assert.rejects(relayed, { code: 'EBADF' });
   }

@@ -2,6 +2,7 @@ import { type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { checkInteger } from '@edgewise/core/internal';
 import { spend } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
+import { Batch } from './tracked.js';
 import { Writer } from './writer.js';
 
 /** A sender made of functions. */
@@ -25,9 +26,10 @@ export class FunctionWriter<T> extends Writer<T> {
   }
 
   // Only an array is batched: a generator may fill the same buffer for each value.
-  protected override sendIterable(values: Iterable<T>, wait: Wait | undefined): Promise<void> {
-    const pushMany = this.#pushMany;
-    if (pushMany === undefined || !Array.isArray(values)) return super.sendIterable(values, wait);
+  protected override sendIterable(iterable: Iterable<T>, wait: Wait | undefined): Promise<void> {
+    const values = iterable instanceof Batch ? iterable.values : iterable;
+    if (this.#pushMany === undefined || !Array.isArray(values)) return super.sendIterable(iterable, wait);
+    const pushMany = iterable instanceof Batch ? iterable.track(this.#pushMany) : this.#pushMany;
     let start = 0;
     const attempt = () => {
       while (start < values.length) {

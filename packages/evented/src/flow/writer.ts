@@ -14,10 +14,15 @@ import { completed } from '../reactor/scheduler.js';
 import type { Task } from '../reactor/waiter.js';
 import { pump } from './pump.js';
 import type { Sender } from './sender.js';
+import { Tracked } from './tracked.js';
+
+const FINISHED = { done: true, value: undefined } as const;
 
 /** The one implementation of `Sender`. A subclass supplies a lane and a non-blocking `push`. */
 export abstract class Writer<T> implements Sender<T> {
   #queueLimit: number;
+  /** How many bytes have been written, where a value can be sent in part. */
+  protected bytesSent = 0;
 
   /** @param unit What the limit counts, for the error. */
   constructor(
@@ -78,6 +83,9 @@ export abstract class Writer<T> implements Sender<T> {
   protected sendIterable(values: Iterable<T>, wait: Wait | undefined): Promise<void> {
     let iterator: Iterator<T> | undefined;
     let step: IteratorResult<T> | undefined;
+    const tracked = values instanceof Tracked ? values : undefined;
+    let sentBefore = 0;
+    let running = false;
     const release = () => {
       try {
         iterator?.return?.();
@@ -85,9 +93,10 @@ export abstract class Writer<T> implements Sender<T> {
         throwLater(error);
       }
     };
-    const attempt = () => {
+    const pushAll = () => {
       iterator ??= values[Symbol.iterator]();
       do {
+        if (step === undefined) sentBefore = this.bytesSent;
         step ??= iterator.next();
         if (step.done) return undefined;
         try {
@@ -95,6 +104,8 @@ export abstract class Writer<T> implements Sender<T> {
           if (this.lane.closed) throw closedError(this.lane.name);
           if (this.push(step.value) === WOULD_BLOCK) return WOULD_BLOCK;
         } catch (error) {
+          tracked?.failed(error, this.bytesSent - sentBefore);
+          step = FINISHED;
           release();
           throw error;
         }
@@ -103,8 +114,22 @@ export abstract class Writer<T> implements Sender<T> {
       } while (spend());
       return this.lane.pause();
     };
+    const attempt = () => {
+      running = true;
+      try {
+        return pushAll();
+      } finally {
+        running = false;
+      }
+    };
+    const report = () => {
+      if (iterator && !step?.done) tracked?.abandoned(step ? this.bytesSent - sentBefore : Infinity);
+    };
     const abandon = (_: unknown, first: boolean) => {
       if (first) this.interrupted();
+      // A push that is running may yet succeed.
+      if (running) queueMicrotask(report);
+      else report();
       // The iterator itself may be what is running.
       queueMicrotask(release);
     };

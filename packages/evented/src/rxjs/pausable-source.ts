@@ -12,11 +12,18 @@ export class PausableSource<T> {
   readonly #isFull: () => boolean;
   /** Each subscriber, and its subscription to the receiver unless that is paused. */
   readonly #flows = new Map<Subscriber<T>, { unsubscribe(): void } | undefined>();
+  readonly #onRead: ((value: T) => void) | undefined;
   #open = true;
+  /** Whether a value is on its way through the subscriber's operators. */
+  emitting = false;
+  /** The latest error of the receiver. */
+  lastFailure: { error: unknown } | undefined = undefined;
 
-  constructor(receiver: Receiver<T>, isFull: () => boolean) {
+  /** @param onRead Sees each value before the subscriber does. */
+  constructor(receiver: Receiver<T>, isFull: () => boolean, onRead?: (value: T) => void) {
     this.#receiver = checkReceiver(receiver);
     this.#isFull = isFull;
+    this.#onRead = onRead;
     this.values = new Observable((subscriber) => {
       this.#flows.set(subscriber, undefined);
       subscriber.add(() => {
@@ -46,10 +53,16 @@ export class PausableSource<T> {
   #subscribe(subscriber: Subscriber<T>): { unsubscribe(): void } {
     return this.#receiver['@@observable']().subscribe({
       next: (value) => {
+        this.#onRead?.(value);
+        this.emitting = true;
         subscriber.next(value);
+        this.emitting = false;
         this.update();
       },
-      error: (error) => subscriber.error(error),
+      error: (error) => {
+        this.lastFailure = { error };
+        subscriber.error(error);
+      },
       complete: () => subscriber.complete(),
     });
   }

@@ -1,12 +1,15 @@
 import type { Wait } from '@edgewise/core';
 import { armWait, checkFunction, enterWait, timeoutError, typeError } from '@edgewise/core/internal';
-import { isObservable, type OperatorFunction, Subscription } from 'rxjs';
+import { isObservable, type Observable, type OperatorFunction, Subscription } from 'rxjs';
 import type { Receiver } from '../flow/receiver.js';
 import type { Sender } from '../flow/sender.js';
+import { Batch } from '../flow/tracked.js';
 import { PausableSource } from './pausable-source.js';
+import { sizeOf } from './size-of.js';
 import { subscribeWithin } from './subscribe-within.js';
+import { UnsentInput } from './unsent-input.js';
 
-// A batch is sent once it reaches either.
+// A batch is sent once it reaches either, or once the input that it was made of reaches the second.
 const BATCH_VALUES = 256;
 const BATCH_BYTES = 256 * 1024;
 
@@ -15,8 +18,8 @@ const BATCH_BYTES = 256 * 1024;
  * resolves once the pipeline has completed and all that it emitted is sent, and closes neither handle.
  *
  * It rejects if the pipeline fails, after sending what came before. It rejects at once if a send fails, the
- * sender closes, or it is cancelled; the batch that was read and not yet sent is then lost. A timeout is for
- * the whole call.
+ * sender closes, or it is cancelled. If output is still unsent then, the receiver gets back the values that were
+ * read after the last output that the sender began on. A timeout is for the whole call.
  *
  * @example
  * await relay(stdin().framed(lines()), map((line) => line.toUpperCase()), stdout().framed(lines()));
@@ -37,6 +40,7 @@ export function relay<In, Out>(
 
 class Relay<In, Out> {
   readonly #source: PausableSource<In>;
+  readonly #input: UnsentInput<In>;
   readonly #sender: Sender<Out>;
   readonly #resolve: () => void;
   readonly #reject: (reason: unknown) => void;
@@ -44,8 +48,12 @@ class Relay<In, Out> {
   readonly #stop = new AbortController();
   readonly #untilStopped: Wait = { signal: this.#stop.signal };
   #batch: Out[] = [];
+  /** For each value of the batch, how many had been read when it was emitted. */
+  #marks: number[] = [];
   #bytes = 0;
-  #sending = false;
+  #sending: Batch<Out> | undefined = undefined;
+  /** Whether input has gone back, after which none may be read. */
+  #halted = false;
   /** Settles the call. It is set when the pipeline ends, and run when nothing is left to send. */
   #outcome: (() => void) | undefined = undefined;
 
@@ -55,48 +63,89 @@ class Relay<In, Out> {
     resolve: () => void,
     reject: (reason: unknown) => void,
   ) {
-    this.#source = new PausableSource(receiver, () => this.#isFull());
+    this.#source = new PausableSource(
+      receiver,
+      () => this.#isFull(),
+      (value) => this.#noteInput(value),
+    );
+    this.#input = new UnsentInput(receiver, BATCH_BYTES);
+    this.#running.add(() => this.#input.end());
     this.#sender = sender;
     this.#resolve = resolve;
     this.#reject = reject;
   }
 
   start(operator: OperatorFunction<In, Out>, wait: Wait): void {
-    const output = operator(this.#source.values);
-    if (!isObservable(output)) throw typeError('the result of operator', 'an Observable', output);
+    let output: Observable<Out>;
+    try {
+      output = operator(this.#source.values);
+      if (!isObservable(output)) throw typeError('the result of operator', 'an Observable', output);
+    } catch (error) {
+      this.#fail(error);
+      return;
+    }
     this.#running.add(armWait(wait, this.#fail, () => this.#fail(timeoutError('relay', wait.timeout))));
     this.#watchSender().catch(this.#fail);
     subscribeWithin(this.#running, output, {
       next: (value) => this.#add(value),
-      error: (error) => this.#end(() => this.#reject(error)),
+      error: (error) => {
+        const { lastFailure } = this.#source;
+        if (lastFailure && lastFailure.error === error) this.#input.addFailure(error);
+        this.#end(() => this.#reject(error));
+      },
       complete: () => this.#end(this.#resolve),
     });
   }
 
   #isFull(): boolean {
     const { length } = this.#batch;
-    return this.#sending ? length > 0 : length >= BATCH_VALUES || this.#bytes >= BATCH_BYTES;
+    const muchInput = this.#input.bytes >= BATCH_BYTES;
+    if (this.#halted) return true;
+    if (this.#sending) return length > 0 || muchInput;
+    return length > 0 && (length >= BATCH_VALUES || this.#bytes >= BATCH_BYTES || muchInput);
+  }
+
+  #noteInput(value: In): void {
+    const input = this.#input;
+    // Input that has led to no output for so long is taken to be filtered out.
+    if (input.bytes >= BATCH_BYTES && !this.#sending && this.#batch.length === 0) input.forget(input.count);
+    input.add(value);
   }
 
   #add(value: Out): void {
+    const { count } = this.#input;
+    this.#marks.push(count);
     // A receiver emits all that is ready before any microtask runs.
     if (this.#batch.push(value) === 1 && !this.#sending) void this.#drain().catch(this.#fail);
-    this.#bytes += sizeOf(value);
+    if (!this.#input.has(count - 1, value)) this.#bytes += sizeOf(value);
     this.#source.update();
   }
 
   async #drain(): Promise<void> {
     await undefined;
     while (this.#batch.length > 0 && !this.#running.closed) {
-      const batch = this.#batch;
+      const values = this.#batch;
+      const marks = this.#marks;
       this.#batch = [];
+      this.#marks = [];
       this.#bytes = 0;
-      this.#sending = true;
-      await this.#sender.sendAll(batch, this.#untilStopped);
-      this.#sending = false;
+      this.#sending = new Batch(values, (index, sent) => this.#giveBack(values, marks, index, sent));
+      await this.#sender.sendAll(this.#sending, this.#untilStopped);
+      this.#sending = undefined;
+      this.#input.forget(marks[marks.length - 1]);
     }
     if (this.#outcome) this.#end(this.#outcome);
     else this.#source.update();
+  }
+
+  /** The sender stopped `sent` bytes into the value at `index` of a batch. */
+  #giveBack(values: Out[], marks: number[], index: number, sent: number): void {
+    this.#halted = true;
+    this.#source.update();
+    const input = this.#input;
+    if (sent === 0) input.giveBack(marks[index - 1] ?? 0, 0);
+    else if (input.has(marks[index] - 1, values[index])) input.giveBack(marks[index] - 1, sent);
+    else input.giveBack(marks[index], 0);
   }
 
   #end(outcome: () => void): void {
@@ -107,8 +156,11 @@ class Relay<In, Out> {
   }
 
   readonly #fail = (reason: unknown): void => {
+    if (this.#stop.signal.aborted) return;
     this.#reject(reason);
     this.#release();
+    if (this.#sending) this.#sending.recall();
+    else if (this.#batch.length > 0 || this.#source.emitting) this.#input.giveBack(0, 0);
   };
 
   #release(): void {
@@ -124,16 +176,4 @@ class Relay<In, Out> {
       });
     await this.#sender.sendAll({ [Symbol.asyncIterator]: () => ({ next }) }, this.#untilStopped);
   }
-}
-
-/** Roughly the memory that a string, some bytes or a multipart message holds. */
-function sizeOf(value: unknown): number {
-  if (!Array.isArray(value)) return sizeOfPart(value);
-  let size = 0;
-  for (const part of value) size += sizeOfPart(part);
-  return size;
-}
-
-function sizeOfPart(part: unknown): number {
-  return typeof part === 'string' ? part.length : ArrayBuffer.isView(part) ? part.byteLength : 0;
 }

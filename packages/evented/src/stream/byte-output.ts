@@ -237,6 +237,7 @@ export class ByteOutput extends Writer<Uint8Array> {
         if (wouldBlock(count)) state.drained(lane);
         else {
           this.#written += checkInteger('the result of source.write', count, 1, left);
+          this.bytesSent += count;
           lane.advance();
         }
         // A peer that reads as fast as this writes would otherwise hold the thread for all of a large write.

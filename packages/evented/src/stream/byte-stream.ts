@@ -156,7 +156,12 @@ export class ByteStream extends ByteReader implements ByteWriter {
   }
 
   /** Receives and sends the codec's frames. The bytes after a frame can still be read in any other way. */
-  override framed<In, Out>(codec: Codec<In, Out>): Framed<In, Out> {
+  override framed<In, Out>(codec: Codec<In, Out>): Framed<In, Out>;
+  /** Receives the frames of a codec that has only a decoder. Sending fails with a `TypeError`. */
+  override framed<In>(codec: Pick<Codec<In, never>, 'decoder'>): Framed<In, never>;
+  /** Sends the frames of a codec that has only an encoder. Receiving fails with a `TypeError`. */
+  override framed<Out>(codec: Pick<Codec<unknown, Out>, 'encoder'>): Framed<never, Out>;
+  override framed<In, Out>(codec: Partial<Codec<In, Out>>): Framed<In, Out> {
     return new Framed(this, codec);
   }
 

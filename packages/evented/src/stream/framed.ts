@@ -1,4 +1,5 @@
 import type { End, Wait, WouldBlock } from '@edgewise/core';
+import { checkObject, typeError } from '@edgewise/core/internal';
 import type { Codec } from '../codec/codec.js';
 import { Duplex } from '../flow/handle.js';
 import type { Loan } from '../flow/loan.js';
@@ -7,9 +8,14 @@ import type { Lane } from '../reactor/lane.js';
 import type { ByteStream } from './byte-stream.js';
 import { encoderOf, FrameReader } from './frame-reader.js';
 
-function noEncoder(): never {
-  throw new TypeError('The codec has no encoder, so these frames can only be received');
+function missing(half: keyof Codec<unknown>, action: string): () => () => never {
+  return () => () => {
+    throw new TypeError(`The codec has no ${half}, so it cannot ${action}`);
+  };
 }
+
+const NO_DECODER = { decoder: missing('decoder', 'receive') };
+const NO_ENCODER = { encoder: missing('encoder', 'send') };
 
 /** A stream seen through a codec. It shares the stream's queues, and closing either closes both. */
 export class Framed<In, Out = In> extends Duplex<In, Out> {
@@ -19,11 +25,14 @@ export class Framed<In, Out = In> extends Duplex<In, Out> {
   readonly #frames: FrameReader<In>;
 
   /** The same as `stream.framed(codec)`. */
-  constructor(stream: ByteStream, codec: Codec<In, Out>) {
+  constructor(stream: ByteStream, codec: Partial<Codec<In, Out>>) {
     super();
+    const { decoder, encoder } = checkObject('codec', codec);
+    if (!decoder && !encoder) throw typeError('codec', 'an object with a decoder, an encoder or both', codec);
+    const whole = codec as Codec<In, Out>;
     this.stream = stream;
-    this.#frames = new FrameReader(stream.input, codec);
-    this.sender = stream.output.encoding(codec.encoder === undefined ? noEncoder : encoderOf(codec));
+    this.#frames = new FrameReader(stream.input, decoder === undefined ? NO_DECODER : whole);
+    this.sender = stream.output.encoding(encoderOf(encoder === undefined ? NO_ENCODER : whole));
   }
 
   /** @internal */

@@ -1,0 +1,77 @@
+import { type Loan, loanOfValues, type Taken } from '../flow/loan.js';
+import { type Reader, readerOf } from '../flow/reader.js';
+import type { Receiver } from '../flow/receiver.js';
+import { sizeOf } from './size-of.js';
+
+/** What keeping an input costs beside its bytes, so that a limit in bytes bounds tiny inputs too. */
+const OVERHEAD = 64;
+
+/**
+ * The values that a relay has read since the last that led to something being sent. They are numbered from
+ * 0 in the order of reading. An output can stem only from values read before it, so giving back those read
+ * after it never has anything sent twice.
+ */
+export class UnsentInput<T> {
+  /** How many values have been read. */
+  count = 0;
+  /** Roughly the memory that the kept values hold. */
+  bytes = 0;
+  readonly #reader: Reader<T> | undefined;
+  readonly #loan: Loan<T>;
+  readonly #kept: Taken<T>[] = [];
+  readonly #sizes: number[] = [];
+  /** The number of the first that is kept. */
+  #first = 0;
+  #failure: { error: unknown } | undefined = undefined;
+
+  /** @param largest The most that one value counts for. */
+  constructor(
+    receiver: Receiver<T>,
+    readonly largest: number,
+  ) {
+    this.#reader = readerOf<T>(receiver);
+    this.#loan = this.#reader?.lend() ?? loanOfValues(() => {});
+  }
+
+  add(value: T): void {
+    const taken = this.#loan.note(value);
+    const size = Math.min(OVERHEAD + (taken.size || sizeOf(value)), this.largest);
+    this.#kept.push(taken);
+    this.#sizes.push(size);
+    this.bytes += size;
+    this.count++;
+  }
+
+  /** Notes the error that reading ended with, to go back behind the values. */
+  addFailure(error: unknown): void {
+    this.#failure = { error };
+  }
+
+  /** Whether the value with this number is kept, and is `value`. */
+  has(number: number, value: unknown): boolean {
+    const index = number - this.#first;
+    return index >= 0 && index < this.#kept.length && this.#kept[index].value === value;
+  }
+
+  /** Lets go of the values before this number. */
+  forget(number: number): void {
+    const count = number - this.#first;
+    if (count <= 0) return;
+    this.#first = number;
+    this.#kept.splice(0, count);
+    for (const size of this.#sizes.splice(0, count)) this.bytes -= size;
+  }
+
+  /** Returns the values from this number on to the receiver, without `sent` bytes of the first. */
+  giveBack(number: number, sent: number): void {
+    if (this.#failure) this.#reader?.postpone(this.#failure.error);
+    this.#failure = undefined;
+    const taken = this.#kept.splice(Math.max(number - this.#first, 0));
+    if (taken.length > 0) this.#loan.giveBack(taken, sent);
+  }
+
+  /** Says that no more will be read. */
+  end(): void {
+    this.#loan.end();
+  }
+}

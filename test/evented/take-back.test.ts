@@ -1,0 +1,244 @@
+import assert from 'node:assert/strict';
+import { setImmediate as turn } from 'node:timers/promises';
+import {
+  ByteStream,
+  channel,
+  jsonLines,
+  lengthPrefixed,
+  lines,
+  PollEvented,
+  pipe,
+  UdpSocket,
+  WOULD_BLOCK,
+} from '@edgewise/evented';
+import { relay } from '@edgewise/evented/rxjs';
+import * as rx from 'rxjs';
+import { suite } from '../harness/suite.ts';
+import { collect, pattern, readySource, socketPair, streamOf, TOO_MUCH } from './stream-fixtures.ts';
+
+const test = suite('taking back');
+
+const range = (length) => Array.from({ length }, (_, i) => i);
+const numbered = (length) => range(length).map((i) => `é${i}`);
+const streamOfLines = (values) => streamOf(`${values.join('\n')}\n`);
+
+/** What a stalled sender has taken, a promise of its stalling, and the signal to cancel with. */
+function stall(build) {
+  const controller = new AbortController();
+  const state = { sent: [], wait: { signal: controller.signal }, abort: () => controller.abort('stop') };
+  const full = new Promise((resolve) =>
+    Object.assign(
+      state,
+      build(state, () => resolve(0) ?? WOULD_BLOCK),
+    ),
+  );
+  return Object.assign(state, { full });
+}
+
+/** A stream that takes `room` bytes. */
+function stalledStream({ use }, room, failure = undefined) {
+  return stall(({ sent }, refuse) => {
+    const write = (data, offset, length) => {
+      const count = Math.min(length, room);
+      if (count === 0 && failure) throw failure;
+      if (count === 0) return refuse();
+      room -= count;
+      sent.push(Buffer.from(data.subarray(offset, offset + count)));
+      return count;
+    };
+    return { sender: use(new ByteStream(readySource({ write }))) };
+  });
+}
+
+/** A sender that takes `room` values, several at a time if `batched`. */
+function stalledSender({ defer }, room, { batched = false, onSend = (_state) => {} } = {}) {
+  return stall((state, refuse) => {
+    const io = new PollEvented(readySource({}).registration);
+    defer(() => io.deregister());
+    const batch = (_, values, start) => {
+      const taken = values.slice(start, start + Math.min(room - state.sent.length, 3));
+      state.sent.push(...taken);
+      onSend(state);
+      return taken.length || refuse();
+    };
+    const sender = io.sender((_, value) => batch(_, [value], 0), batched ? { batch } : {});
+    return { sender, close: () => io.deregister() };
+  });
+}
+
+async function cancelWhenFull(target, copying) {
+  const rejected = assert.rejects(copying, (reason) => reason === 'stop');
+  await target.full;
+  await turn();
+  target.abort();
+  await rejected;
+}
+
+for (const [name, copy] of Object.entries({
+  sendAll: (from, to, wait = undefined) => to.sendAll(from, wait),
+  relay: (from, to, wait = undefined) => relay(from, rx.identity, to, wait),
+})) {
+  test(`a cancelled ${name} between byte streams loses nothing, wherever it stops`, async (context) => {
+    const bytes = pattern(100_000);
+    // Small chunks are gathered into one write, and a large one goes alone.
+    const chunks = [0, 10, 30, 20_030, 20_040, 60_000].map((at, i, all) => bytes.subarray(at, all[i + 1]));
+    for (const room of [0, 5, 10, 29, 30, 31, 20_030, 20_035, 59_999, 99_999]) {
+      const source = context.use(streamOf(...chunks));
+      const target = stalledStream(context, room);
+      await cancelWhenFull(target, copy(source, target.sender, target.wait));
+      assert.ok(Buffer.concat([...target.sent, await source.readToEnd()]).equals(bytes), `at ${room}`);
+    }
+  });
+
+  test(`${name} loses no byte to a write that fails, or from a view`, async (context) => {
+    const source = context.use(streamOf('hello', ' world'));
+    const view = source.take(9);
+    const target = stalledStream(context, 3, Object.assign(new Error('full'), { code: 'ENOSPC' }));
+    await assert.rejects(copy(view, target.sender), { code: 'ENOSPC' });
+    assert.equal(String(await view.readToEnd()), 'lo wor');
+    assert.equal(String(await source.readToEnd()), 'ld');
+  });
+
+  test(`${name} between sockets loses nothing on a timeout`, async (context) => {
+    const [producer, source] = socketPair(context);
+    const [target, consumer] = socketPair(context);
+    const bytes = pattern(TOO_MUCH);
+    const produced = producer.end(bytes);
+    await assert.rejects(copy(source, target, { timeout: 30 }), { code: 'ETIMEDOUT' });
+    target.close();
+    const parts = await Promise.all([consumer.readToEnd(), source.readToEnd()]);
+    assert.ok(Buffer.concat(parts).equals(bytes));
+    await produced;
+  });
+
+  test(`a cancelled ${name} of lines loses only a line that was torn, to any kind of read`, async (context) => {
+    const values = numbered(600);
+    const readers = [
+      (framed) => collect(framed),
+      (framed) => collect(framed.stream.framed(lines())),
+      async (framed) =>
+        String(await framed.stream.readToEnd())
+          .split('\n')
+          .slice(0, -1),
+      async (framed) => [await framed.stream.framed(lines()).receive(), ...(await collect(framed))],
+    ];
+    for (const [room, next] of [
+      [0, 0],
+      [8, 2],
+      [9, 3],
+      [1700, 302],
+    ]) {
+      for (const read of readers) {
+        const source = context.use(streamOfLines(values)).framed(lines());
+        const target = stalledStream(context, room);
+        await cancelWhenFull(target, copy(source, target.sender.framed(lines()), target.wait));
+        assert.deepEqual(await read(source), values.slice(next));
+      }
+    }
+  });
+
+  test(`${name} gives back no part of a chunk that was torn inside a frame`, async (context) => {
+    const source = context.use(streamOf('first', 'second'));
+    const target = stalledStream(context, 6);
+    await cancelWhenFull(target, copy(source, target.sender.framed(lengthPrefixed()), target.wait));
+    assert.equal(String(await source.readToEnd()), 'second');
+  });
+
+  test(`a cancelled ${name} loses no message of a channel or a datagram socket`, async (context) => {
+    for (const batched of [false, true]) {
+      const [sender, receiver] = channel().map(context.use);
+      const socket = context.use(await UdpSocket.bind({ port: 0 }));
+      await sender.sendAll(range(20));
+      for (const i of range(20)) await socket.send({ data: `${i}`, address: socket.localAddress });
+      for (const [source, numberOf] of [
+        [receiver, Number],
+        [socket, ({ data }) => Number(data)],
+      ]) {
+        const target = stalledSender(context, 7, { batched });
+        await cancelWhenFull(target, copy(source, target.sender, target.wait));
+        while (target.sent.length < 20) target.sent.push(await source.receive());
+        assert.deepEqual(target.sent.map(numberOf), range(20));
+      }
+    }
+  });
+
+  test(`what ${name} gives back wakes a reader that waits`, async (context) => {
+    const [reader, writer] = pipe().map(context.use);
+    const source = reader.framed(lines());
+    const target = stalledSender(context, 0);
+    await writer.write('only\n');
+    const copying = copy(source, target.sender, target.wait);
+    await target.full;
+    const waiting = source.receive();
+    await cancelWhenFull(target, copying);
+    assert.equal(await waiting, 'only');
+  });
+
+  test(`${name} repeats and loses nothing if a send cancels it, or the sender closes`, async (context) => {
+    const values = numbered(20);
+    for (const batched of [false, true]) {
+      for (const [room, onSend] of [
+        [Infinity, ({ sent, abort }) => sent.length >= 6 && abort()],
+        [6, ({ sent, abort }) => sent.length >= 6 && abort()],
+        [6, () => {}],
+      ]) {
+        const source = context.use(streamOfLines(values)).framed(lines());
+        const target = stalledSender(context, room, { batched, onSend });
+        void target.full.then(() => turn()).then(target.close);
+        await assert.rejects(copy(source, target.sender, target.wait));
+        assert.deepEqual([...target.sent, ...(await collect(source))], values);
+      }
+    }
+  });
+
+  test(`${name} consumes a value that is refused, and leaves those after it`, async (context) => {
+    const source = context.use(streamOf('"a"\n2\n"c"\n')).framed(jsonLines());
+    const target = stalledStream(context, Infinity);
+    await assert.rejects(copy(source, target.sender.framed(lines())), { name: 'TypeError' });
+    assert.equal(String(Buffer.concat(target.sent)), 'a\n');
+    assert.deepEqual(await collect(source), ['c']);
+  });
+
+  test(`a bad line that ${name} had reached still comes in its place, with its number`, async (context) => {
+    const source = context.use(streamOf('1\n2\n{\n4\n')).framed(jsonLines());
+    const target = stalledStream(context, 2);
+    await cancelWhenFull(target, copy(source, target.sender.framed(jsonLines()), target.wait));
+    assert.equal(await source.receive(), 2);
+    await assert.rejects(source.receive(), { code: 'ERR_INVALID_JSON', line: 3 });
+    assert.equal(await source.receive(), 4);
+  });
+}
+
+test('a read straight after the abort gets the first value that was not sent', async (context) => {
+  const source = context.use(streamOfLines(numbered(9))).framed(lines());
+  const target = stalledStream(context, 4);
+  const rejected = assert.rejects(target.sender.framed(lines()).sendAll(source.values(), target.wait));
+  await target.full;
+  target.abort();
+  assert.equal(source.tryReceive(), 'é1');
+  await rejected;
+});
+
+test('a cancelled relay gives back the input after the last output that was begun', async (context) => {
+  for (const [operator, sent, next] of [
+    [rx.map((n) => -n), [-1, -2], 3],
+    [rx.filter((n) => n % 10 === 0), [10, 20], 21],
+    [rx.pipe(rx.bufferCount(3), rx.map(String)), ['1,2,3', '4,5,6'], 7],
+    [rx.mergeMap((n) => [n, n, n]), [1, 1], 2],
+  ]) {
+    const source = context.use(streamOfLines(range(1000).slice(1))).framed(jsonLines());
+    const target = stalledSender(context, 2);
+    await cancelWhenFull(target, relay(source, operator, target.sender, target.wait));
+    assert.deepEqual(target.sent, sent);
+    assert.deepEqual(await collect(source), range(1000).slice(next));
+  }
+});
+
+test('a relay that its operator cancels gives back the value in hand', async (context) => {
+  const source = context.use(streamOfLines(numbered(3))).framed(lines());
+  const target = stalledSender(context, 9);
+  await assert.rejects(relay(source, rx.tap(target.abort), target.sender, target.wait));
+  assert.deepEqual(await collect(source), numbered(3));
+});
+
+test.run();
