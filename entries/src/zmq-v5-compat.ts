@@ -1,0 +1,2 @@
+export * from '@edgewise/zmq/v5-compat';
+export { default } from '@edgewise/zmq/v5-compat';

@@ -1,0 +1,2 @@
+export { version } from '../api.js';
+export * from './constants.js';
