@@ -1,4 +1,3 @@
-import { fileURLToPath } from 'node:url';
 import { codedError, codeOf } from './errors.js';
 import { packageFolder, requireFrom } from './installation.js';
 import { mayAccess } from './permission.js';
@@ -30,8 +29,7 @@ function adviceFor(error: unknown, folder: string): string {
 }
 
 /** Loads the addon of the package in `folder`: one built there, or else a prebuild. */
-export function loadAddon(place: string | URL): unknown {
-  const folder = typeof place === 'string' ? place : fileURLToPath(place);
+export function loadAddon(folder: string): unknown {
   const findAndLoad = loadFinder();
   try {
     // V8 keeps an object that gains so many properties one by one as a dictionary. A copy is faster to call on.

@@ -1,5 +1,6 @@
 import { loadAddon } from './addon.js';
 import { errnoOf } from './errors.js';
+import { packageFolder } from './installation.js';
 import { adaptToWindows } from './windows/adapt.js';
 
 /** A range of bytes. */
@@ -148,7 +149,7 @@ export interface Native {
   peerCredentials(fd: number, out: Int32Array): number;
 }
 
-const addon = loadAddon(new URL('..', import.meta.url)) as Native;
+const addon = loadAddon(packageFolder('@edgewise/core', import.meta.url)) as Native;
 
 // Deno has only a part of libuv. So has Bun outside Windows, and it aborts in the rest.
 const { bun, deno } = process.versions;
