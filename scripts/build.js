@@ -11,7 +11,7 @@ const entries = join(root, 'entries');
 function removeOutputOfDeletedSources(folder) {
   const dist = join(folder, 'dist');
   for (const file of existsSync(dist) ? filesIn(dist) : []) {
-    const source = join(folder, 'src', relative(dist, file).replace(/\.(js|d\.ts)$/, '.ts'));
+    const source = join(folder, 'src', relative(dist, file).replace(/\.(c?js|d\.c?ts)$/, '.ts'));
     if (source.endsWith('.ts') && !existsSync(source)) rmSync(file);
   }
 }

@@ -4,6 +4,7 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { addonsFor, binaryOf } from '../addon.js';
 import { manifestOf, packages, root } from '../workspace.js';
+import { writeCommonJs } from './commonjs.js';
 import { stage } from './stage.js';
 
 const { dependencies } = manifestOf(root);
@@ -21,3 +22,4 @@ for (const folder of packages) {
     cpSync(join(folder, binaryOf(folder)), join(destination, binaryOf(folder)));
   }
 }
+writeCommonJs(root, join(root, 'entries/dist'));

@@ -1,9 +1,11 @@
 import { cpSync, existsSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { manifestOf, root } from '../workspace.js';
+import { dualFields, writeCommonJs } from './commonjs.js';
 
 /**
- * Copies what users get of a built package, but for its binaries, to a new folder.
+ * Copies what users get of a built package, but for its binaries, to a new folder, and adds its
+ * CommonJS form.
  * @param {string} folder
  * @param {string} destination
  */
@@ -17,5 +19,7 @@ export function stage(folder, destination) {
     });
   }
   cpSync(join(root, 'LICENSE'), join(destination, 'LICENSE'));
-  writeFileSync(join(destination, 'package.json'), `${JSON.stringify(manifest, null, 2)}\n`);
+  const published = { ...manifest, ...dualFields(folder) };
+  writeFileSync(join(destination, 'package.json'), `${JSON.stringify(published, null, 2)}\n`);
+  writeCommonJs(destination);
 }

@@ -1,4 +1,4 @@
-// Writes a tarball of each package, with its prebuilds, to dist/.
+// Writes a tarball of each package, with its prebuilds, to dist/. With --host, only this machine's are compiled.
 import { rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { npm, packages, root } from '../workspace.js';
@@ -8,8 +8,9 @@ import { stage } from './stage.js';
 const dist = join(root, 'dist');
 rmSync(dist, { recursive: true, force: true });
 
-const available = targets.filter(canCompile);
-for (const target of targets.filter((target) => !available.includes(target))) {
+const wanted = process.argv.includes('--host') ? targets.slice(0, 1) : targets;
+const available = wanted.filter(canCompile);
+for (const target of wanted.filter((target) => !available.includes(target))) {
   console.error(`No prebuild for ${nameOf(target)}: ${target.compiler} is not installed`);
 }
 

@@ -1,0 +1,77 @@
+// The CommonJS form of a package, for loaders that cannot `require` an ES module, such as Jest's.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { transformSync } from 'esbuild';
+import { entryFilesOf } from '../api/entry-points.js';
+import { filesIn } from '../workspace.js';
+
+/**
+ * The conditions of those that can: Node, bundlers, Bun and Deno. They get the ES module from `require` too, since
+ * a second copy would have a reactor and classes of its own.
+ */
+const REQUIRES_ES_MODULES = ['module-sync', 'module', 'bun', 'deno'];
+
+/** @type {(file: string, extension: string) => string} */
+const withExtension = (file, extension) => file.replace(/\.js$/, extension);
+
+/**
+ * The fields of a package.json that lead each loader, and each of TypeScript's resolvers, to its form.
+ * @param {string} folder
+ */
+export function dualFields(folder) {
+  const entries = entryFilesOf(folder);
+  const { '.': main, ...subpaths } = Object.fromEntries(entries);
+  /** @param {string} file */
+  const conditions = (file) => ({
+    ...Object.fromEntries(REQUIRES_ES_MODULES.map((condition) => [condition, file])),
+    require: withExtension(file, '.cjs'),
+    default: file,
+  });
+  return {
+    main: withExtension(main, '.cjs'),
+    types: withExtension(main, '.d.ts'),
+    // TypeScript's `node10` resolver, the default for `module: commonjs` before version 6, does not read `exports`.
+    typesVersions: {
+      '*': Object.fromEntries(
+        Object.entries(subpaths).map(([path, file]) => [path.slice(2), [withExtension(file, '.d.ts')]]),
+      ),
+    },
+    exports: {
+      ...Object.fromEntries(entries.map(([path, file]) => [path, conditions(file)])),
+      './package.json': './package.json',
+    },
+  };
+}
+
+/** @param {string} source */
+function toCommonJs(source) {
+  const { code } = transformSync(source, { format: 'cjs', define: { 'import.meta.url': 'moduleUrl__' } });
+  const url = 'const moduleUrl__ = require("node:url").pathToFileURL(__filename).href;\n';
+  const body = code.replace(/(\brequire\("\.[^"]*)\.js"\)/g, '$1.cjs")');
+  return `"use strict";\n${source.includes('import.meta.url') ? url : ''}${body}`;
+}
+
+/**
+ * Both forms share their declarations, since two declarations of a class with private members are two types.
+ * @param {string} file
+ */
+const declarationFor = (file) =>
+  [
+    '// @ts-ignore: TypeScript objects to requiring an ES module, but only its types are taken from here.',
+    `import api = require('./${basename(file)}');`,
+    'export = api;\n',
+  ].join('\n');
+
+/**
+ * Writes a `.cjs` file beside each ES module in a package's `dist`, and a `.d.cts` file beside each entry point.
+ * @param {string} folder
+ * @param {string} dist
+ */
+export function writeCommonJs(folder, dist = join(folder, 'dist')) {
+  for (const file of filesIn(dist).filter((name) => name.endsWith('.js'))) {
+    writeFileSync(withExtension(file, '.cjs'), toCommonJs(readFileSync(file, 'utf8')));
+  }
+  for (const [, file] of entryFilesOf(folder)) {
+    writeFileSync(join(folder, withExtension(file, '.d.cts')), declarationFor(file));
+  }
+}
