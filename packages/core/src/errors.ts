@@ -69,10 +69,3 @@ export function codedError(code: string, message: string, options?: ErrorOptions
 export function codeOf(error: unknown): unknown {
   return (error as { code?: unknown } | null | undefined)?.code;
 }
-
-/** Reports an exception from a user's callback as uncaught, after the work in hand is done. */
-export function throwLater(error: unknown): void {
-  process.nextTick(() => {
-    throw error;
-  });
-}

@@ -3,6 +3,17 @@
 
 export { loadAddon } from './addon.js';
 export * from './arguments.js';
+export {
+  clearInterval,
+  clearTimeout,
+  nextTick,
+  now,
+  queueMicrotask,
+  setImmediate,
+  setInterval,
+  setTimeout,
+  throwLater,
+} from './clock.js';
 export * from './errors.js';
 export { packageFolder, requireFrom } from './installation.js';
 export { Batch } from './poll/batch.js';

@@ -1,6 +1,6 @@
 import { addAbortListener } from 'node:events';
-import { clearTimeout, setTimeout } from 'node:timers';
 import { checkObject, INT32_MAX, rangeError, typeError } from './arguments.js';
+import { clearTimeout, setTimeout } from './clock.js';
 import { type SystemError, systemError } from './errors.js';
 
 /** Bounds an operation that can wait. */

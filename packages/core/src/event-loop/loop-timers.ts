@@ -1,3 +1,4 @@
+import { timerNow } from '../clock.js';
 import { WOULD_BLOCK } from '../sentinel.js';
 import { type Timeout, Timer } from '../source/timer.js';
 
@@ -37,7 +38,7 @@ export class LoopTimers {
       if (period === undefined) this.#pending.delete(id);
       else {
         // It keeps to its schedule, unless it is a whole period behind.
-        const left = timeout.due + period - performance.now();
+        const left = timeout.due + period - timerNow();
         pending.timeout = this.source.set(left > 0 ? left : period, id);
       }
       pending.fire();

@@ -1,4 +1,4 @@
-import { setImmediate } from 'node:timers';
+import { setImmediate } from '../clock.js';
 import { closedError } from '../errors.js';
 import type { Source } from '../source/source.js';
 import type { Batch } from './batch.js';

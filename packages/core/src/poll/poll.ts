@@ -1,5 +1,6 @@
 import { isMainThread } from 'node:worker_threads';
 import { checkChoice, checkInteger, checkObject, INT32_MAX } from '../arguments.js';
+import { now } from '../clock.js';
 import { closedError } from '../errors.js';
 import type { Source } from '../source/source.js';
 import { armWait, checkTimeout, enterWait, type Wait } from '../wait.js';
@@ -105,8 +106,8 @@ export class Poll implements Disposable, AsyncDisposable {
   pollSync(events: Events, timeout: number = Infinity): number {
     const { registry } = this.#open('poll');
     const batch = batchOf(events);
-    const deadline = performance.now() + checkTimeout('timeout', timeout);
-    for (let left = timeout; ; left = Math.max(0, deadline - performance.now())) {
+    const deadline = now() + checkTimeout('timeout', timeout);
+    for (let left = timeout; ; left = Math.max(0, deadline - now())) {
       const pause = Math.min(left, registry.tickClocks(), LONGEST_BLOCK);
       const count = registry.collect(batch, Math.ceil(pause));
       if (count > 0 || left === 0) return count;

@@ -1,4 +1,4 @@
-import { setImmediate } from 'node:timers';
+import { setImmediate } from '../clock.js';
 import { closedError, errnoOf, systemError } from '../errors.js';
 import { Fd } from '../fd/fd.js';
 import { identify } from '../fd/identity.js';

@@ -1,5 +1,5 @@
-import { clearTimeout, setTimeout } from 'node:timers';
 import { checkObject, INT32_MAX, rangeError, typeError } from '../arguments.js';
+import { clearTimeout, setTimeout, timerNow } from '../clock.js';
 import { closedError } from '../errors.js';
 import { READABLE } from '../poll/ready.js';
 import { WOULD_BLOCK, type WouldBlock } from '../sentinel.js';
@@ -24,7 +24,7 @@ class Alarm<T> {
 
   tick(): number {
     const due = this.timeouts.first?.due ?? Infinity;
-    const left = due - performance.now();
+    const left = due - timerNow();
     const readiness = left <= 0 ? READABLE : 0;
     if (readiness !== this.origin.readiness) this.origin.setReadiness(readiness);
     if (left <= 0) return Infinity;
@@ -75,7 +75,7 @@ export class Timer<T> implements Disposable, AsyncDisposable {
     if (typeof delay !== 'number') throw typeError('delay', 'a number', delay);
     if (!(delay >= 0 && delay < Infinity)) throw rangeError('delay', 'finite and not negative', delay);
     if (this.closed) throw closedError('set');
-    const timeout = this.#alarm.timeouts.add(performance.now() + delay, value);
+    const timeout = this.#alarm.timeouts.add(timerNow() + delay, value);
     if (timeout === this.#alarm.timeouts.first) this.#alarm.tick();
     return timeout;
   }
@@ -92,7 +92,7 @@ export class Timer<T> implements Disposable, AsyncDisposable {
   tryReceive(): T | WouldBlock {
     if (this.closed) throw closedError('receive');
     const { first } = this.#alarm.timeouts;
-    if (first === undefined || first.due > performance.now()) return WOULD_BLOCK;
+    if (first === undefined || first.due > timerNow()) return WOULD_BLOCK;
     this.cancel(first);
     return first.value;
   }

@@ -1,7 +1,9 @@
 // A channel must not end while a handle is on its way to a worker, and Node does not say when a value is
 // posted. But cloning runs getters, so a handle's `ticket` is one: each copy is plain data with a ticket of
 // its own, which counts as a sender until that copy is opened.
+
 import { isMainThread, type Worker } from 'node:worker_threads';
+import { nextTick } from '../clock.js';
 import { native } from '../native.js';
 
 declare const valueType: unique symbol;
@@ -32,9 +34,9 @@ export function createHandle<T>(key: string): SenderHandle<T> {
     const ticket = { key, number: native.ticketIssue(key) };
     recording?.push(ticket);
     // Node announces a worker in a tick that its constructor queues after copying `workerData`.
-    if (isCalledByNewWorker(issue)) process.nextTick(() => inWorkerData.push(ticket));
+    if (isCalledByNewWorker(issue)) nextTick(() => inWorkerData.push(ticket));
     // Any other copy may be with any thread, and only the main one knows of them all.
-    else if (isMainThread) process.nextTick(() => process.nextTick(() => follow(ticket, running)));
+    else if (isMainThread) nextTick(() => nextTick(() => follow(ticket, running)));
     return ticket.number;
   }
   const handle = Object.defineProperty({ channel: key }, 'ticket', { get: issue, enumerable: true });

@@ -1,6 +1,6 @@
 // On Windows a libuv watcher cancels the request of any other on the same socket, under whatever number,
 // and that one retaliates: two of them spin. So all of a thread's watchers of one socket share a real one.
-import { clearInterval, setInterval } from 'node:timers';
+import { clearInterval, setInterval } from '../clock.js';
 import { errnoOf } from '../errors.js';
 import type { Native } from '../native.js';
 import { PRIORITY, READABLE, type Ready, WRITABLE } from '../poll/ready.js';

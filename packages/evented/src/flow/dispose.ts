@@ -1,6 +1,5 @@
-import { clearInterval, setInterval } from 'node:timers';
 import { Ready } from '@edgewise/core';
-import { systemError } from '@edgewise/core/internal';
+import { clearInterval, setInterval, systemError } from '@edgewise/core/internal';
 import { renew } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
 

@@ -3,6 +3,7 @@ import {
   checkLimit,
   closedError,
   enterWait,
+  queueMicrotask,
   systemError,
   throwLater,
   typeError,

@@ -1,7 +1,6 @@
 import { Socket } from 'node:net';
 import { type Duplex, finished, type Readable, Transform, type Writable } from 'node:stream';
-import { clearTimeout, setTimeout } from 'node:timers';
-import { codedError, systemError, typeError } from '@edgewise/core/internal';
+import { clearTimeout, codedError, setTimeout, systemError, typeError } from '@edgewise/core/internal';
 import { AdaptedSource } from './adapted-source.js';
 
 /** How long a closed socket waits for its peer to end. */

@@ -1,5 +1,5 @@
-import { setTimeout } from 'node:timers';
 import { WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
+import { setTimeout } from '@edgewise/core/internal';
 import type { Lane } from '../reactor/lane.js';
 
 const FIRST_DELAY_MS = 1;

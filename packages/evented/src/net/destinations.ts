@@ -1,5 +1,5 @@
 import { type Family, type HostPort, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { systemError } from '@edgewise/core/internal';
+import { now, systemError } from '@edgewise/core/internal';
 import type { Lane } from '../reactor/lane.js';
 import { checkEndpoint, type Endpoint, isIpv6, isName, type Lookup, resolveHost } from './names.js';
 
@@ -55,7 +55,7 @@ export class Destinations {
 
   #queryFor(name: string): Query | undefined {
     const query = this.#query;
-    return query?.name === name && performance.now() < query.expires ? query : undefined;
+    return query?.name === name && now() < query.expires ? query : undefined;
   }
 
   async #ask(query: Query): Promise<void> {
@@ -67,7 +67,7 @@ export class Destinations {
       // The send has been cancelled, and a later one deserves a lookup of its own.
       if (this.#writes.idle && this.#query === query) this.#query = undefined;
     }
-    query.expires = performance.now() + LIFETIME_MS;
+    query.expires = now() + LIFETIME_MS;
     this.#writes.serve();
   }
 

@@ -1,5 +1,5 @@
-import { clearTimeout, setTimeout } from 'node:timers';
 import { type HostPort, Socket, type Wait, WOULD_BLOCK } from '@edgewise/core';
+import { clearTimeout, setTimeout } from '@edgewise/core/internal';
 import { PollEvented } from '../poll-evented.js';
 import { isUnusableAddress } from './bind.js';
 import { bounded } from './bounded.js';

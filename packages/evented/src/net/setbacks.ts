@@ -1,5 +1,5 @@
 import type { SystemError } from '@edgewise/core';
-import { checkFunction } from '@edgewise/core/internal';
+import { checkFunction, queueMicrotask } from '@edgewise/core/internal';
 
 export interface SetbackOptions {
   /** Hears of each error that the handle has carried on past. `takeError()` gives the latest. */

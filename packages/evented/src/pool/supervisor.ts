@@ -1,5 +1,4 @@
-import { clearTimeout, setTimeout } from 'node:timers';
-import { closedError, systemError, throwLater } from '@edgewise/core/internal';
+import { clearTimeout, closedError, now, setTimeout, systemError, throwLater } from '@edgewise/core/internal';
 import { Dispatcher } from './dispatcher.js';
 import type { Setup } from './protocol.js';
 import { Thread, type ThreadOwner } from './thread.js';
@@ -138,7 +137,7 @@ export class Supervisor implements ThreadOwner {
 
   // Workers that keep failing are replaced ever more slowly, rather than at the cost of a core.
   #replace({ index, readyAt = Infinity }: Thread): void {
-    const delay = performance.now() - readyAt < STEADY_MS ? (this.#retryDelays[index] ?? 0) : 0;
+    const delay = now() - readyAt < STEADY_MS ? (this.#retryDelays[index] ?? 0) : 0;
     this.#retryDelays[index] = Math.min(Math.max(2 * delay, FIRST_RETRY_MS), LAST_RETRY_MS);
     this.threads[index] = new Thread(index, this.#module, this, delay);
     this.watches.restore(index, (error) => this.#phase === 'running' && this.report(error, index));

@@ -3,7 +3,7 @@
 // budget, and once it is gone they wait for the loop's next turn.
 //
 // The budget is time, so that it also bounds a consumer that is slow per value.
-import { performance } from 'node:perf_hooks';
+import { now } from '@edgewise/core/internal';
 
 const SLICE_MS = 1;
 // Reading the clock costs more than a quick operation, so it is read once per stride of them.
@@ -30,10 +30,10 @@ export function renew(shares: number): void {
 }
 
 function extend(): boolean {
-  const now = performance.now();
-  if (began === 0) began = now;
-  else if (now - lastRead < slice / 16) stride = Math.min(2 * stride, LONGEST_STRIDE);
-  lastRead = now;
-  operations = now - began < slice ? stride : 0;
+  const time = now();
+  if (began === 0) began = time;
+  else if (time - lastRead < slice / 16) stride = Math.min(2 * stride, LONGEST_STRIDE);
+  lastRead = time;
+  operations = time - began < slice ? stride : 0;
   return operations > 0;
 }

@@ -1,5 +1,5 @@
 // What has run out of budget waits here for the event loop to turn.
-import { setImmediate } from 'node:timers';
+import { setImmediate } from '@edgewise/core/internal';
 import { renew, spend } from './budget.js';
 
 interface Servable {

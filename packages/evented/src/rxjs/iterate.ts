@@ -1,4 +1,3 @@
-import { clearTimeout, setTimeout } from 'node:timers';
 import type { Wait } from '@edgewise/core';
 import {
   armWait,
@@ -6,6 +5,8 @@ import {
   checkLimit,
   checkObject,
   checkWait,
+  clearTimeout,
+  setTimeout,
   systemError,
   timeoutError,
   typeError,

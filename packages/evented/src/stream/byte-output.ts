@@ -6,6 +6,7 @@ import {
   codeOf,
   enterWait,
   isWouldBlock,
+  queueMicrotask,
   rangeError,
   systemError,
   toBytes,

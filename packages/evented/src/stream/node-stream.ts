@@ -1,7 +1,6 @@
 import { Duplex, type Writable } from 'node:stream';
-import { clearTimeout, setTimeout } from 'node:timers';
 import { type IpAddress, Ready } from '@edgewise/core';
-import { checkTimeout, codeOf, throwLater } from '@edgewise/core/internal';
+import { checkTimeout, clearTimeout, codeOf, setTimeout, throwLater } from '@edgewise/core/internal';
 import type { ByteStream } from './byte-stream.js';
 
 type Callback = (error?: Error | null) => void;

@@ -1,7 +1,6 @@
-import { performance } from 'node:perf_hooks';
 import type { ConnectionOptions, PeerCertificate, TlsOptions } from 'node:tls';
 import type { IpAddress, Wait } from '@edgewise/core';
-import { checkObject, checkTimeout, checkWait, optionsOf, typeError } from '@edgewise/core/internal';
+import { checkObject, checkTimeout, checkWait, now, optionsOf, typeError } from '@edgewise/core/internal';
 import type { LookupOptions } from '../net/names.js';
 import { checkQueueLimit } from '../net/socket-stream.js';
 import { type TcpOptions, TcpStream } from '../net/tcp-stream.js';
@@ -81,11 +80,11 @@ export class TlsStream extends ByteStream {
       localAddress === undefined && localPort === undefined
         ? undefined
         : { host: localAddress, port: localPort };
-    const began = performance.now();
+    const began = now();
     const stream = await (path === undefined
       ? TcpStream.connect({ host, port }, { ...until, lookup, noDelay, keepAlive, localAddress: local })
       : UnixStream.connect({ path }, until));
-    const timeout = until.timeout && Math.max(Math.ceil(until.timeout - (performance.now() - began)), 0);
+    const timeout = until.timeout && Math.max(Math.ceil(until.timeout - (now() - began)), 0);
     try {
       return TlsStream.#on(await handshake(stream, role, { ...until, timeout }), settings);
     } catch (error) {

@@ -8,8 +8,9 @@
 //   armed it is given a decoy, a flag that is seldom set. A decoy that is set would spin, and is dropped.
 // - libuv takes each descriptor number once per loop. Unless the descriptor was opened here and nothing
 //   else watches it, a duplicate is watched instead.
-import { clearInterval, setInterval } from 'node:timers';
+
 import { INT32_MAX } from '../../arguments.js';
+import { clearInterval, setInterval } from '../../clock.js';
 import { errnoOf } from '../../errors.js';
 import { ForeignDescriptor } from '../../fd/foreign-descriptor.js';
 import { isRegularFile, isSameFile } from '../../fd/identity.js';

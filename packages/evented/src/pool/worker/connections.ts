@@ -1,6 +1,5 @@
-import { setImmediate } from 'node:timers';
 import { Socket } from '@edgewise/core';
-import { claimDescriptor } from '@edgewise/core/internal';
+import { claimDescriptor, setImmediate } from '@edgewise/core/internal';
 import { TcpStream, UnixStream } from '../../net/index.js';
 import { type ByteStream, buildOn } from '../../stream/byte-stream.js';
 import type { StreamKind } from '../protocol.js';

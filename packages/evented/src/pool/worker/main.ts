@@ -1,7 +1,6 @@
 // The entry of each of a pool's threads.
-import { setImmediate as turn } from 'node:timers/promises';
 import { workerData } from 'node:worker_threads';
-import { throwLater } from '@edgewise/core/internal';
+import { setImmediate, throwLater } from '@edgewise/core/internal';
 import { packError } from '../packed-error.js';
 import type { Request, Setup, ToWorker } from '../protocol.js';
 import { Connections } from './connections.js';
@@ -53,7 +52,7 @@ async function main({ url, data, port }: Setup): Promise<void> {
     else if (message.kind === 'abandon') {
       connections.closeAll();
       // The handlers get a turn in which to see the close, and to bring the state up to date.
-      void turn().then(abandon);
+      setImmediate(abandon);
     } else if (message.request.kind === 'finish')
       void answer(message.id, message.request).then(() => process.exit());
     else void user.track(answer(message.id, message.request));
