@@ -12,52 +12,26 @@ import {
 } from '@edgewise/evented';
 import fc from 'fast-check';
 import { suite } from '../harness/suite.ts';
+import {
+  BOM,
+  check,
+  cut,
+  decode,
+  encode,
+  failure,
+  INVALID,
+  joinPieces,
+  RUNS,
+  raw,
+  sizes,
+  TOO_LONG,
+  TRUNCATED,
+  utf16be,
+  utf16le,
+} from './codec-fixtures.ts';
 import { collect, readySource, streamOf } from './stream-fixtures.ts';
 
 const test = suite('codecs');
-
-const INVALID = 'ERR_ENCODING_INVALID_ENCODED_DATA';
-const TOO_LONG = 'ERR_FRAME_TOO_LONG';
-const TRUNCATED = 'ERR_FRAME_TRUNCATED';
-const BOM = '\ufeff';
-
-const raw = (string) => Buffer.from(string, 'latin1');
-const utf16le = (string) => Buffer.from(string, 'utf16le');
-const utf16be = (string) => utf16le(string).swap16();
-const failure = (code, line = undefined) => ({ code, line });
-
-/** Every value and error, in order, reading on after each bad frame. */
-async function decode(codec, chunks) {
-  using framed = streamOf(...chunks).framed(codec);
-  const results = [];
-  while (results.at(-1)?.code !== TRUNCATED) {
-    try {
-      results.push(await framed.receive());
-    } catch (error) {
-      if (error.code === 'ERR_END_OF_STREAM') break;
-      assert.ok([INVALID, TOO_LONG, TRUNCATED, 'ERR_INVALID_JSON'].includes(error.code), error);
-      if (error.line) assert.match(error.message, new RegExp(`^Line ${error.line} `));
-      results.push(failure(error.code, error.line));
-    }
-  }
-  return results;
-}
-
-/** Where `text` cuts its pieces is not part of the result. */
-const joinPieces = (results) => results.flatMap((each) => (typeof each === 'string' ? [...each] : each));
-
-/** Decodes the input whole and a byte at a time. */
-async function check(codec, input, expected, normalize = (results) => results) {
-  const bytes = Buffer.from(input);
-  for (const chunks of [[bytes], [...bytes].map((byte) => [byte])]) {
-    assert.deepEqual(normalize(await decode(codec, chunks)), normalize(expected));
-  }
-}
-
-function encode(codec, values) {
-  const encoder = codec.encoder();
-  return Buffer.concat(values.map((value) => Buffer.from(encoder(value))));
-}
 
 test('lines are the same however people write them', async () => {
   const expected = ['one', '', 'tw\ro é€😀 \u0a0d\u0100\u0a00', `${BOM}three`];
@@ -198,7 +172,14 @@ test('a bad option is named', () => {
     [() => delimited(''), /separator/],
     [() => lengthPrefixed({ bytes: 9 }), /bytes/],
     [() => lengthPrefixed({ endian: 'middle' }), /endian/],
+    [() => lengthPrefixed({ offset: -1 }), /offset/],
+    [() => lengthPrefixed({ bytes: 1, adjustment: -256 }), /adjustment/],
+    [() => lines({ crEndsLine: 'yes' }), /crEndsLine/],
+    [() => jsonLines({ bigint: 1 }), /bigint/],
+    [() => jsonLines({ maxDepth: -1 }), /maxDepth/],
+    [() => jsonLines({ onBadLine: 'skip' }), /onBadLine/],
     [() => streamOf().framed(lines), /codec/],
+    [() => streamOf().framed({}), /codec/],
   ]) {
     assert.throws(make, { message });
   }
@@ -231,6 +212,106 @@ test("a codec of the user's sees the position, may skip bytes, and may end early
   assert.equal(String(await stream.read()), 'c');
 });
 
+test('a codec with only one half works on a stream, and the other direction says why it fails', async ({
+  use,
+}) => {
+  const [reader, writer] = pipe().map(use);
+  const receiver = reader.framed({ decoder: lines().decoder });
+  const sender = writer.framed({ encoder: lines().encoder });
+  await sender.send('a');
+  assert.equal(await receiver.receive(), 'a');
+  await assert.rejects(receiver.send('b'), { name: 'TypeError', message: /no encoder/ });
+  await assert.rejects(sender.receive(), { name: 'TypeError', message: /no decoder/ });
+});
+
+test('a decoder that goes on returning values without consuming is an error', async () => {
+  const stuckAfter = (size) => ({
+    decoder: () => (input) =>
+      input.position < size ? (input.end > input.start ? input.take(1) : WOULD_BLOCK) : 0,
+  });
+  for (const size of [0, 2]) {
+    await assert.rejects(collect(streamOf('abc').framed(stuckAfter(size)).batches()), {
+      code: 'ERR_DECODER_STUCK',
+      message: new RegExp(`byte ${size} `),
+    });
+  }
+});
+
+test('a decoder may make many values of a frame, or only look at what another reader consumes', async () => {
+  let left = 0;
+  const runs = (input) => {
+    if (left === 0 && input.end - input.start < 2) return WOULD_BLOCK;
+    left ||= input.take(2).readUInt16BE();
+    return left--;
+  };
+  const batches = await collect(
+    streamOf([255, 255, 255, 255])
+      .framed({ decoder: () => runs })
+      .batches(),
+  );
+  assert.equal(batches.flat().length, 2 * 65_535);
+
+  const stream = streamOf('a'.repeat(2000));
+  const first = (input) => (input.end > input.start ? input.buffer[input.start] : WOULD_BLOCK);
+  let count = 0;
+  for await (const _ of stream.framed({ decoder: () => first })) count += (await stream.readExact(1)).length;
+  assert.equal(count, 2000);
+});
+
+test('lengthPrefixed reads and writes the frames of real protocols', async () => {
+  for (const [options, frame, value] of [
+    // PostgreSQL, Modbus TCP, MySQL, BSON and TLS
+    [{ offset: 1, adjustment: -4 }, 'Z\0\0\0\x05I', 'ZI'],
+    [{ offset: 4, bytes: 2 }, '\0\x07\0\0\0\x02\x01\x11', '\0\x07\0\0\x01\x11'],
+    [{ bytes: 3, endian: 'little', adjustment: 1 }, '\x01\0\0\x09\x0e', '\x09\x0e'],
+    [{ endian: 'little', adjustment: -4, keepLength: true }, '\x05\0\0\0\0', '\x05\0\0\0\0'],
+    [{ offset: 3, bytes: 2, keepLength: true }, '\x15\x03\x03\0\x02\x01\0', '\x15\x03\x03\0\x02\x01\0'],
+  ]) {
+    await check(lengthPrefixed(options), raw(frame + frame), [raw(value), raw(value)]);
+    assert.deepEqual(encode(lengthPrefixed(options), [raw(value)]), raw(frame));
+  }
+  assert.deepEqual(
+    encode(lengthPrefixed({ offset: 1, bytes: 1, keepLength: true }), ['a?bc']),
+    raw('a\x02bc'),
+  );
+});
+
+test('lengthPrefixed refuses a length that its header rules out', async () => {
+  const codec = lengthPrefixed({ offset: 1, bytes: 1, adjustment: -2, maxLength: 2 });
+  await check(codec, 'a\x04xyb\x03z', [failure(TOO_LONG), raw('bz')]);
+  const stream = streamOf('a\x01');
+  await assert.rejects(stream.framed(codec).receive(), {
+    code: 'ERR_FRAME_TOO_SHORT',
+    message: /length of 1/,
+  });
+  assert.equal(String(await stream.readToEnd()), 'a\x01');
+  assert.throws(() => encode(codec, ['']), { name: 'RangeError', message: /header/ });
+  assert.throws(() => encode(lengthPrefixed({ adjustment: 2 }), ['a']), { name: 'RangeError' });
+  const counting = lengthPrefixed({ bytes: 1, adjustment: -1 });
+  assert.equal(encode(counting, [Buffer.alloc(254)])[0], 255);
+  assert.throws(() => encode(counting, [Buffer.alloc(255)]), { code: TOO_LONG });
+});
+
+test("with invalid: 'replace', no cut of invalid input changes the result", async () => {
+  const byte = fc.constantFrom(...raw('0A\n\0\x80\x81\x84\x8e\x8f\x90\xa1\xd8\xdc\xe2\xed\xf0\xfe\xff'));
+  const legacy = ['gb18030', 'gbk', 'big5', 'euc-jp', 'shift_jis', 'euc-kr', 'windows-1253'];
+  for (const encoding of ['utf-8', 'utf-16le', 'utf-16be', ...legacy]) {
+    const property = fc.asyncProperty(
+      fc.array(byte, { maxLength: 40, size: 'max' }),
+      sizes,
+      async (list, lengths) => {
+        const bytes = Buffer.from([0x41, 0x41, ...list]);
+        const expected = new TextDecoder(encoding).decode(bytes);
+        for (const each of [[1], lengths]) {
+          const pieces = await decode(text(encoding, { invalid: 'replace' }), cut(bytes, each));
+          assert.equal(pieces.join(''), expected, encoding);
+        }
+      },
+    );
+    await fc.assert(property, { ...RUNS, numRuns: RUNS.numRuns / 2 });
+  }
+});
+
 // Joining or searching it all again for each chunk would take minutes, and so fail as a hang.
 test('a frame of 8 MiB in small chunks is no trouble', async () => {
   const size = 8 * 1024 * 1024;
@@ -250,17 +331,6 @@ test('a frame of 8 MiB in small chunks is no trouble', async () => {
     assert.equal((await stream.framed(codec).receive()).length, size);
   }
 });
-
-const RUNS = { seed: Number(process.env.TEST_SEED ?? 4), numRuns: Number(process.env.TEST_RUNS ?? 60) };
-const sizes = fc.array(fc.integer({ min: 1, max: 12 }), { minLength: 1 });
-
-function cut(bytes, lengths) {
-  const chunks = [];
-  for (let at = 0; at < bytes.length; at += chunks.at(-1).length) {
-    chunks.push(bytes.subarray(at, at + lengths[chunks.length % lengths.length]));
-  }
-  return chunks;
-}
 
 const pieces = fc.oneof(
   fc.constantFrom(
@@ -290,6 +360,7 @@ const textOptions = fc.record({
   encoding: fc.constantFrom('utf-8', 'utf-8', 'utf-16le', 'ascii', 'windows-1253', 'shift_jis', 'gb18030'),
   invalid: fc.constantFrom('error', 'replace'),
   maxLength: fc.constantFrom(0, 3, 4, 1000),
+  crEndsLine: fc.constantFrom(undefined, undefined, true, false),
 });
 const separators = fc.constantFrom('\n', 'aa', 'aba', '\r\n');
 const prefixes = fc.record({
@@ -315,7 +386,7 @@ for (const [name, codecs, normalize = (results) => results] of [
 
 test('lines agree with decoding the whole and splitting it', async () => {
   const property = fc.asyncProperty(fc.array(pieces, { maxLength: 200, size: 'max' }), async (parts) => {
-    const bytes = raw(`a${parts.join('')}a`);
+    const bytes = raw(`a\n${parts.join('')}a`);
     assert.deepEqual(await decode(lines({ invalid: 'replace' }), [bytes]), String(bytes).split(/\r?\n/));
   });
   await fc.assert(property, RUNS);
@@ -327,6 +398,7 @@ test('whatever a codec agrees to encode is read back as itself', async () => {
     encoding: fc.constantFrom('utf-8', 'utf-16le', 'utf-16be', 'latin1', 'windows-1252'),
     newline: fc.constantFrom('\n', '\r\n'),
     maxLength: fc.constantFrom(8, 1000),
+    crEndsLine: fc.constantFrom(undefined, true),
   });
   const cases = fc.oneof(
     fc.tuple(writing.map(lines), fc.array(strings)),

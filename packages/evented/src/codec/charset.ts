@@ -18,6 +18,8 @@ export interface Charset {
   encode(text: string): Buffer | string;
 }
 
+export const LONGEST_CHARACTER = 4;
+
 const BYTE_UNITS = { lf: Buffer.from('\n'), cr: Buffer.from('\r') };
 
 function unwritable(name: string, character: string, text: string): RangeError {
@@ -41,6 +43,29 @@ function refuseLoneSurrogate(name: string, text: string): string {
 function streaming(name: string, fatal: boolean): LenientDecoder {
   const decoder = new TextDecoder(name, { fatal, ignoreBOM: true });
   return (bytes, more) => decoder.decode(bytes, { stream: true }) + (more ? '' : decoder.decode());
+}
+
+/**
+ * Holds back a cut character itself, so that the TextDecoder begins each call with none. Node sizes the output
+ * by the new bytes alone, and throws when the held bytes of GB18030 or EUC-JP prove invalid and need more.
+ */
+function restarting(name: string): LenientDecoder {
+  const decoder = new TextDecoder(name, { ignoreBOM: true });
+  const split = (bytes: Buffer) => [decoder.decode(bytes, { stream: true }), decoder.decode()];
+  let held: Buffer | undefined;
+  return (chunk, more) => {
+    const bytes = held ? Buffer.concat([held, chunk]) : chunk;
+    held = undefined;
+    const [text, cut] = split(bytes);
+    if (!more || cut === '') return text + cut;
+    for (let at = bytes.length - 1; at > bytes.length - LONGEST_CHARACTER && at >= 0; at--) {
+      // A trail byte can look like a lead byte, so only decoding from the start tells where the cut one begins.
+      if (split(bytes.subarray(at))[0] !== '' || split(bytes.subarray(0, at)).join('') !== text) continue;
+      held = Buffer.from(bytes.subarray(at));
+      return text;
+    }
+    return text + cut;
+  };
 }
 
 function decoding(name: string): Pick<Charset, 'name' | 'decode' | 'lenient'> {
@@ -112,6 +137,7 @@ function codePage(name: string): Charset {
   return {
     ...BYTE_UNITS,
     ...decoding(name),
+    lenient: () => restarting(name),
     encode(text) {
       codes ??= invert(name);
       const bytes = Buffer.allocUnsafe(2 * text.length);

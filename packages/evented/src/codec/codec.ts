@@ -20,6 +20,9 @@ export interface CodecInput {
  * Consumes one frame from the input and returns its value. With no whole frame there it returns
  * `WOULD_BLOCK` and is called again when there is more, or `END` if there will be no further frame.
  * `WOULD_BLOCK` on input that has ended is the end if nothing is left, and an error otherwise.
+ *
+ * It may make several values of one frame, and return them one by one without consuming more: up to 65,536 and
+ * one for each byte that it last consumed, or 1,024 if it has never consumed any. The next is `ERR_DECODER_STUCK`.
  */
 export type Decoder<In> = (input: CodecInput) => In | WouldBlock | End;
 

@@ -43,7 +43,7 @@ export function delimited(
         if (scanner.dropping) return WOULD_BLOCK;
         const length = found >= 0 ? found : leastLength(input);
         if (length > maxLength) {
-          scanner.drop();
+          scanner.drop(input);
           throw tooLong(`The frame at byte ${input.position}`, maxLength);
         }
         if (found < 0 && !(allowUnterminated && input.ended && length > 0)) return WOULD_BLOCK;

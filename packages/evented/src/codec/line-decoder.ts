@@ -4,6 +4,7 @@ import { readMark } from './byte-order-mark.js';
 import { type Charset, UTF_8 } from './charset.js';
 import type { CodecInput } from './codec.js';
 import { tooLong } from './frame-limit.js';
+import { AnyEndScanner, LineEndDetector } from './line-ends.js';
 import { mayHaveAt, Scanner } from './scanner.js';
 import { invalidText } from './text.js';
 
@@ -16,6 +17,17 @@ export interface LineFormat {
   readonly charset: Charset;
   readonly replace: boolean;
   readonly maxLength: number;
+  /** Undefined to tell from the text. */
+  readonly crEndsLine: boolean | undefined;
+}
+
+/** The error for one bad line. The read after it gives the next line. */
+export interface LineError extends Error {
+  readonly code: string;
+  /** The number of the line, from 1, among those that this `framed` has read. */
+  readonly line: number;
+  /** The line without its ending, with U+FFFD for invalid bytes. Absent for a line that is too long. */
+  readonly text?: string;
 }
 
 /**
@@ -28,6 +40,8 @@ export class LineDecoder {
   readonly #format: LineFormat;
   #charset: Charset;
   #scanner: Scanner | undefined = undefined;
+  /** Set until it is known whether CR ends lines. */
+  #detector: LineEndDetector | undefined = undefined;
   /** Whole lines, of which the one at `#offset` is next as long as the input is at `#position`. */
   #run = '';
   #offset = 0;
@@ -60,15 +74,17 @@ export class LineDecoder {
     // A line has at least as many bytes as UTF-16 units, and exactly as many if it is ASCII.
     let last = start + to - from;
     while (buffer[last] !== LF && last < end) last++;
-    this.#consume(input, last + 1 - start);
+    input.consume(last + 1 - start);
+    this.#count(input, last + 1 - start);
     this.#offset = to + 1;
     if (to + 1 === run.length) this.#run = '';
     return run.slice(from, to > from && run.charCodeAt(to - 1) === CR ? to - 1 : to);
   }
 
   #fromBytes(input: CodecInput): string | WouldBlock {
-    const scanner = this.#scanner ?? this.#begin(input);
-    if (scanner === undefined) return WOULD_BLOCK;
+    if (this.#scanner === undefined && !this.#begin(input)) return WOULD_BLOCK;
+    if (this.#detector !== undefined && !this.#detect(input, this.#detector)) return WOULD_BLOCK;
+    const scanner = this.#scanner as Scanner;
     const found = scanner.find(input);
     const available = input.end - input.start;
     if (found < 0 && (available === 0 || scanner.dropping)) return WOULD_BLOCK;
@@ -80,32 +96,56 @@ export class LineDecoder {
     const whole = found >= 0 || input.ended;
     let length = found >= 0 ? found : whole ? available : available - (available % unit);
     if (length >= unit && length % unit === 0 && mayHaveAt(input, length - unit, charset.cr)) length -= unit;
-    if (length > maxLength) {
-      scanner.drop();
-      throw Object.assign(tooLong(`Line ${++this.line}`, maxLength), { line: this.line });
-    }
+    if (length > maxLength) throw this.#dropLine(input);
     if (!whole) return WOULD_BLOCK;
 
     const bytes = input.buffer.subarray(input.start, input.start + length);
-    this.#consume(input, found >= 0 ? found + unit : available);
+    if (found >= 0) scanner.pass(input, found);
+    else input.consume(available);
+    this.#count(input, found + unit);
     const line = charset.decode(bytes);
     if (line !== undefined) return line;
-    if (replace) return charset.lenient()(bytes, false);
-    throw invalidText(this.line, charset);
+    const text = charset.lenient()(bytes, false);
+    if (replace) return text;
+    throw Object.assign(invalidText(this.line, charset), { text });
   }
 
-  #begin(input: CodecInput): Scanner | undefined {
+  /** Returns false while the input is too short to tell its encoding. */
+  #begin(input: CodecInput): boolean {
     const charset = readMark(input, this.#charset);
-    if (charset === undefined) return undefined;
+    if (charset === undefined) return false;
+    const { crEndsLine, maxLength } = this.#format;
     this.#charset = charset;
-    this.#scanner = new Scanner(charset.lf, charset.lf.length);
-    return this.#scanner;
+    this.#scanner = crEndsLine ? new AnyEndScanner(charset) : new Scanner(charset.lf, charset.lf.length);
+    if (crEndsLine === undefined) this.#detector = new LineEndDetector(charset, maxLength);
+    return true;
+  }
+
+  /** Returns false while there is a CR whose meaning is open. */
+  #detect(input: CodecInput, detector: LineEndDetector): boolean {
+    const { dropping } = this.#scanner as Scanner;
+    const crEndsLines = detector.crEndsLines(input, dropping);
+    if (crEndsLines === undefined) {
+      if (detector.firstCr > this.#format.maxLength && !dropping) throw this.#dropLine(input);
+      return detector.firstCr < 0;
+    }
+    this.#detector = undefined;
+    if (crEndsLines) {
+      this.#scanner = new AnyEndScanner(this.#charset);
+      if (dropping) this.#scanner.drop(input);
+    }
+    return true;
+  }
+
+  #dropLine(input: CodecInput): Error {
+    this.#scanner?.drop(input);
+    return Object.assign(tooLong(`Line ${++this.line}`, this.#format.maxLength), { line: this.line });
   }
 
   /** @param first The size of the first line. */
   #startRun({ buffer, start, end }: CodecInput, first: number): boolean {
     const size = Math.min(end - start, this.#reach, this.#format.maxLength);
-    if (size <= first || this.#charset !== UTF_8) return false;
+    if (size <= first || this.#charset !== UTF_8 || this.#scanner instanceof AnyEndScanner) return false;
     const bytes = buffer.subarray(start, buffer.lastIndexOf(LF, start + size - 1) + 1);
     this.#run = decodeRun(bytes);
     this.#offset = 0;
@@ -113,8 +153,8 @@ export class LineDecoder {
     return this.#run !== '';
   }
 
-  #consume(input: CodecInput, size: number): void {
-    input.consume(size);
+  /** Notes a line that has been consumed. */
+  #count(input: CodecInput, size: number): void {
     this.#position = input.position;
     if (this.#reach < LONGEST_RUN) this.#reach = Math.min(this.#reach + size, LONGEST_RUN);
     this.line++;

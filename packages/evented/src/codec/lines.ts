@@ -1,4 +1,4 @@
-import { checkChoice, checkObject, checkString, rangeError } from '@edgewise/core/internal';
+import { checkBoolean, checkChoice, checkObject, checkString, rangeError } from '@edgewise/core/internal';
 import { startsWithMark } from './byte-order-mark.js';
 import { charsetOf } from './charset.js';
 import type { Codec, Encoder } from './codec.js';
@@ -12,13 +12,21 @@ export interface LinesOptions extends FrameOptions, TextOptions {
   readonly encoding?: string | undefined;
   /** What ends a line that is sent. Defaults to LF. Either is accepted in what is received. */
   readonly newline?: '\n' | '\r\n' | undefined;
+  /**
+   * Whether a CR alone ends a line that is received. By default it does only in text without LF, which is known
+   * at the end of input, or once the first line has passed `maxLength` and its first CR is 64 KiB back.
+   *
+   * With `true` a line is handed out as soon as its CR arrives, and CRLF is still one ending. If that LF
+   * arrives later than the CR, it is this codec's next read that skips it.
+   */
+  readonly crEndsLine?: boolean | undefined;
 }
 
 type Format = LineFormat & { readonly newline: string };
 
 /**
- * Lines of text, without their LF or CRLF. The last needs neither. A line that is too long or invalid is an
- * error with its number in `line`, and the next read gives the line after it.
+ * Lines of text, without their LF or CRLF, or their CR in text that has no LF. The last needs no ending. A line
+ * that is too long or invalid is a `LineError`, and the next read gives the line after it.
  *
  * @example
  * for await (const line of stdin().framed(lines())) console.log(line.length);
@@ -35,21 +43,23 @@ export function lines(options: LinesOptions = {}): Codec<string> {
 }
 
 export function lineFormatOf(options: LinesOptions): Format {
-  const { encoding = 'utf-8', newline = '\n' } = checkObject('options', options);
+  const { encoding = 'utf-8', newline = '\n', crEndsLine } = checkObject('options', options);
   return {
     charset: charsetOf(encoding),
     replace: replaces(options),
     maxLength: maxLengthOf(options),
+    crEndsLine: crEndsLine === undefined ? undefined : checkBoolean('crEndsLine', crEndsLine),
     newline: checkChoice('newline', newline, ['\n', '\r\n']),
   };
 }
 
 /** Refuses whatever would not be read back as itself. */
-export function lineEncoder({ charset, maxLength, newline }: Format): Encoder<string> {
+export function lineEncoder({ charset, maxLength, newline, crEndsLine }: Format): Encoder<string> {
   const limit = maxLength + newline.length * charset.lf.length;
   let first = true;
   return (line) => {
     if (checkString('value', line).includes('\n')) throw rangeError('value', 'a single line', line);
+    if (crEndsLine && line.includes('\r')) throw rangeError('value', 'a single line', line);
     if (newline === '\n' && line.endsWith('\r')) throw rangeError('value', 'free of a final CR', line);
     const frame = charset.encode(line + newline);
     // A UTF-16 unit takes three bytes of UTF-8 at most.

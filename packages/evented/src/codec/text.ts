@@ -1,7 +1,7 @@
 import { WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { checkChoice, checkObject, checkString, codedError } from '@edgewise/core/internal';
 import { readMark } from './byte-order-mark.js';
-import { type Charset, charsetOf, type LenientDecoder } from './charset.js';
+import { type Charset, charsetOf, type LenientDecoder, LONGEST_CHARACTER } from './charset.js';
 import type { Codec, CodecInput } from './codec.js';
 
 export interface TextOptions {
@@ -9,7 +9,6 @@ export interface TextOptions {
   readonly invalid?: 'error' | 'replace' | undefined;
 }
 
-const LONGEST_CHARACTER = 4;
 const LARGEST_PIECE = 1024 * 1024;
 
 export function replaces({ invalid = 'error' }: TextOptions): boolean {
@@ -59,10 +58,18 @@ class LenientPieces {
   }
 }
 
+function count(text: string, character: string): number {
+  let found = 0;
+  for (let at = text.indexOf(character); at >= 0; at = text.indexOf(character, at + 1)) found++;
+  return found;
+}
+
 /** Gives all the text before an invalid byte, and only then fails. */
 class StrictPieces {
   readonly #charset: Charset;
-  #line = 1;
+  #lfs = 0;
+  /** Counted only while there has been no LF. */
+  #crs = 0;
   /** The most bytes to try at once. It halves to close in on an invalid byte, and doubles again after. */
   #reach = LARGEST_PIECE;
 
@@ -81,7 +88,8 @@ class StrictPieces {
         if (piece === undefined) continue;
         input.consume(length);
         this.#reach = Math.min(2 * this.#reach, LARGEST_PIECE);
-        for (let at = piece.indexOf('\n'); at >= 0; at = piece.indexOf('\n', at + 1)) this.#line++;
+        this.#lfs += count(piece, '\n');
+        if (this.#lfs === 0) this.#crs += count(piece, '\r');
         return piece;
       }
       if (size <= LONGEST_CHARACTER) break;
@@ -90,6 +98,6 @@ class StrictPieces {
     const cutOff = bytes.length < LONGEST_CHARACTER && charset.lenient()(bytes, true) === '';
     if (cutOff && !input.ended) return WOULD_BLOCK;
     input.consume(Math.min(charset.lf.length, bytes.length));
-    throw invalidText(this.#line, charset);
+    throw invalidText((this.#lfs || this.#crs) + 1, charset);
   }
 }

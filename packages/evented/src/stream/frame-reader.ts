@@ -13,7 +13,8 @@ import type { ByteInput } from './byte-input.js';
 const BATCH_BYTES = 4 * 1024 * 1024;
 
 // A decoder may hand out several values that it made of one frame, but not without end.
-const MOST_VALUES_FROM_NOTHING = 65_536;
+const MOST_VALUES_OF_A_FRAME = 65_536;
+const MOST_VALUES_OF_NOTHING = 1024;
 
 const NO_BYTES = Buffer.alloc(0);
 
@@ -34,8 +35,10 @@ export class FrameReader<In> extends Reader<In> {
   readonly #decode: Decoder<In>;
   readonly #copies: boolean;
   #lastSize = 0;
-  /** How many values in a row have consumed no input. */
-  #fromNothing = 0;
+  /** How many values have consumed no input at `#idleAt`, and how many may. */
+  #idleValues = 0;
+  #idleAt = -1;
+  #mostIdleValues = MOST_VALUES_OF_NOTHING;
   /** How many loans are open. While there is one, the bytes of a frame are kept as they are. */
   #loans = 0;
   #lastLent: Frame<In> | undefined = undefined;
@@ -99,6 +102,17 @@ export class FrameReader<In> extends Reader<In> {
     };
   }
 
+  #countIdle(position: number): void {
+    if (position !== this.#idleAt) this.#idleValues = 0;
+    this.#idleAt = position;
+    if (++this.#idleValues <= this.#mostIdleValues) return;
+    throw codedError(
+      'ERR_DECODER_STUCK',
+      `The decoder has returned ${this.#mostIdleValues} values at byte ${position} without consuming any input; ` +
+        'it must call input.consume or input.take, or return WOULD_BLOCK',
+    );
+  }
+
   protected pull(): In | WouldBlock | End {
     const { buffered } = this.#input;
     for (let first = true; ; first = false) {
@@ -108,15 +122,18 @@ export class FrameReader<In> extends Reader<In> {
       const frame = this.#decode(buffered);
       const size = buffered.position - position;
       this.#lastSize = size;
-      if (size > 0) this.#fromNothing = 0;
+      if (size > 0) this.#mostIdleValues = MOST_VALUES_OF_A_FRAME + size;
       if (isValue(frame)) {
-        if (size === 0 && ++this.#fromNothing > MOST_VALUES_FROM_NOTHING) throw stuck(position);
+        if (size === 0) this.#countIdle(position);
         if (this.#loans > 0) this.#lastLent = { value: frame, size, buffer, start };
         return frame;
       }
       if (frame === END) return frame;
       // A decoder that has skipped something may find a frame behind it.
-      if (size > 0 && buffered.length > 0) continue;
+      if (size > 0 && buffered.length > 0) {
+        if (first || spend()) continue;
+        return this.lane.pause();
+      }
       if (buffered.ended) {
         if (buffered.length === 0) return END;
         throw codedError(
@@ -124,16 +141,9 @@ export class FrameReader<In> extends Reader<In> {
           `The input ended inside a frame, with ${buffered.length} bytes left over`,
         );
       }
+      this.#idleAt = -1;
       if (!first && !spend()) return this.lane.pause();
       if (!this.#input.fill(transient)) return WOULD_BLOCK;
     }
   }
-}
-
-function stuck(position: number): Error {
-  return codedError(
-    'ERR_DECODER_STUCK',
-    `The decoder has returned ${MOST_VALUES_FROM_NOTHING} values at byte ${position} without consuming any input; ` +
-      'it must call input.consume or input.take, or return WOULD_BLOCK',
-  );
 }
