@@ -44,6 +44,8 @@ async function send(socket: Pair, { count, seed, progress }: Exchange): Promise<
       }),
   ];
   while (next < count) await dice.pick(methods)(Math.min(count, next + 1 + dice.below(RUN)));
+  // One more ends the exchange. Were anything sent twice at the very end, it would come before this.
+  await socket.send(numbered(count));
 }
 
 async function receive(socket: Pair, { count, seed, progress }: Exchange): Promise<void> {
@@ -82,9 +84,10 @@ async function receive(socket: Pair, { count, seed, progress }: Exchange): Promi
         while (next < end) check(await socket.receive(wait));
       }),
   ];
-  while (next < count) {
+  // The closing message is checked like any other, since a batch can take it along with those before it.
+  while (next <= count) {
     const before = next;
-    await dice.pick(methods)(Math.min(count, next + 1 + dice.below(RUN)));
+    await dice.pick(methods)(Math.min(count + 1, next + 1 + dice.below(RUN)));
     Atomics.add(progress, RECEIVED, BigInt(next - before));
   }
 }
@@ -96,7 +99,4 @@ export async function exchange(options: Exchange): Promise<void> {
   if (binds) await socket.bind(address);
   else socket.connect(address);
   await Promise.all([send(socket, options), receive(socket, options)]);
-  // Were anything sent twice at the very end, it would come before this.
-  await socket.send('end');
-  if (String(await socket.receive()) !== 'end') throw new Error('A message arrived after the last');
 }
