@@ -5,6 +5,7 @@ import { setImmediate as turn } from 'node:timers/promises';
 import { pipe, Socket } from '@edgewise/core';
 import {
   channel,
+  END,
   lines,
   Pool,
   Ready,
@@ -256,6 +257,18 @@ test('a start that fails or is cancelled leaves nothing behind', async () => {
   await assert.rejects(Pool.start('./worker.js'), { name: 'TypeError', message: /module/ });
   await assert.rejects(Pool.start(MODULE, { workers: 0 }), { name: 'RangeError', message: /workers/ });
   assert.ok(openDescriptors() <= before);
+});
+
+test('a handle in the data of a start that fails does not hold its channel open', async (context) => {
+  await start(context, 1);
+  const [sender, receiver] = channel().map(context.use);
+  const failure = flag();
+  raise(failure);
+  for (const cause of [{ failure }, { uncloneable: test }]) {
+    await assert.rejects(Pool.start(MODULE, { workers: 1, data: { events: sender.handle, ...cause } }));
+  }
+  sender.close();
+  assert.equal(receiver.tryReceive(), END);
 });
 
 test('keeps the process alive only while it has work, and is not collected meanwhile', async (context) => {

@@ -55,8 +55,8 @@ let current: EventLoop | undefined;
  * Calls handlers for sources, timers and messages from other threads. It runs within Node's own loop, so
  * promises, timers and I/O carry on between its iterations.
  *
- * Each handler runs in the `AsyncLocalStorage` context that it was registered in. If one throws, the
- * iteration is completed, and then the run rejects.
+ * Each handler runs in the `AsyncLocalStorage` context that it was registered in. If one throws, or a
+ * message cannot be deserialized, the iteration is completed, and then the run rejects.
  */
 export class EventLoop<Message = unknown> implements Disposable, AsyncDisposable {
   readonly #registry: Registry<number>;
@@ -348,7 +348,7 @@ export class EventLoop<Message = unknown> implements Disposable, AsyncDisposable
   #openMailbox(): Mailbox<Message> {
     this.#checkOpen('channel');
     if (this.#mailbox) return this.#mailbox;
-    this.#mailbox = new Mailbox(this.#messageCapacity);
+    this.#mailbox = new Mailbox(this.#messageCapacity, (error) => this.#handlers.hold(error));
     this.#watch(this.#mailbox.stop, STOP, EDGE);
     return this.#mailbox;
   }

@@ -15,9 +15,14 @@ export class Handlers {
       try {
         context.runInAsyncScope(handler, undefined, ...args);
       } catch (error) {
-        this.#errors.push(error);
+        this.hold(error);
       }
     };
+  }
+
+  /** Keeps an error for `rethrow`. */
+  hold(error: unknown): void {
+    this.#errors.push(error);
   }
 
   /** How many have been called since this was last asked. */

@@ -10,9 +10,12 @@ export class Mailbox<Message> {
   readonly handle: EventLoopHandle<Message>;
   /** Keeps the channel from ending. */
   readonly #sender: ChannelSender<Message>;
+  readonly #onError: (error: unknown) => void;
   handler: ((message: Message) => void) | undefined;
 
-  constructor(capacity: number) {
+  /** @param onError Hears of each message that cannot be deserialized. */
+  constructor(capacity: number, onError: (error: unknown) => void) {
+    this.#onError = onError;
     try {
       [this.#sender, this.messages] = channel<Message>({ capacity });
     } catch (error) {
@@ -25,9 +28,13 @@ export class Mailbox<Message> {
   /** Hands up to `limit` messages to the handler, for as long as there is one. */
   deliver(limit: number): void {
     for (let left = limit; left > 0 && this.handler; left--) {
-      const message = this.messages.tryReceive();
-      if (message === WOULD_BLOCK || message === END) return;
-      this.handler(message);
+      try {
+        const message = this.messages.tryReceive();
+        if (message === WOULD_BLOCK || message === END) return;
+        this.handler(message);
+      } catch (error) {
+        this.#onError(error);
+      }
     }
   }
 

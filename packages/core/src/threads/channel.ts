@@ -84,7 +84,10 @@ export class ChannelReceiver<T> extends WakeableSource {
     super(flag);
   }
 
-  /** The next value, or `END` once there are none left and every sender is gone. */
+  /**
+   * The next value, or `END` once there are none left and every sender is gone. In the place of a value that
+   * cannot be deserialized it throws `ERR_CANNOT_DESERIALIZE`, and the next call goes on with the rest.
+   */
   tryReceive(): T | WouldBlock | End {
     const { flag } = this;
     if (flag.closed) throw closedError('receive');

@@ -1,5 +1,6 @@
 // Values as bytes. V8's serializer costs microseconds to set up, so numbers and short strings skip it.
 import { DefaultDeserializer, DefaultSerializer } from 'node:v8';
+import { codedError } from '../errors.js';
 
 const NUMBER = 0;
 const STRING = 1;
@@ -58,6 +59,16 @@ export function decode(bytes: Buffer, length: number): unknown {
   if (bytes[0] === NUMBER) return numbers.getFloat64(1, true);
   if (bytes[0] === STRING) return bytes.toString('utf16le', 1, length);
   const deserializer = new Deserializer(bytes.subarray(0, length));
-  deserializer.readHeader();
-  return deserializer.readValue();
+  try {
+    deserializer.readHeader();
+    return deserializer.readValue();
+  } catch (cause) {
+    throw deserializeError(cause);
+  }
+}
+
+/** A value that could be sent may not be readable: a worker's stack is larger than the main thread's. */
+export function deserializeError(cause: unknown): Error {
+  const message = `A value from another thread could not be deserialized: ${Object(cause).message ?? cause}`;
+  return codedError('ERR_CANNOT_DESERIALIZE', message, { cause });
 }

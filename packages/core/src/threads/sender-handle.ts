@@ -5,6 +5,7 @@
 import { isMainThread, type Worker } from 'node:worker_threads';
 import { nextTick } from '../clock.js';
 import { native } from '../native.js';
+import { isCopyingWorkerData } from './worker-data.js';
 
 declare const valueType: unique symbol;
 
@@ -28,13 +29,16 @@ const unopened = new Map<Ticket, Set<Worker>>();
 const inWorkerData: Ticket[] = [];
 let sweepAt = 64;
 let recording: Ticket[] | undefined;
+/** The tickets of the worker that `spawnWithHandles` is making. */
+let spawning: Ticket[] | undefined;
 
 export function createHandle<T>(key: string): SenderHandle<T> {
   function issue(): number {
     const ticket = { key, number: native.ticketIssue(key) };
     recording?.push(ticket);
+    if (spawning) spawning.push(ticket);
     // Node announces a worker in a tick that its constructor queues after copying `workerData`.
-    if (isCalledByNewWorker(issue)) nextTick(() => inWorkerData.push(ticket));
+    else if (isCopyingWorkerData(issue)) nextTick(() => inWorkerData.push(ticket));
     // Any other copy may be with any thread, and only the main one knows of them all.
     else if (isMainThread) nextTick(() => nextTick(() => follow(ticket, running)));
     return ticket.number;
@@ -43,11 +47,20 @@ export function createHandle<T>(key: string): SenderHandle<T> {
   return Object.freeze(handle as SenderHandle<T>);
 }
 
-// Only the stack tells. If it has been switched off or reformatted, the answer is no, which is the safe one.
-function isCalledByNewWorker(callee: () => void): boolean {
-  const trace: { stack?: unknown } = {};
-  Error.captureStackTrace(trace, callee);
-  return /^.*\n +at new Worker \(node:/.test(String(trace.stack));
+/** Makes a worker. The handles that are copied meanwhile are for it alone, and cease to count when it exits. */
+export function spawnWithHandles(spawn: () => Worker): Worker {
+  const issued: Ticket[] = [];
+  spawning = issued;
+  try {
+    const worker = spawn();
+    for (const ticket of issued) follow(ticket, new Set([worker]));
+    return worker;
+  } catch (error) {
+    issued.forEach(revoke);
+    throw error;
+  } finally {
+    spawning = undefined;
+  }
 }
 
 /** Runs a send that may copy handles. If it fails, nobody can open those copies, so they cease to count. */

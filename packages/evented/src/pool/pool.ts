@@ -128,14 +128,15 @@ export class Pool<State = unknown> implements Disposable, AsyncDisposable {
 
   /**
    * Calls an export in one worker, with that worker's state as `this`. The arguments and the result are
-   * structured clones. It rejects with what the export threw, or `ERR_WORKER_DIED`. It cannot be cancelled.
+   * structured clones. It rejects with what the export threw, with `ERR_WORKER_DIED`, or with
+   * `ERR_CANNOT_DESERIALIZE` if a clone cannot be read in the other thread. It cannot be cancelled.
    */
   async run<Result = unknown>(workerIndex: number, exportName: string, ...args: unknown[]): Promise<Result> {
     const thread = this.#open('run').threads[checkInteger('workerIndex', workerIndex, 0, this.size - 1)];
     return (await thread.request({
       kind: 'call',
       name: checkString('exportName', exportName),
-      args,
+      payload: args,
     })) as Result;
   }
 

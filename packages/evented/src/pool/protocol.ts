@@ -4,10 +4,17 @@ import type { Ready } from '@edgewise/core';
 import type { StreamOptions } from '../stream/byte-stream.js';
 import type { PackedError } from './packed-error.js';
 
+/** What each worker of a pool runs. */
+export interface Program {
+  readonly url: string;
+  readonly data: unknown;
+}
+
 /** A worker's `workerData`. */
 export interface Setup {
   readonly url: string;
-  readonly data: unknown;
+  /** Holds the data as its one message. A worker whose `workerData` cannot be deserialized hangs. */
+  readonly dataPort: MessagePort;
   readonly port: MessagePort;
 }
 
@@ -18,7 +25,7 @@ export interface StreamKind extends StreamOptions {
 
 /** Each gets one reply. A `key` is that of a descriptor's handover. */
 export type Request =
-  | { readonly kind: 'call'; readonly name: string; readonly args: unknown[] }
+  | { readonly kind: 'call'; readonly name: string; readonly payload: unknown[] }
   | {
       readonly kind: 'watch';
       readonly watch: number;
@@ -31,16 +38,16 @@ export type Request =
   | { readonly kind: 'finish' };
 
 export type ToWorker =
-  | { readonly kind: 'request'; readonly id: number; readonly request: Request }
+  | (Request & { readonly id: number })
   | { readonly kind: 'connection'; readonly key: string; readonly stream: StreamKind }
   /** Closes the connections, and stops `finish` from waiting. */
   | { readonly kind: 'abandon' };
 
 export type FromWorker =
   | { readonly kind: 'ready'; readonly serves: boolean }
-  | { readonly kind: 'result'; readonly id: number; readonly value: unknown }
-  | { readonly kind: 'failure'; readonly id: number; readonly error: PackedError }
-  | { readonly kind: 'report'; readonly error: PackedError }
+  | { readonly kind: 'result'; readonly id: number; readonly payload: unknown }
+  | { readonly kind: 'failure'; readonly id: number; readonly payload: PackedError }
+  | { readonly kind: 'report'; readonly payload: PackedError }
   /** How many connections it has taken since it last said, and how many are open. */
   | { readonly kind: 'load'; readonly taken: number; readonly open: number }
   | { readonly kind: 'unwatched'; readonly watch: number };

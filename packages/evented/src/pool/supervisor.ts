@@ -1,6 +1,6 @@
 import { clearTimeout, closedError, now, setTimeout, systemError, throwLater } from '@edgewise/core/internal';
 import { Dispatcher } from './dispatcher.js';
-import type { Setup } from './protocol.js';
+import type { Program } from './protocol.js';
 import { Thread, type ThreadOwner } from './thread.js';
 import { Watches } from './watches.js';
 
@@ -29,7 +29,7 @@ export class Supervisor implements ThreadOwner {
   /** The pool, while it must not be collected. */
   held: object | undefined;
   refed = true;
-  readonly #module: Omit<Setup, 'port'>;
+  readonly #program: Program;
   readonly #onError: ErrorHandler;
   readonly #states: unknown[] = [];
   readonly #collecting: Promise<unknown>[] = [];
@@ -39,15 +39,15 @@ export class Supervisor implements ThreadOwner {
   #grace: NodeJS.Timeout | undefined;
   #killed = false;
 
-  constructor(module: Omit<Setup, 'port'>, size: number, onError: ErrorHandler) {
-    this.#module = module;
+  constructor(program: Program, size: number, onError: ErrorHandler) {
+    this.#program = program;
     this.#onError = onError;
     this.ended = new Promise((resolve) => {
       this.#onEnded = resolve;
     });
     this.started = new Promise((resolve, reject) => {
       this.#onStarted = { resolve, reject };
-      for (let index = 0; index < size; index++) this.threads.push(new Thread(index, module, this));
+      for (let index = 0; index < size; index++) this.threads.push(new Thread(index, program, this));
     });
   }
 
@@ -139,7 +139,7 @@ export class Supervisor implements ThreadOwner {
   #replace({ index, readyAt = Infinity }: Thread): void {
     const delay = now() - readyAt < STEADY_MS ? (this.#retryDelays[index] ?? 0) : 0;
     this.#retryDelays[index] = Math.min(Math.max(2 * delay, FIRST_RETRY_MS), LAST_RETRY_MS);
-    this.threads[index] = new Thread(index, this.#module, this, delay);
+    this.threads[index] = new Thread(index, this.#program, this, delay);
     this.watches.restore(index, (error) => this.#phase === 'running' && this.report(error, index));
   }
 

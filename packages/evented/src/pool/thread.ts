@@ -1,17 +1,10 @@
 import { clearTimeout, setTimeout } from 'node:timers';
-import { pathToFileURL } from 'node:url';
-import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
-import { closedError, codedError, type Handover, packageFolder } from '@edgewise/core/internal';
+import { MessageChannel, type MessagePort, type Worker } from 'node:worker_threads';
+import { closedError, codedError, type Handover } from '@edgewise/core/internal';
+import { Link } from './link.js';
 import { unpackError } from './packed-error.js';
-import type { FromWorker, Request, Setup, StreamKind, ToWorker } from './protocol.js';
-
-function workerEntry(): URL {
-  const main = pathToFileURL(
-    `${packageFolder('@edgewise/evented', import.meta.url)}/dist/pool/worker/main.js`,
-  );
-  // A worker refuses a file as its entry if it inherits `--input-type`, and skips `--import` for `eval`.
-  return new URL(`data:text/javascript,${encodeURIComponent(`import ${JSON.stringify(main.href)};`)}`);
-}
+import type { FromWorker, Program, Request, StreamKind, ToWorker } from './protocol.js';
+import { spawnWorker } from './spawn-worker.js';
 
 /** A connection that no worker is known to have taken yet. */
 export interface Connection {
@@ -43,7 +36,7 @@ export class Thread {
   serves = false;
   exited = false;
   readonly #owner: ThreadOwner;
-  readonly #port: MessagePort;
+  readonly #link: Link<FromWorker, ToWorker>;
   readonly #replies = new Map<number, Reply>();
   #timer: NodeJS.Timeout | undefined;
   #worker: Worker | undefined;
@@ -55,17 +48,17 @@ export class Thread {
   /** With a `delay` (ms), a failure to start is an exit. Without, it is thrown. */
   constructor(
     readonly index: number,
-    module: Omit<Setup, 'port'>,
+    program: Program,
     owner: ThreadOwner,
     delay?: number,
   ) {
     const { port1, port2 } = new MessageChannel();
-    const setup = { ...module, port: port2 };
     this.#owner = owner;
-    this.#port = port1;
-    if (delay === undefined) this.#spawn(setup);
-    else this.#timer = setTimeout(() => this.#trySpawn(setup), delay);
-    port1.on('message', (message: FromWorker) => this.#onMessage(message)).unref();
+    this.#link = new Link(port1);
+    if (delay === undefined) this.#spawn(program, port2);
+    else this.#timer = setTimeout(() => this.#trySpawn(program, port2), delay);
+    this.#link.listen((message, unreadable) => this.#onMessage(message, unreadable));
+    port1.unref();
   }
 
   get spawned(): boolean {
@@ -83,7 +76,7 @@ export class Thread {
   request(request: Request): Promise<unknown> {
     return new Promise((resolve, reject) => {
       const id = ++this.#lastId;
-      this.#post({ kind: 'request', id, request });
+      this.#link.send({ ...request, id });
       this.#replies.set(id, { resolve, reject });
       this.#owner.onChange();
     });
@@ -91,12 +84,12 @@ export class Thread {
 
   give(connection: Connection): void {
     this.untaken.push(connection);
-    this.#post({ kind: 'connection', key: connection.handover.key, stream: connection.stream });
+    this.#link.send({ kind: 'connection', key: connection.handover.key, stream: connection.stream });
   }
 
   abandon(): void {
     this.#killedFor ??= closedError('run');
-    this.#post({ kind: 'abandon' });
+    this.#link.send({ kind: 'abandon' });
   }
 
   keepAlive(alive: boolean): void {
@@ -114,12 +107,8 @@ export class Thread {
     else this.#exit('never started');
   }
 
-  #post(message: ToWorker): void {
-    this.#port.postMessage(message);
-  }
-
-  #spawn(setup: Setup): void {
-    const worker = new Worker(workerEntry(), { workerData: setup, transferList: [setup.port] });
+  #spawn(program: Program, port: MessagePort): void {
+    const worker = spawnWorker(program, port);
     let failure: ErrorOptions | undefined;
     worker.on('error', (cause) => {
       failure ??= { cause };
@@ -129,15 +118,15 @@ export class Thread {
     this.#worker = worker;
   }
 
-  #trySpawn(setup: Setup): void {
+  #trySpawn(program: Program, port: MessagePort): void {
     try {
-      this.#spawn(setup);
+      this.#spawn(program, port);
     } catch (cause) {
       this.#exit('could not be started', { cause });
     }
   }
 
-  #onMessage(message: FromWorker): void {
+  #onMessage(message: FromWorker, unreadable: Error | undefined): void {
     switch (message.kind) {
       case 'ready':
         this.readyAt = performance.now();
@@ -147,12 +136,13 @@ export class Thread {
       case 'failure': {
         const reply = this.#replies.get(message.id);
         this.#replies.delete(message.id);
-        if (message.kind === 'result') reply?.resolve(message.value);
-        else reply?.reject(unpackError(message.error));
+        if (unreadable) reply?.reject(unreadable);
+        else if (message.kind === 'result') reply?.resolve(message.payload);
+        else reply?.reject(unpackError(message.payload));
         break;
       }
       case 'report':
-        this.#owner.onReport(this, unpackError(message.error));
+        this.#owner.onReport(this, unreadable ?? unpackError(message.payload));
         break;
       case 'load':
         for (const { handover } of this.untaken.splice(0, message.taken)) handover.close();
@@ -168,10 +158,7 @@ export class Thread {
   #exit(how: string, failure?: ErrorOptions): void {
     this.exited = true;
     // Its last messages can still be in the port.
-    for (let next = receiveMessageOnPort(this.#port); next; next = receiveMessageOnPort(this.#port)) {
-      this.#onMessage(next.message);
-    }
-    this.#port.close();
+    this.#link.close();
     // Not `instanceof Error`, which Node's own errors fail in a test runner's realm.
     const reason = (failure?.cause as Partial<Error> | undefined)?.message;
     const detail = typeof reason === 'string' ? `: ${reason}` : '';

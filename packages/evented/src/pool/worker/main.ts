@@ -1,14 +1,26 @@
 // The entry of each of a pool's threads.
-import { workerData } from 'node:worker_threads';
-import { setImmediate, throwLater } from '@edgewise/core/internal';
+import { type MessagePort, receiveMessageOnPort, workerData } from 'node:worker_threads';
+import { deserializeError, setImmediate, throwLater } from '@edgewise/core/internal';
+import { Link } from '../link.js';
 import { packError } from '../packed-error.js';
-import type { Request, Setup, ToWorker } from '../protocol.js';
+import type { FromWorker, Request, Setup, ToWorker } from '../protocol.js';
 import { Connections } from './connections.js';
 import { Sources } from './sources.js';
 import { UserModule } from './user-module.js';
 
-async function main({ url, data, port }: Setup): Promise<void> {
-  const user = await UserModule.load(url, data, port);
+function takeData(port: MessagePort): unknown {
+  try {
+    return receiveMessageOnPort(port)?.message;
+  } catch (cause) {
+    throw deserializeError(cause);
+  } finally {
+    port.close();
+  }
+}
+
+async function main({ url, dataPort, port }: Setup): Promise<void> {
+  const link = new Link<ToWorker, FromWorker>(port);
+  const user = await UserModule.load(url, takeData(dataPort), link);
   const connections = new Connections(user);
   const sources = new Sources(user);
   let abandon!: () => void;
@@ -29,7 +41,7 @@ async function main({ url, data, port }: Setup): Promise<void> {
   function perform(request: Request): unknown {
     switch (request.kind) {
       case 'call':
-        return user.exported(request.name).apply(user.state, request.args);
+        return user.exported(request.name).apply(user.state, request.payload);
       case 'watch':
         return sources.add(request.watch, request.key, request.interest, request.name);
       case 'unwatch':
@@ -39,23 +51,27 @@ async function main({ url, data, port }: Setup): Promise<void> {
     }
   }
 
-  async function answer(id: number, request: Request): Promise<void> {
+  function fail(id: number, error: unknown): void {
+    user.tell({ kind: 'failure', id, payload: packError(error) });
+  }
+
+  async function answer(request: Request & { readonly id: number }): Promise<void> {
     try {
-      user.tell({ kind: 'result', id, value: await perform(request) });
+      user.tell({ kind: 'result', id: request.id, payload: await perform(request) });
     } catch (error) {
-      user.tell({ kind: 'failure', id, error: packError(error) });
+      fail(request.id, error);
     }
   }
 
-  port.on('message', (message: ToWorker) => {
+  link.listen((message, unreadable) => {
     if (message.kind === 'connection') connections.take(message.key, message.stream);
     else if (message.kind === 'abandon') {
       connections.closeAll();
       // The handlers get a turn in which to see the close, and to bring the state up to date.
       setImmediate(abandon);
-    } else if (message.request.kind === 'finish')
-      void answer(message.id, message.request).then(() => process.exit());
-    else void user.track(answer(message.id, message.request));
+    } else if (unreadable) fail(message.id, unreadable);
+    else if (message.kind === 'finish') void answer(message).then(() => process.exit());
+    else void user.track(answer(message));
   });
   user.tell({ kind: 'ready', serves: user.exports('connection') });
 }

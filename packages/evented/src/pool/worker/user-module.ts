@@ -1,25 +1,26 @@
-import type { MessagePort } from 'node:worker_threads';
 import { codedError } from '@edgewise/core/internal';
+import type { Link } from '../link.js';
 import { packError } from '../packed-error.js';
-import type { FromWorker } from '../protocol.js';
+import type { FromWorker, ToWorker } from '../protocol.js';
 import { importModule } from './import-module.js';
 
+type PoolLink = Link<ToWorker, FromWorker>;
 type Export = (this: unknown, ...args: unknown[]) => unknown;
 
 /** The user's module in one worker: its exports, its state, and the work of its that is under way. */
 export class UserModule {
   state: unknown;
   readonly #exports: Record<string, unknown>;
-  readonly #port: MessagePort;
+  readonly #link: PoolLink;
   readonly #work = new Set<Promise<void>>();
 
-  private constructor(module: Record<string, unknown>, port: MessagePort) {
+  private constructor(module: Record<string, unknown>, link: PoolLink) {
     this.#exports = module;
-    this.#port = port;
+    this.#link = link;
   }
 
-  static async load(url: string, data: unknown, port: MessagePort): Promise<UserModule> {
-    const user = new UserModule(await importModule(url), port);
+  static async load(url: string, data: unknown, link: PoolLink): Promise<UserModule> {
+    const user = new UserModule(await importModule(url), link);
     if (user.exports('init')) user.state = await user.exported('init')(data);
     return user;
   }
@@ -35,11 +36,11 @@ export class UserModule {
   }
 
   tell(message: FromWorker): void {
-    this.#port.postMessage(message);
+    this.#link.send(message);
   }
 
   report(error: unknown): void {
-    this.tell({ kind: 'report', error: packError(error) });
+    this.tell({ kind: 'report', payload: packError(error) });
   }
 
   /** Makes `idle` wait for some work, which must not reject. */

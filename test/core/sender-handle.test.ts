@@ -1,0 +1,45 @@
+// A copy of a handle in `workerData` is told from others by Node's own stack frame, which Node does not promise.
+import assert from 'node:assert/strict';
+import { ChannelSender, channel, END, WOULD_BLOCK } from '@edgewise/core';
+import { suite } from '../harness/suite.ts';
+import { startWorker } from '../harness/worker.ts';
+
+const test = suite("a sender's handle");
+
+const TRACES = {
+  'as they are': {},
+  'switched off': { stackTraceLimit: 0 },
+  reformatted: { prepareStackTrace: () => 'custom' },
+};
+
+for (const [how, settings] of Object.entries(TRACES)) {
+  test(`in workerData stops counting when that worker exits, with stack traces ${how}`, async (context) => {
+    const { stackTraceLimit, prepareStackTrace } = Error;
+    context.defer(() => Object.assign(Error, { stackTraceLimit, prepareStackTrace }));
+    const [sender, receiver] = channel().map(context.use);
+    // Any other copy would count until this one had exited too.
+    startWorker(context, 'setInterval(() => {}, 1000);');
+    Object.assign(Error, settings);
+    const { worker } = startWorker(context, '', { nested: [sender.handle] });
+    for (const [key, value] of Object.entries(settings)) assert.equal(Error[key], value);
+    sender.close();
+    assert.equal(receiver.tryReceive(), WOULD_BLOCK);
+    await worker.terminate();
+    const reason = `Node ${process.version} makes workers in a way that threads/worker-data.ts does not know`;
+    assert.equal(receiver.tryReceive(), END, reason);
+  });
+}
+
+test('that is copied just before a worker is made does not end with that worker', async (context) => {
+  const [sender, receiver] = channel().map(context.use);
+  startWorker(context, 'setInterval(() => {}, 1000);');
+  const copy = structuredClone(sender.handle);
+  const { worker } = startWorker(context, '');
+  sender.close();
+  await worker.terminate();
+  assert.equal(receiver.tryReceive(), WOULD_BLOCK);
+  ChannelSender.from(copy).close();
+  assert.equal(receiver.tryReceive(), END);
+});
+
+test.run();
