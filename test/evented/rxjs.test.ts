@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { getEventListeners } from 'node:events';
+import { getEventListeners, once } from 'node:events';
 import { setImmediate as turn } from 'node:timers/promises';
 import { Ready, Registration } from '@edgewise/core';
 import { ByteStream, END, jsonLines, lines, PollEvented, pipe, WOULD_BLOCK } from '@edgewise/evented';
@@ -272,6 +272,23 @@ test('a flood through relay or observeMap does not starve a timer', async (conte
   const sender = alwaysReady(context).sender(() => {});
   await assert.rejects(relay(receiver, rx.identity, sender, { timeout: 5 }), { code: 'ETIMEDOUT' });
   await all(observeMap(receiver, async () => {}).pipe(rx.takeUntil(rx.timer(5))));
+});
+
+test('relay flushes a sender that queues, and can be cancelled meanwhile', async (context) => {
+  const events = [];
+  const controller = new AbortController();
+  const sender = {
+    async sendAll(values) {
+      for await (const value of values) events.push(value);
+    },
+    async flush({ signal }) {
+      events.push('flush');
+      await Promise.all([once(signal, 'abort'), controller.abort('why')]);
+    },
+  };
+  const relayed = relay(counter(context, 2).receiver, rx.identity, sender, { signal: controller.signal });
+  await assert.rejects(relayed, (reason) => reason === 'why');
+  assert.deepEqual(events, [0, 1, 'flush']);
 });
 
 test('relay takes any object that is a Receiver or a Sender', async (context) => {

@@ -219,6 +219,19 @@ test('a read straight after the abort gets the first value that was not sent', a
   await rejected;
 });
 
+test("sendAll takes every value through a receiver's own iterator", async (context) => {
+  const framed = context.use(streamOfLines(numbered(3))).framed(lines());
+  const seen = [];
+  const logging = {
+    '@@observable': () => framed['@@observable'](),
+    async *[Symbol.asyncIterator]() {
+      for await (const line of framed) yield seen[seen.push(line) - 1];
+    },
+  };
+  await stalledSender(context, 9).sender.sendAll(logging);
+  assert.deepEqual(seen, numbered(3));
+});
+
 test('a cancelled relay gives back the input after the last output that was begun', async (context) => {
   for (const [operator, sent, next] of [
     [rx.map((n) => -n), [-1, -2], 3],

@@ -21,18 +21,27 @@ export function restoreIntegers(json: string, value: unknown): unknown {
   if (quoted.length === json.length) return value;
   // The two values differ only where one has a number and the other a string, so no string is mistaken.
   const root = { value };
-  const pending: [Container, Container][] = [[root, { value: JSON.parse(quoted) }]];
-  for (let pair = pending.pop(); pair !== undefined; pair = pending.pop()) {
-    const [rounded, exact] = pair;
-    for (const key of Array.isArray(rounded) ? rounded.keys() : Object.keys(rounded)) {
-      const part = rounded[key];
-      const other = exact[key];
-      if (typeof part === 'number' && typeof other === 'string') rounded[key] = BigInt(other);
-      else if (typeof part === 'object' && part !== null)
-        pending.push([part as Container, other as Container]);
+  const path = [levelOf(root, { value: JSON.parse(quoted) })];
+  for (let level = path.at(-1); level !== undefined; level = path.at(-1)) {
+    const { done, value: key } = level.keys.next();
+    if (done) {
+      path.pop();
+      continue;
     }
+    const part = level.rounded[key];
+    const other = level.exact[key];
+    if (typeof part === 'number' && typeof other === 'string') level.rounded[key] = BigInt(other);
+    else if (typeof part === 'object' && part !== null)
+      path.push(levelOf(part as Container, other as Container));
   }
   return root.value;
+}
+
+function levelOf(rounded: Container, exact: Container) {
+  const keys: Iterator<string | number> = Array.isArray(rounded)
+    ? rounded.keys()
+    : Object.keys(rounded).values();
+  return { rounded, exact, keys };
 }
 
 function quoteUnsafeIntegers(json: string): string {

@@ -19,7 +19,9 @@ export async function pump<T>(
   enterWait(wait);
   if (lane.closed) throw closedError(lane.name);
   const iterator = values[Symbol.asyncIterator]();
-  const reader = readerOf<T>(iterator) ?? readerOf<T>(values);
+  // An iterator that does not name its reader may do more than read, so no value may go round it.
+  const direct = readerOf<T>(iterator);
+  const reader = direct ?? readerOf<T>(values);
   const stop = new AbortController();
   const { signal } = stop;
   const side = new Lane(lane.host, lane.name);
@@ -46,7 +48,7 @@ export async function pump<T>(
     const loan = reader?.lend();
     try {
       for (let step = await iterator.next(); !step.done; step = await iterator.next()) {
-        burst = reader && loan && new Burst(reader, loan, step.value);
+        burst = loan && new Burst(direct, loan, step.value);
         try {
           signal.throwIfAborted();
           await sendIterable(burst ?? [step.value], { signal });
@@ -79,11 +81,12 @@ export async function pump<T>(
 
 /** A value that has been read, and each further one that is ready just as the sender asks for it. */
 class Burst<T> extends Shipment<T> {
-  readonly #reader: Reader<T>;
+  readonly #reader: Reader<T> | undefined;
   readonly #loan: Loan<T>;
   readonly #read: Taken<T>[];
 
-  constructor(reader: Reader<T>, loan: Loan<T>, first: T) {
+  /** @param reader Where further values come from, if any may. */
+  constructor(reader: Reader<T> | undefined, loan: Loan<T>, first: T) {
     const read = [loan.note(first)];
     super((index, sent) => {
       if (index < read.length) loan.giveBack(read.splice(index), sent);
@@ -99,7 +102,7 @@ class Burst<T> extends Shipment<T> {
     if (this.stopped) return;
     this.taken++;
     yield read[0].value;
-    while (!this.stopped && read.length < reader.batchLimit && reader.lane.idle) {
+    while (!this.stopped && reader?.lane.idle && read.length < reader.batchLimit) {
       const value = reader.nextInBatch();
       if (!isValue(value)) return;
       read.push(this.#loan.note(value));

@@ -12,7 +12,7 @@ export interface Sender<T> {
   /**
    * Sends each value in order, several per system call where it can. No other send comes between the
    * values of a synchronous iterable. A failure or cancellation keeps what went before it; a timeout is
-   * for the whole call.
+   * for the whole call. If `values` is a receiver, it takes back what was read and not begun on.
    */
   sendAll(values: Iterable<T> | AsyncIterable<T>, wait?: Wait): Promise<void>;
   /** Resolves once every earlier send has settled. Cancelling it affects none of them. */

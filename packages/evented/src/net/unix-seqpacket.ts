@@ -28,8 +28,6 @@ type Packet = Uint8Array | string;
  */
 export class UnixSeqpacket extends MessageSocket<Buffer, Packet, UnixAddress> {
   readonly #passed = new PassedFds();
-  /** A packet that `receiveFds` could not hand out. */
-  #held: Buffer | undefined = undefined;
   /** The kernel reports a reset once, and ahead of the packets that came before it. */
   #reset: unknown = undefined;
 
@@ -86,10 +84,12 @@ export class UnixSeqpacket extends MessageSocket<Buffer, Packet, UnixAddress> {
       const data = this.next();
       if (data === END) throw endOfStream();
       if (data === WOULD_BLOCK) return data;
-      this.#held = data;
-      const fds = this.takeFds();
-      this.#held = undefined;
-      return { data, fds };
+      try {
+        return { data, fds: this.takeFds() };
+      } catch (error) {
+        this.putBack([data]);
+        throw error;
+      }
     };
     return this.lane.run({ attempt }, wait);
   }
@@ -118,9 +118,6 @@ export class UnixSeqpacket extends MessageSocket<Buffer, Packet, UnixAddress> {
 
   /** @internal */
   protected pull(): Buffer | WouldBlock | End {
-    const held = this.#held;
-    this.#held = undefined;
-    if (held) return held;
     let message: ReturnType<typeof this.receiveMessage>;
     try {
       message = this.receiveMessage();

@@ -1,5 +1,5 @@
 import type { Wait } from '@edgewise/core';
-import { armWait, checkFunction, enterWait, timeoutError, typeError } from '@edgewise/core/internal';
+import { armWait, checkFunction, codeOf, enterWait, timeoutError, typeError } from '@edgewise/core/internal';
 import { isObservable, type Observable, type OperatorFunction, Subscription } from 'rxjs';
 import type { Receiver } from '../flow/receiver.js';
 import type { Sender } from '../flow/sender.js';
@@ -15,7 +15,7 @@ const BATCH_BYTES = 256 * 1024;
 
 /**
  * Sends what `operator` makes of a receiver's values, and stops reading while the sender is full. It
- * resolves once the pipeline has completed and all that it emitted is sent, and closes neither handle.
+ * resolves once the pipeline has completed and all that it emitted is sent and flushed, and closes neither handle.
  *
  * It rejects if the pipeline fails, after sending what came before. It rejects at once if a send fails, the
  * sender closes, or it is cancelled. If output is still unsent then, the receiver gets back the values that were
@@ -54,6 +54,7 @@ class Relay<In, Out> {
   #sending: Batch<Out> | undefined = undefined;
   /** Whether input has gone back, after which none may be read. */
   #halted = false;
+  #flushing = false;
   /** Settles the call. It is set when the pipeline ends, and run when nothing is left to send. */
   #outcome: (() => void) | undefined = undefined;
 
@@ -85,7 +86,7 @@ class Relay<In, Out> {
       return;
     }
     this.#running.add(armWait(wait, this.#fail, () => this.#fail(timeoutError('relay', wait.timeout))));
-    this.#watchSender().catch(this.#fail);
+    this.#watchSender().catch((error) => this.#flushing || this.#fail(error));
     subscribeWithin(this.#running, output, {
       next: (value) => this.#add(value),
       error: (error) => {
@@ -150,9 +151,22 @@ class Relay<In, Out> {
 
   #end(outcome: () => void): void {
     this.#outcome = outcome;
-    if (this.#sending || this.#batch.length > 0) return;
-    outcome();
-    this.#release();
+    if (this.#sending || this.#batch.length > 0 || this.#running.closed) return;
+    this.#flush().then(() => {
+      outcome();
+      this.#release();
+    }, this.#fail);
+  }
+
+  // A sender such as `Fanout` resolves a send once the value is queued.
+  async #flush(): Promise<void> {
+    this.#flushing = true;
+    try {
+      await this.#sender.flush?.(this.#untilStopped);
+    } catch (error) {
+      // Closing a handle that is both receiver and sender is a normal way to end the pipeline.
+      if (codeOf(error) !== 'EBADF') throw error;
+    }
   }
 
   readonly #fail = (reason: unknown): void => {
