@@ -1,13 +1,20 @@
-import { Duplex, type Writable } from 'node:stream';
+import type { AddressInfo } from 'node:net';
+import { Duplex } from 'node:stream';
 import { type IpAddress, Ready } from '@edgewise/core';
 import { checkTimeout, clearTimeout, codeOf, setTimeout, throwLater } from '@edgewise/core/internal';
 import type { ByteStream } from './byte-stream.js';
 
 type Callback = (error?: Error | null) => void;
 
-/** A `ByteStream` as a Node stream, with those parts of `net.Socket` that `node:http` relies on. */
+/** A `ByteStream` as a Node stream, with those parts of `net.Socket` that libraries rely on. */
 export class NodeStream extends Duplex {
+  readonly connecting = false;
+  readonly pending = false;
+  /** What `setTimeout` was last given. */
+  timeout: number | undefined = undefined;
+  bytesRead = 0;
   readonly #stream: ByteStream;
+  #bytesHandedOn = 0;
   #idleTimer: NodeJS.Timeout | undefined = undefined;
 
   constructor(stream: ByteStream, access: Ready) {
@@ -25,6 +32,10 @@ export class NodeStream extends Duplex {
     return this.#address('peerAddress')?.port;
   }
 
+  get remoteFamily(): string | undefined {
+    return this.#address('peerAddress')?.family;
+  }
+
   get localAddress(): string | undefined {
     return this.#address('localAddress')?.host;
   }
@@ -33,9 +44,50 @@ export class NodeStream extends Duplex {
     return this.#address('localAddress')?.port;
   }
 
+  get localFamily(): string | undefined {
+    return this.#address('localAddress')?.family;
+  }
+
+  get bytesWritten(): number {
+    return this.#bytesHandedOn + this.writableLength;
+  }
+
+  get readyState(): 'open' | 'readOnly' | 'writeOnly' | 'closed' {
+    if (this.readable) return this.writable ? 'open' : 'readOnly';
+    return this.writable ? 'writeOnly' : 'closed';
+  }
+
+  /** The local address of a TCP stream, and an empty object for any other. */
+  address(): Partial<AddressInfo> {
+    const { host, family, port } = this.#address('localAddress') ?? {};
+    return host && family && port !== undefined ? { address: host, family, port } : {};
+  }
+
+  setNoDelay(noDelay = true): this {
+    this.#setOption('noDelay', Boolean(noDelay));
+    return this;
+  }
+
+  /** As with `net.Socket`, a delay under a second leaves the delay as it is. */
+  setKeepAlive(enable = false, initialDelay = 0): this {
+    this.#setOption('keepAlive', Boolean(enable));
+    if (enable && initialDelay >= 1000)
+      this.#setOption('keepAliveDelay', Math.floor(initialDelay / 1000) * 1000);
+    this.off('end', this.#endIfUnheard);
+    if (enable) this.prependListener('end', this.#endIfUnheard);
+    return this;
+  }
+
+  /** Closes so that the peer sees a reset, where the stream has a way to say so. */
+  resetAndDestroy(): this {
+    this.#stream.abort();
+    return this.destroy();
+  }
+
   /** Emits `timeout` after this long with nothing read or written. An HTTP server drops idle clients by it. */
   setTimeout(timeout: number, listener?: () => void): this {
     checkTimeout('timeout', timeout);
+    this.timeout = timeout;
     clearTimeout(this.#idleTimer);
     const on = timeout > 0 && timeout < Infinity && !this.destroyed;
     this.#idleTimer = on ? setTimeout(() => this.emit('timeout'), timeout).unref() : undefined;
@@ -63,17 +115,22 @@ export class NodeStream extends Duplex {
   override _read(): void {
     this.#follow(
       this.#stream.read(),
-      (chunk) => this.push(chunk),
+      (chunk) => {
+        this.bytesRead += chunk?.length ?? 0;
+        this.push(chunk);
+      },
       (error) => this.destroy(this.#stream.closed && codeOf(error) === 'EBADF' ? undefined : error),
     );
   }
 
   override _write(chunk: Buffer, _encoding: string, callback: Callback): void {
-    this.#followWrite(this.#stream.write(chunk), callback);
+    this.#followWrite(this.#stream.write(chunk), chunk.length, callback);
   }
 
   override _writev(entries: { chunk: Buffer }[], callback: Callback): void {
-    this.#followWrite(this.#stream.writev(entries.map(({ chunk }) => chunk)), callback);
+    const chunks = entries.map(({ chunk }) => chunk);
+    const size = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
+    this.#followWrite(this.#stream.writev(chunks), size, callback);
   }
 
   override _final(callback: Callback): void {
@@ -98,13 +155,29 @@ export class NodeStream extends Duplex {
 
   // An HTTP message on Node 24 counts its own buffer with this one, so it can be full when this one never was.
   // It then waits for a `drain` that is not due, unless the write ended within its call, as a `net.Socket`'s mostly does.
-  #followWrite(write: Promise<void>, callback: Callback): void {
+  // So `drain` is emitted whenever the buffer has emptied.
+  #followWrite(write: Promise<void>, size: number, callback: Callback): void {
     const written = () => {
+      const due = this.writableNeedDrain;
+      this.#bytesHandedOn += size;
       callback();
-      const message = (this as { _httpMessage?: Writable | null })._httpMessage;
-      if (message?.writableNeedDrain && message.writableLength === 0) this.emit('drain');
+      if (!due && this.writable && this.writableLength === 0) this.emit('drain');
     };
     this.#follow(write, written, callback);
+  }
+
+  // What keeps a connection alive, such as an `http.Agent` or ioredis, listens only for `close` while it is idle,
+  // because a `net.Socket` does not stay half-open. It would otherwise go on using a connection that has ended.
+  readonly #endIfUnheard = () => {
+    if (this.listenerCount('end') === 1) this.allowHalfOpen = false;
+  };
+
+  #setOption(name: 'noDelay' | 'keepAlive' | 'keepAliveDelay', value: boolean | number): void {
+    try {
+      if (name in this.#stream) Object.assign(this.#stream, { [name]: value });
+    } catch {
+      // A `net.Socket` also ignores the failure on a connection that is closed or reset.
+    }
   }
 
   #address(side: 'peerAddress' | 'localAddress'): Partial<IpAddress> | undefined {
