@@ -44,7 +44,7 @@
           "libraries": ["ws2_32.lib"],
         }],
         ["OS=='linux'", {
-          "sources": ["native/linux/epoll.cc"],
+          "sources": ["native/linux/epoll.cc", "native/linux/splice.cc"],
           # Node unloads an addon with the worker that loaded it, while other threads may still be inside.
           # Deno lacks some functions of libuv, so they must not be looked up before they are called.
           "ldflags": ["-Wl,-z,nodelete", "-Wl,-z,lazy"],

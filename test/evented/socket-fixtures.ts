@@ -1,10 +1,12 @@
 import { readdirSync } from 'node:fs';
-import { Socket } from '@edgewise/core';
+import { Socket, selector } from '@edgewise/core';
 import { reactor } from '@edgewise/evented';
 import { receiverContract } from '../contract/receiver.ts';
 import { senderContract } from '../contract/sender.ts';
 
 export const unlessLinux = process.platform !== 'linux' && 'needs Linux';
+
+export const unlessSplice = selector !== 'epoll' && 'needs splice';
 
 /** The reason to skip a test, on a host with no IPv6 loopback. */
 export const unlessIpv6 = (() => {
@@ -32,11 +34,11 @@ export const census = () => ({
 });
 
 /** Counts the calls of a method of every `Socket`, until the test ends. `fake` may stand in for it. */
-export function spyOnSockets({ defer }, method, fake = (real, _count) => real()) {
+export function spyOnSockets({ defer }, method, fake = (real, _count, _socket) => real()) {
   const original = Socket.prototype[method];
   const spy = { calls: 0 };
   Socket.prototype[method] = function (...args) {
-    return fake(() => original.apply(this, args), ++spy.calls);
+    return fake(() => original.apply(this, args), ++spy.calls, this);
   };
   defer(() => {
     Socket.prototype[method] = original;

@@ -50,6 +50,7 @@ static Napi::Object Init(Napi::Env env, Napi::Object object) {
 #endif
 #ifdef __linux__
   ExportEpoll(exports);
+  ExportSplice(exports);
 #endif
   return object;
 }

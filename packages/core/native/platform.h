@@ -48,6 +48,7 @@ void ExportMessages(Exports& exports);
 void ExportOptions(Exports& exports);
 void ExportProbe(Exports& exports);
 void ExportSockets(Exports& exports);
+void ExportSplice(Exports& exports);
 void ExportThreadEnd(Exports& exports);
 void ExportThreadWatchers(Exports& exports);
 void ExportWakers(Exports& exports);

@@ -15,6 +15,7 @@ export {
   throwLater,
 } from './clock.js';
 export * from './errors.js';
+export * from './fd/splice.js';
 export { packageFolder, requireFrom } from './installation.js';
 export { Batch } from './poll/batch.js';
 export { EDGE, type Entry } from './poll/entry.js';

@@ -79,6 +79,10 @@ export interface Native {
   epollRemove(epoll: number, fd: number): number;
   /** Writes a descriptor, its serial and its readiness for each event. */
   epollWait(epoll: number, out: Int32Array, capacity: number, timeout: number): number;
+  /** These two raise no SIGPIPE, and give `EINVAL` where they could block. */
+  splice(from: number, to: number, length: number): number;
+  sendFile(from: number, to: number, length: number): number;
+  resizePipe(fd: number, size: number): number;
 
   /** Returns 1 if the descriptor was non-blocking before, else 0. */
   setNonBlocking(fd: number, on: boolean): number;

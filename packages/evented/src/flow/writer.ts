@@ -23,7 +23,7 @@ const FINISHED = { done: true, value: undefined } as const;
 export abstract class Writer<T> implements Sender<T> {
   #queueLimit: number;
   /** How many bytes have been written, where a value can be sent in part. */
-  protected bytesSent = 0;
+  bytesSent = 0;
 
   /** @param unit What the limit counts, for the error. */
   constructor(

@@ -31,6 +31,10 @@ export class UnixSource {
     return this.#socket.fd;
   }
 
+  get writesTo(): Socket {
+    return this.#socket;
+  }
+
   read(buffer: Uint8Array, offset: number, length: number): number | WouldBlock {
     const message = this.#socket.receiveMessage(buffer.subarray(offset, offset + length));
     if (message === WOULD_BLOCK) return message;

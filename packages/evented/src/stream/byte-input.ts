@@ -13,6 +13,8 @@ import { endOfStream } from '../flow/reader.js';
 import { spend } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
 import type { Task } from '../reactor/waiter.js';
+import type { InputBuffer } from './input-buffer.js';
+import type { Intake } from './intake.js';
 
 /** Bytes that have been read and not consumed. */
 export interface Buffered extends CodecInput {
@@ -20,6 +22,9 @@ export interface Buffered extends CodecInput {
   /** Says that a view of `buffer` may be kept. `take` implies it. */
   pin(): void;
 }
+
+/** Moves up to `limit` bytes from a source to elsewhere, and returns how many. It buffers any more that it read. */
+export type Diversion = (intake: Intake, buffered: InputBuffer, limit: number) => number;
 
 export interface ReadToEndOptions extends Wait {
   /** The most bytes to collect. Defaults to 256 MiB, and cannot exceed 2 GiB. */
@@ -45,6 +50,9 @@ export abstract class ByteInput {
 
   /** Takes back bytes that were consumed, for every kind of read, and wakes the readers that wait. */
   abstract unread(chunks: readonly Buffer[]): void;
+
+  /** With nothing buffered, lets `move` consume straight from the source. Returns 0 if there is no such source. */
+  abstract divert(move: Diversion, limit: number): number;
 
   nextInto(buffer: Uint8Array): number | WouldBlock | End {
     const chunk = this.next(buffer.length);

@@ -28,11 +28,6 @@ export const BYTE_QUEUE_LIMIT = 64 * 1024 * 1024;
 // Roughly what a queued write costs apart from its bytes, so that the limit bounds tiny writes too.
 const OVERHEAD = 256;
 const IOV_MAX = 1024;
-// How a connection dies without the peer having ended it: a reset, or retransmission giving up.
-const CONNECTION_LOST = new Set<unknown>([
-  ...['ECONNRESET', 'ECONNABORTED', 'ENETRESET', 'ETIMEDOUT'],
-  ...['EHOSTUNREACH', 'EHOSTDOWN', 'ENETUNREACH', 'ENETDOWN'],
-]);
 
 /** The writing side of a stream. Its first error, its end and a torn write are all final. */
 export class ByteOutput extends Writer<Uint8Array> {
@@ -163,6 +158,38 @@ export class ByteOutput extends Writer<Uint8Array> {
     };
   }
 
+  get source(): ByteSource {
+    return this.#io.source;
+  }
+
+  /** Whether it has neither failed nor ended. */
+  get open(): boolean {
+    return this.#failure === undefined;
+  }
+
+  /** Writes what fits, for a caller whose turn it is and who keeps the rest. Returns whether all has gone. */
+  offer(data: Uint8Array): boolean {
+    const done = this.#drive(data.length, data) !== WOULD_BLOCK;
+    this.#written = 0;
+    return done;
+  }
+
+  /** Hears the result of a write that went straight to the source. Returns the count of bytes. */
+  noteSent(count: number | WouldBlock): number {
+    if (wouldBlock(count)) {
+      this.#io.state.drained(this.lane);
+      return 0;
+    }
+    this.bytesSent += count;
+    this.lane.advance();
+    return count;
+  }
+
+  /** Hears the error of such a write. An ordinary write will meet it again, unless the connection is lost. */
+  noteError(error: unknown): void {
+    if (this.#intake.noteError(error)) this.#failure ??= error;
+  }
+
   /** Ends the writing side now. Later writes reject with `EPIPE` and this reason. */
   shut(reason: string): void {
     const { source } = this.#io;
@@ -254,7 +281,7 @@ export class ByteOutput extends Writer<Uint8Array> {
         state.drained(lane);
         return WOULD_BLOCK;
       }
-      if (CONNECTION_LOST.has(codeOf(error))) this.#intake.noteReset(error);
+      this.#intake.noteError(error);
       this.interrupted();
       this.#failure = error;
       throw error;

@@ -1,4 +1,4 @@
-import type { Ready, Source, WouldBlock } from '@edgewise/core';
+import type { Fd, Ready, Source, WouldBlock } from '@edgewise/core';
 
 /**
  * What a `ByteStream` needs of its source. An `Fd` and a `Socket` have it all. A method that would block
@@ -15,6 +15,8 @@ export type ByteSource = Source & {
   /** For a source whose writes complete later: whether the system has yet to take what `write` took. */
   writing?(): boolean;
   close(): void;
+  /** @internal The descriptor that `write` passes plain bytes to, where a copy may write to it directly. */
+  readonly writesTo?: Fd;
   /** The directions that it is open for. Defaults to both. */
   readonly access?: Ready;
 };

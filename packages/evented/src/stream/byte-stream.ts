@@ -19,6 +19,7 @@ import { BYTE_QUEUE_LIMIT, ByteOutput } from './byte-output.js';
 import { ByteReader, ReaderView } from './byte-reader.js';
 import type { ByteSource } from './byte-source.js';
 import { type ByteWriter, WriteHalf } from './byte-writer.js';
+import { sendAllBytes } from './copy.js';
 import { FedInput } from './fed-input.js';
 import { Framed } from './framed.js';
 import { Intake } from './intake.js';
@@ -148,7 +149,7 @@ export class ByteStream extends ByteReader implements ByteWriter {
     values: Iterable<Uint8Array | string> | AsyncIterable<Uint8Array | string>,
     wait?: Wait,
   ): Promise<void> {
-    return this.output.sendAllEncoded(values, (data) => data, wait);
+    return sendAllBytes(this.output, values, wait);
   }
 
   flush(wait?: Wait): Promise<void> {

@@ -4,6 +4,7 @@ import type { Codec } from '../codec/codec.js';
 import { flushAndClose } from '../flow/dispose.js';
 import type { Sender } from '../flow/sender.js';
 import type { ByteOutput, Bytes } from './byte-output.js';
+import { sendAllBytes } from './copy.js';
 import { encoderOf } from './frame-reader.js';
 
 /**
@@ -66,7 +67,7 @@ export class WriteHalf implements ByteWriter {
   }
 
   sendAll(values: Iterable<Bytes> | AsyncIterable<Bytes>, wait?: Wait): Promise<void> {
-    return this.#output.sendAllEncoded(values, (data) => data, wait);
+    return sendAllBytes(this.#output, values, wait);
   }
 
   flush(wait?: Wait): Promise<void> {

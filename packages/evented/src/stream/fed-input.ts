@@ -1,7 +1,8 @@
 import { END, type End, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import type { Lane } from '../reactor/lane.js';
-import { ByteInput } from './byte-input.js';
+import { ByteInput, type Diversion } from './byte-input.js';
 import { InputBuffer } from './input-buffer.js';
+import { Intake } from './intake.js';
 
 /** Where chunks come from. None is empty, and the end is final. */
 export interface Feed {
@@ -75,6 +76,12 @@ export class FedInput extends ByteInput {
   unread(chunks: readonly Buffer[]): void {
     this.buffered.prepend(chunks);
     this.lane.serveSoon();
+  }
+
+  divert(move: Diversion, limit: number): number {
+    const count = this.#feed instanceof Intake ? move(this.#feed, this.buffered, limit) : 0;
+    this.#pass(count);
+    return count;
   }
 
   #refill(): unknown {

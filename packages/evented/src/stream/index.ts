@@ -7,3 +7,4 @@ export type { ByteWriter } from './byte-writer.js';
 export type { Framed } from './framed.js';
 export { pipe } from './pipe.js';
 export { stderr, stdin, stdout } from './stdio.js';
+export { type TunnelCounts, type TunnelOptions, tunnel } from './tunnel.js';

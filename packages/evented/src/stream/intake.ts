@@ -1,5 +1,5 @@
 import { END, type End, Ready, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { checkInteger, isWouldBlock, Slab, systemError } from '@edgewise/core/internal';
+import { checkInteger, codeOf, isWouldBlock, Slab, systemError } from '@edgewise/core/internal';
 import type { PollEvented } from '../poll-evented.js';
 import type { Lane } from '../reactor/lane.js';
 import { wouldBlock } from '../reactor/result.js';
@@ -8,6 +8,11 @@ import type { Feed } from './fed-input.js';
 
 const SMALL = 64 * 1024;
 const LARGE = 256 * 1024;
+// How a connection dies without the peer having ended it: a reset, or retransmission giving up.
+const CONNECTION_LOST = new Set<unknown>([
+  ...['ECONNRESET', 'ECONNABORTED', 'ENETRESET', 'ETIMEDOUT'],
+  ...['EHOSTUNREACH', 'EHOSTDOWN', 'ENETUNREACH', 'ENETDOWN'],
+]);
 
 // Chunks are views on a slab that every stream of the thread shares, so an idle stream holds no buffer.
 const smallSlab = new Slab(SMALL);
@@ -38,14 +43,23 @@ export class Intake implements Feed {
     return this.#io.state.reads;
   }
 
+  get source(): ByteSource {
+    return this.#io.source;
+  }
+
   /** What has broken the input, if anything has. */
   get failure(): unknown {
     return this.#failure ?? this.#reset;
   }
 
-  /** The kernel reports a reset once. If a write got it, the read that follows would look like a clean end. */
-  noteReset(error: unknown): void {
-    this.#reset = error;
+  /**
+   * The kernel reports a lost connection once. If another call got that, the read that follows would look like
+   * a clean end. Returns whether the error is such a report.
+   */
+  noteError(error: unknown): boolean {
+    const lost = CONNECTION_LOST.has(codeOf(error));
+    if (lost) this.#reset = error;
+    return lost;
   }
 
   next(): Buffer | WouldBlock | End {

@@ -1,7 +1,7 @@
 import { END, type End, type WouldBlock } from '@edgewise/core';
 import { checkInteger, closedError } from '@edgewise/core/internal';
 import { Lane } from '../reactor/lane.js';
-import { type Buffered, ByteInput } from './byte-input.js';
+import { type Buffered, ByteInput, type Diversion } from './byte-input.js';
 
 /**
  * The input of `take`: a window on another input. It has no buffer of its own, so whatever it has not
@@ -78,6 +78,12 @@ export class LimitedInput extends ByteInput implements Buffered {
   unread(chunks: readonly Buffer[]): void {
     for (const chunk of chunks) this.#left += chunk.length;
     this.#whole.unread(chunks);
+  }
+
+  divert(move: Diversion, limit: number): number {
+    const count = this.#whole.divert(move, Math.min(limit, this.#left));
+    this.#left -= count;
+    return count;
   }
 
   /** Ends the operations on this window and on views of it. They wait among those of the other input. */

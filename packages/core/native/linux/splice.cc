@@ -1,0 +1,57 @@
+#include <signal.h>
+#include <sys/sendfile.h>
+#include <sys/stat.h>
+
+#include "posix/syscall.h"
+
+namespace edgewise {
+namespace {
+
+// These calls have no MSG_DONTWAIT, and whoever shares a descriptor can switch it to blocking mode.
+bool MayBlock(int fd) {
+  const int flags = fcntl(fd, F_GETFL);
+  if (flags < 0 || (flags & O_NONBLOCK)) return false;
+  struct stat status;
+  return fstat(fd, &status) == 0 && !S_ISREG(status.st_mode);
+}
+
+// Nor have they MSG_NOSIGNAL. Node ignores SIGPIPE only until a listener for it has come and gone.
+template <typename Call>
+int Transfer(int from, int to, int length, Call call) {
+  if (length < 0 || MayBlock(from) || MayBlock(to)) return UV_EINVAL;
+  sigset_t broken_pipe, before;
+  sigemptyset(&broken_pipe);
+  sigaddset(&broken_pipe, SIGPIPE);
+  pthread_sigmask(SIG_BLOCK, &broken_pipe, &before);
+  const int result = Syscall(call);
+  if (sigismember(&before, SIGPIPE)) return result;
+  // A call that moved a part has raised the signal too, if the rest met a broken pipe.
+  const timespec now{};
+  if (result == UV_EPIPE || (result > 0 && result < length))
+    Syscall([&] { return sigtimedwait(&broken_pipe, nullptr, &now); });
+  pthread_sigmask(SIG_SETMASK, &before, nullptr);
+  return result;
+}
+
+int Splice(int from, int to, int length) {
+  return Transfer(from, to, length,
+                  [&] { return splice(from, nullptr, to, nullptr, length, SPLICE_F_NONBLOCK); });
+}
+
+int SendFile(int from, int to, int length) {
+  return Transfer(from, to, length, [&] { return sendfile(to, from, nullptr, length); });
+}
+
+int ResizePipe(int fd, int size) {
+  return Syscall([&] { return fcntl(fd, F_SETPIPE_SZ, size); });
+}
+
+}  // namespace
+
+void ExportSplice(Exports& exports) {
+  exports.Add<Splice>("splice");
+  exports.Add<SendFile>("sendFile");
+  exports.Add<ResizePipe>("resizePipe");
+}
+
+}  // namespace edgewise

@@ -1,0 +1,30 @@
+// Linux's calls that move bytes between descriptors inside the kernel. They never wait or raise SIGPIPE, and
+// throw EINVAL for a descriptor that is in blocking mode or of the wrong kind.
+import { checked } from '../errors.js';
+import { EAGAIN, native, selector } from '../native.js';
+import { WOULD_BLOCK, type WouldBlock } from '../sentinel.js';
+import { type Fd, pipe } from './fd.js';
+
+/** The portable selector keeps to the calls that every system has. */
+export const canSplice: boolean = selector === 'epoll';
+
+/** One of the two must be a pipe. Returns the count of bytes. */
+export function splice(from: Fd, to: Fd, length: number): number | WouldBlock {
+  return outcome(native.splice(from.fd, to.fd, length), 'splice');
+}
+
+/** Sends from a regular file's position on, and advances it. Returns the count of bytes. */
+export function sendFile(from: Fd, to: Fd, length: number): number | WouldBlock {
+  return outcome(native.sendFile(from.fd, to.fd, length), 'sendfile');
+}
+
+/** A pipe that holds `size` bytes, or the default if the user's allowance for pipes is used up. */
+export function largePipe(size: number): [reader: Fd, writer: Fd] {
+  const ends = pipe();
+  native.resizePipe(ends[0].fd, size);
+  return ends;
+}
+
+function outcome(result: number, syscall: string): number | WouldBlock {
+  return result === EAGAIN ? WOULD_BLOCK : checked(result, syscall);
+}

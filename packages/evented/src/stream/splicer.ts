@@ -1,0 +1,86 @@
+import { fstatSync } from 'node:fs';
+import { Fd, Socket, WOULD_BLOCK } from '@edgewise/core';
+import { allocateShared, canSplice, largePipe, sendFile, splice } from '@edgewise/core/internal';
+import type { ByteOutput } from './byte-output.js';
+import type { ByteSource } from './byte-source.js';
+import type { InputBuffer } from './input-buffer.js';
+import type { Intake } from './intake.js';
+
+/** The most that one call moves, and so the most that a copy reads ahead of a destination that stalls. */
+const SPLICE_SIZE = 256 * 1024;
+const SENDFILE_SIZE = 1024 * 1024;
+
+// Each call leaves the pipe empty, so one serves all the copies of a thread, and a copy that waits holds no bytes.
+let sharedPipe: [reader: Fd, writer: Fd] | undefined;
+let splicers = 0;
+
+/**
+ * Moves the bytes of one copy inside the kernel. It is only a shortcut: the end of input, an input that would
+ * block and every error are left for an ordinary read or write to find.
+ */
+export class Splicer {
+  readonly #output: ByteOutput;
+  #ends: { from: Fd; to: Fd; isFile: boolean } | undefined = undefined;
+  #usable = canSplice;
+
+  constructor(output: ByteOutput) {
+    this.#output = output;
+    splicers++;
+  }
+
+  /** Returns how many bytes reached the output. Any that were read and did not are added to `unsent`. */
+  readonly move = (intake: Intake, unsent: InputBuffer, limit: number): number => {
+    const output = this.#output;
+    if (!this.#usable || intake.lane.ready === 0) return 0;
+    let blamed: Intake | ByteOutput = intake;
+    let held = 0;
+    let sent = 0;
+    try {
+      this.#ends ??= endsOf(intake.source, output.source.writesTo ?? output.source);
+      this.#usable = this.#ends !== undefined;
+      if (this.#ends === undefined) return 0;
+      const { from, to, isFile } = this.#ends;
+      if (isFile) {
+        blamed = output;
+        return output.noteSent(sendFile(from, to, Math.min(limit, SENDFILE_SIZE)));
+      }
+      sharedPipe ??= largePipe(SPLICE_SIZE);
+      const taken = splice(from, sharedPipe[1], Math.min(limit, SPLICE_SIZE));
+      if (taken === WOULD_BLOCK) return 0;
+      held = taken;
+      blamed = output;
+      while (sent < held) {
+        const count = output.noteSent(splice(sharedPipe[0], to, held - sent));
+        if (count === 0) break;
+        sent += count;
+      }
+    } catch (error) {
+      this.#usable = false;
+      blamed.noteError(error);
+    }
+    if (sharedPipe !== undefined && sent < held) {
+      const rest = allocateShared(held - sent);
+      sharedPipe[0].read(rest);
+      unsent.append(rest);
+    }
+    return sent;
+  };
+
+  close(): void {
+    if (--splicers > 0) return;
+    for (const end of sharedPipe ?? []) end.close();
+    sharedPipe = undefined;
+  }
+}
+
+function endsOf(from: ByteSource, to: ByteSource) {
+  return isPlain(from) && isPlain(to) ? { from, to, isFile: fstatSync(from.fd).isFile() } : undefined;
+}
+
+// A device or a socket of messages may care where one read or write ends and the next begins.
+function isPlain(source: ByteSource): source is Fd {
+  if (!(source instanceof Fd)) return false;
+  if (source instanceof Socket) return source.type === 'stream';
+  const stats = fstatSync(source.fd);
+  return stats.isFile() || stats.isFIFO();
+}

@@ -1,0 +1,170 @@
+import assert from 'node:assert/strict';
+import { getEventListeners } from 'node:events';
+import { setImmediate as turn } from 'node:timers/promises';
+import { ByteStream, pipe, tunnel, UnixStream } from '@edgewise/evented';
+import { TlsStream } from '@edgewise/evented/tls';
+import { slowdown, suite } from '../harness/suite.ts';
+import { certificates, nodePair, tcpPair, unlessOpenssl } from './connection-fixtures.ts';
+import { census, unlessLinux } from './socket-fixtures.ts';
+import { pattern, TOO_MUCH } from './stream-fixtures.ts';
+
+const test = suite('tunnel');
+
+/** Each gives a client, and the proxy's side of its connection. */
+const fronts = {
+  TCP: tcpPair,
+  async 'a net.Socket'(context) {
+    const [socket, client] = await nodePair(context);
+    return [client, context.use(ByteStream.fromNode(socket))];
+  },
+  async TLS(context) {
+    const { ca, server } = certificates();
+    const [near, far] = await tcpPair(context);
+    const [client, front] = await Promise.all([
+      TlsStream.upgrade(near, { ca }),
+      TlsStream.accept(far, server),
+    ]);
+    return [Object.assign(context.use(client), { reset: () => near.reset() }), context.use(front)];
+  },
+};
+
+async function proxy(context, options = {}, open = tcpPair) {
+  const [[client, a], [b, server]] = [await open(context), await tcpPair(context)];
+  const done = tunnel(a, b, options);
+  done.catch(() => {});
+  return { client, a, b, server, done };
+}
+
+async function roundTrip(client, server) {
+  await client.write('?');
+  await server.write(await server.receive());
+  assert.equal(String(await client.receive()), '?');
+}
+
+for (const [name, open] of Object.entries(fronts)) {
+  const options = { skip: name === 'TLS' && unlessOpenssl };
+
+  test(
+    `from ${name} passes on each half-close, and counts the bytes`,
+    async (context) => {
+      const { signal } = new AbortController();
+      const { client, a, b, server, done } = await proxy(context, { signal }, open);
+      const [question] = await Promise.all([server.readToEnd(), client.end(pattern(TOO_MUCH))]);
+      const [answer] = await Promise.all([client.readToEnd(), server.end(question.subarray(1))]);
+      assert.ok(answer.equals(pattern(TOO_MUCH).subarray(1)));
+      assert.deepEqual(await done, { sent: TOO_MUCH, received: TOO_MUCH - 1 });
+      assert.deepEqual([a.closed, b.closed, getEventListeners(signal, 'abort').length], [false, false, 0]);
+    },
+    options,
+  );
+
+  for (const [leaving, staying] of [
+    ['client', 'server'],
+    ['server', 'client'],
+  ]) {
+    test(
+      `from ${name} passes on the ${leaving}'s reset`,
+      async (context) => {
+        const ends = await proxy(context, {}, open);
+        await roundTrip(ends.client, ends.server);
+        ends[leaving].reset();
+        await assert.rejects(ends[staying].read(), { code: 'ECONNRESET' });
+        await assert.rejects(ends.done, { code: 'ECONNRESET' });
+        assert.ok(ends.a.closed && ends.b.closed);
+      },
+      options,
+    );
+  }
+}
+
+test('carries one direction while the other is stalled', async (context) => {
+  const { client, server } = await proxy(context);
+  await assert.rejects(client.write(Buffer.alloc(32 * TOO_MUCH), { timeout: 50 }), { code: 'ETIMEDOUT' });
+  await server.write('still here');
+  assert.equal(String(await client.receive()), 'still here');
+});
+
+test('delivers the answer of a server that left without reading all', async (context) => {
+  const [[client, a], [b, server]] = [await tcpPair(context), UnixStream.pair().map(context.use)];
+  await client.write('unwanted');
+  await a.peek();
+  await server.end('refused');
+  server.close();
+  await assert.rejects(tunnel(a, b), { code: 'EPIPE' });
+  assert.equal(String(await client.readToEnd()), 'refused');
+});
+
+test('gives up on that answer if the client does not read it', async (context) => {
+  const { client, server, done } = await proxy(context);
+  const floods = [client, server].map((each) =>
+    each.write(Buffer.alloc(32 * TOO_MUCH)).catch(({ code }) => code),
+  );
+  await assert.rejects(server.flush({ timeout: 100 }), { code: 'ETIMEDOUT' });
+  server.reset();
+  await assert.rejects(done, { code: /ECONNRESET|EPIPE/ });
+  assert.match(await floods[0], /ECONNRESET|EPIPE/);
+});
+
+test('resets the other peer when one of its streams is closed', async (context) => {
+  const { a, server, done } = await proxy(context);
+  await turn();
+  a.close();
+  await assert.rejects(done, { code: 'EBADF' });
+  await assert.rejects(server.read(), { code: 'ECONNRESET' });
+});
+
+test('can be cancelled and begun again', async (context) => {
+  const controller = new AbortController();
+  const { client, a, b, server, done } = await proxy(context, controller);
+  await roundTrip(client, server);
+  controller.abort(new Error('stop'));
+  await assert.rejects(done, /stop/);
+  await assert.rejects(tunnel(a, b, { timeout: 1 }), { code: 'ETIMEDOUT' });
+  await assert.rejects(tunnel(a, b, { idleTimeout: 1 }), { code: 'ETIMEDOUT', message: /idle/ });
+  await Promise.all([client.end('a'), server.end('bb')]);
+  assert.deepEqual(await tunnel(a, b), { sent: 1, received: 2 });
+});
+
+test('is not idle while bytes move one way', async (context) => {
+  const idleTimeout = 200 * slowdown;
+  const { client, server, done } = await proxy(context, { idleTimeout });
+  for (let i = 0; i < 8; i++) {
+    await server.write('tick');
+    await client.receive();
+    await assert.rejects(client.read({ timeout: idleTimeout / 6 }), { code: 'ETIMEDOUT' });
+  }
+  await Promise.all([client.end(), server.end()]);
+  assert.deepEqual(await done, { sent: 0, received: 32 });
+});
+
+test(
+  'shares one pipe among all tunnels, and closes it with the last',
+  async (context) => {
+    const all = [];
+    for (let i = 0; i < 10; i++) all.push(await proxy(context));
+    const before = census().descriptors;
+    for (const { client, server } of all)
+      await Promise.all([client.end(pattern(500_000)), server.readExact(500_000)]);
+    for (const { client, server } of all)
+      await Promise.all([server.write(pattern(500_000)), client.readExact(500_000)]);
+    assert.ok(census().descriptors <= before + 2);
+    for (const { server, done } of all) await Promise.all([server.end(), done]);
+    assert.equal(census().descriptors, before);
+  },
+  { skip: unlessLinux },
+);
+
+test('refuses bad input, and leaves the streams as they were', async (context) => {
+  const [a, b] = await tcpPair(context);
+  const [reader, writer] = pipe().map(context.use);
+  await assert.rejects(tunnel(a, {}), { name: 'TypeError', message: /"b"/ });
+  await assert.rejects(tunnel(a, a), { name: 'TypeError', message: /another stream/ });
+  await assert.rejects(tunnel(reader, b), { name: 'TypeError', message: /"a".*reading and writing/ });
+  await assert.rejects(tunnel(a, b, { idleTimeout: -1 }), { name: 'RangeError', message: /idleTimeout/ });
+  await assert.rejects(tunnel(a, b, { signal: AbortSignal.abort() }), { name: 'AbortError' });
+  writer.close();
+  await assert.rejects(tunnel(a, writer), { code: 'EBADF' });
+  await roundTrip(a, b);
+});
+
+test.run();
