@@ -14,6 +14,7 @@ export {
 export * from './codec/index.js';
 export type { Receiver, Subscribable } from './flow/receiver.js';
 export type { Sender } from './flow/sender.js';
+export * from './join/index.js';
 export * from './net/index.js';
 export {
   PollEvented,

@@ -16,6 +16,7 @@ import type { Task } from '../reactor/waiter.js';
 import { pump } from './pump.js';
 import type { Sender } from './sender.js';
 import { Tracked } from './tracked.js';
+import { WriterInquiry } from './writer-inquiry.js';
 
 const FINISHED = { done: true, value: undefined } as const;
 
@@ -77,6 +78,7 @@ export abstract class Writer<T> implements Sender<T> {
   }
 
   flush(wait?: Wait): Promise<void> {
+    if (wait instanceof WriterInquiry) return wait.answer(this);
     return this.submit({ attempt() {} }, 0, wait);
   }
 

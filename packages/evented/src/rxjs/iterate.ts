@@ -12,6 +12,7 @@ import {
   typeError,
 } from '@edgewise/core/internal';
 import { from, type Observable, type ObservableInput, Subscription } from 'rxjs';
+import { Queue } from '../flow/queue.js';
 import { subscribeWithin } from './subscribe-within.js';
 
 /** `timeout` applies to each value. */
@@ -45,27 +46,6 @@ function toObservable<T>(input: ObservableInput<T>): Observable<T> {
     return from(input);
   } catch {
     throw typeError('observable', 'an Observable, or something that RxJS can make one of', input);
-  }
-}
-
-/** First in, first out, in constant time, which `Array.shift` is not. */
-class Queue<T> {
-  #incoming: T[] = [];
-  #outgoing: T[] = [];
-
-  get length(): number {
-    return this.#incoming.length + this.#outgoing.length;
-  }
-
-  push(item: T): void {
-    this.#incoming.push(item);
-  }
-
-  shift(): T {
-    if (this.#outgoing.length === 0) {
-      [this.#outgoing, this.#incoming] = [this.#incoming.reverse(), this.#outgoing];
-    }
-    return this.#outgoing.pop() as T;
   }
 }
 

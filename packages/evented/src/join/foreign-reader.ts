@@ -1,0 +1,113 @@
+import { END, type End, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
+import { codeOf } from '@edgewise/core/internal';
+import { Queue } from '../flow/queue.js';
+import { Reader } from '../flow/reader.js';
+import type { Receiver } from '../flow/receiver.js';
+import { Host } from '../reactor/host.js';
+import type { Lane } from '../reactor/lane.js';
+import { Watch } from './select-host.js';
+
+// One for each receiver, so that a value which arrives as its reader is cancelled goes to the next select.
+const readers = new WeakMap<Receiver<unknown>, ForeignReader>();
+
+/**
+ * A reader of a receiver that has only the public interface. It waits by subscribing, since unsubscribing is
+ * the one way to cancel that cannot cross with a value already on its way.
+ */
+export class ForeignReader extends Reader<unknown> {
+  readonly #receiver: Receiver<unknown>;
+  readonly #host = new DemandHost((waiting) => (waiting ? this.#subscribe() : this.#unsubscribe()));
+  /** What the subscription has delivered: each gives a value or throws. */
+  readonly #arrived = new Queue<() => unknown>();
+  #subscription: { unsubscribe(): void } | undefined = undefined;
+  #completed = false;
+
+  private constructor(receiver: Receiver<unknown>) {
+    super();
+    this.#receiver = receiver;
+  }
+
+  static of(receiver: Receiver<unknown>): ForeignReader {
+    const reader = readers.get(receiver) ?? new ForeignReader(receiver);
+    readers.set(receiver, reader);
+    return reader;
+  }
+
+  get lane(): Lane {
+    return this.#host.reads;
+  }
+
+  protected pull(): unknown | WouldBlock | End {
+    if (this.#arrived.length > 0) return this.#arrived.shift()();
+    // A receiver gives nothing to `tryReceive` while it has a subscriber.
+    this.#unsubscribe();
+    try {
+      const value = this.#receiver.tryReceive();
+      if (value !== WOULD_BLOCK) return value;
+    } catch (error) {
+      if (codeOf(error) !== 'EBADF' || !this.#isClosed()) throw error;
+      this.#host.close();
+      return WOULD_BLOCK;
+    }
+    if (this.#completed) return END;
+    if (this.lane.first !== undefined) this.#subscribe();
+    return WOULD_BLOCK;
+  }
+
+  #isClosed(): boolean {
+    return (this.#receiver as { closed?: unknown }).closed !== false;
+  }
+
+  #subscribe(): void {
+    if (this.#subscription !== undefined) return;
+    this.#host.refed = (this.#receiver as { hasRef?(): boolean }).hasRef?.() ?? true;
+    const fail = (error: unknown) =>
+      this.#hear(() => {
+        throw error;
+      });
+    try {
+      this.#subscription = this.#receiver['@@observable']().subscribe({
+        next: (value) => this.#hear(() => value),
+        error: fail,
+        complete: () => {
+          this.#completed = true;
+          this.#hear(undefined);
+        },
+      });
+    } catch (error) {
+      fail(error);
+    }
+    if (this.#arrived.length > 0) this.#unsubscribe();
+  }
+
+  #unsubscribe(): void {
+    const subscription = this.#subscription;
+    this.#subscription = undefined;
+    subscription?.unsubscribe();
+  }
+
+  #hear(outcome: (() => unknown) | undefined): void {
+    if (outcome) this.#arrived.push(outcome);
+    this.#unsubscribe();
+    // The value has left the receiver. It is handed on at once, before another member can satisfy the read.
+    const { lane } = this;
+    if (lane.first instanceof Watch) lane.first.hurry();
+    if (outcome === undefined || this.#arrived.length > 0) lane.serveSoon();
+  }
+}
+
+/** Tells its owner when waiting begins and ends. */
+class DemandHost extends Host {
+  constructor(readonly onDemand: (waiting: boolean) => void) {
+    super();
+  }
+
+  override refresh(): boolean {
+    return true;
+  }
+
+  override onWaiting(lane: Lane, waiting: boolean): void {
+    super.onWaiting(lane, waiting);
+    this.onDemand(waiting);
+  }
+}

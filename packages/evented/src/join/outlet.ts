@@ -1,0 +1,265 @@
+import { closedError, systemError } from '@edgewise/core/internal';
+import { Queue } from '../flow/queue.js';
+import type { Sender } from '../flow/sender.js';
+import { writerOf } from '../flow/writer-inquiry.js';
+import type { Lane } from '../reactor/lane.js';
+import { defer } from '../reactor/scheduler.js';
+
+/** One sender of a `Fanout`. Every value that it was due counts in `sent`, `dropped` or `queued`. */
+export interface Outlet {
+  /** How many values its sender has taken. */
+  readonly sent: number;
+  /**
+   * How many were given up: for want of room, or because they were queued when the outlet was removed. All of a
+   * batch whose write failed count here, although the first of them may have arrived.
+   */
+  readonly dropped: number;
+  /** How many are waiting, those of the batch that is being written included. */
+  readonly queued: number;
+  /**
+   * Takes the outlet out, and drops what is queued. A batch that is being written is left to finish, so that no
+   * frame is torn; if it does, it moves from `dropped` to `sent`. The sender stays open.
+   */
+  remove(): void;
+  /** Resolves once the outlet is removed: to the cause, or to `undefined` if that was `remove` or `close`. */
+  readonly done: Promise<Error | undefined>;
+}
+
+export const OVERFLOWS = ['wait', 'drop-oldest', 'drop-newest', 'remove'] as const;
+export type Overflow = (typeof OVERFLOWS)[number];
+
+/** What an outlet tells its Fanout. */
+export interface OutletOwner<T> {
+  /** A `'wait'` outlet has finished a write. */
+  progressed(): void;
+  removed(outlet: QueuedOutlet<T>): void;
+}
+
+const LARGEST_BATCH = 1024;
+// From these sizes on, copying a value into the queue costs more than a batch saves. A stream saves a system call.
+const LARGE_MESSAGE = 256;
+const LARGE_CHUNK = 16 * 1024;
+
+/** One call of the sender, and what its values count as so far. */
+interface Write {
+  readonly size: number;
+  countedAs: 'queued' | 'sent' | 'dropped';
+}
+
+/** A queue in front of a sender, which it empties a batch at a time. */
+export class QueuedOutlet<T> implements Outlet {
+  sent = 0;
+  dropped = 0;
+  queued = 0;
+  readonly done: Promise<Error | undefined>;
+  /** The size in bytes from which a value is worth `offerNow`. */
+  readonly directFrom: number;
+  readonly #owner: OutletOwner<T>;
+  readonly #capacity: number;
+  /** At most half of the capacity, so that the next batch can gather while one is being written. */
+  readonly #batchSize: number;
+  /** The sender's lane, if Edgewise made the sender. */
+  readonly #lane: Lane | undefined;
+  readonly #unwatch: (() => void) | undefined;
+  readonly #backlog = new Queue<T>();
+  #writing: Write | undefined = undefined;
+  #scheduled = false;
+  /** Whether the sender has been given anything since it was last flushed. */
+  #unflushed = false;
+  #finish: ((cause: Error | undefined) => void) | undefined;
+
+  constructor(
+    owner: OutletOwner<T>,
+    readonly sender: Sender<T>,
+    readonly when: ((value: T) => boolean) | undefined,
+    readonly overflow: Overflow,
+    capacity: number,
+  ) {
+    this.#owner = owner;
+    this.#capacity = capacity;
+    this.#batchSize = Math.min(Math.ceil(capacity / 2), LARGEST_BATCH);
+    this.done = new Promise((resolve) => {
+      this.#finish = resolve;
+    });
+    const writer = writerOf(sender);
+    this.#lane = writer?.lane;
+    this.directFrom = writer?.unit === 'bytes' ? LARGE_CHUNK : LARGE_MESSAGE;
+    this.#unwatch = this.#lane?.onClose(QueuedOutlet.#closeListener(new WeakRef(this)));
+  }
+
+  // Weak, since the reactor reaches the lane, and the outlet would keep its sender from being collected.
+  static #closeListener<T>(outlet: WeakRef<QueuedOutlet<T>>): () => void {
+    return () => {
+      const alive = outlet.deref();
+      if (alive) void alive.#confirmClosed();
+    };
+  }
+
+  /** Whether `offer` must not be called yet. */
+  get blocks(): boolean {
+    return this.queued >= this.#capacity && this.overflow === 'wait';
+  }
+
+  /** A number that changes as a `'wait'` outlet gets further, also within a batch. */
+  get progress(): number {
+    return this.overflow === 'wait' ? this.sent + (this.#lane?.progress ?? 0) : 0;
+  }
+
+  /** Takes a value that will not change. */
+  offer(value: T): void {
+    if (this.queued >= this.#capacity) this.#catchUp();
+    if (this.#finish === undefined) {
+      this.dropped++;
+      return;
+    }
+    if (this.queued >= this.#capacity && !this.#makeRoom()) return;
+    this.queued++;
+    if (this.#backlog.push(value) >= this.#batchSize && this.#writing === undefined) this.#writeBatch();
+    else if (!this.#scheduled) {
+      // Waiting for the event loop to turn is what gathers the sends of an awaiting loop into one write.
+      this.#scheduled = true;
+      defer(this);
+    }
+  }
+
+  /** Hands a value straight to the sender, if nothing is queued and it can take it. Returns whether it is counted. */
+  offerNow(value: T): boolean {
+    if (this.queued > 0 || this.#finish === undefined || !this.#lane?.idle) return false;
+    try {
+      if (!this.sender.trySend(value)) return false;
+      this.sent++;
+      this.#unflushed = true;
+    } catch (error) {
+      this.dropped++;
+      this.#fail(error);
+    }
+    return true;
+  }
+
+  serve(): void {
+    this.#scheduled = false;
+    if (this.#writing === undefined && this.#backlog.length > 0) this.#writeBatch();
+  }
+
+  /** Writes what it can now. Returns whether a flush need not wait for this outlet any longer. */
+  flush(): boolean {
+    this.serve();
+    if (this.overflow !== 'wait') {
+      while (this.#backlog.length > 0 && this.#catchUp());
+      return true;
+    }
+    if (this.#writing === undefined && this.#unflushed) {
+      this.#unflushed = false;
+      this.#write(0, () => this.sender.flush());
+    }
+    return this.#writing === undefined;
+  }
+
+  remove(): void {
+    this.#end(undefined);
+  }
+
+  /** Applies the policy to one value too many. Returns whether that value is to be queued. */
+  #makeRoom(): boolean {
+    if (this.overflow === 'drop-oldest') {
+      // With a capacity of 1, the only value may be the one that is being written.
+      if (this.#backlog.length === 0) return true;
+      this.#backlog.shift();
+      this.queued--;
+      this.dropped++;
+      return true;
+    }
+    this.dropped++;
+    if (this.overflow === 'remove') {
+      const reason = `the outlet fell more than its capacity of ${this.#capacity} values behind`;
+      this.#end(systemError('ENOBUFS', 'send', undefined, reason));
+    }
+    return false;
+  }
+
+  // A sender may have finished a write whose promise cannot settle before the caller's loop is over. That is no
+  // reason to drop, and `trySend` tells: it takes a value only when nothing is queued.
+  #catchUp(): boolean {
+    const write = this.#writing;
+    if (write === undefined || this.#backlog.length === 0 || this.#lane?.idle === false) return false;
+    try {
+      if (!this.sender.trySend(this.#backlog.first)) return false;
+    } catch (error) {
+      this.#fail(error);
+      return false;
+    }
+    if (this.#finish === undefined) return false;
+    this.#backlog.shift();
+    this.queued--;
+    this.sent++;
+    this.#recount(write, 'sent');
+    this.#writing = undefined;
+    if (this.#backlog.length > 0) this.#writeBatch();
+    return true;
+  }
+
+  #writeBatch(): void {
+    const batch = this.#backlog.take(this.#batchSize);
+    this.#unflushed = true;
+    this.#write(batch.length, () => this.sender.sendAll(batch));
+  }
+
+  #write(size: number, start: () => Promise<void>): void {
+    const write: Write = { size, countedAs: 'queued' };
+    const failed = (error: unknown) => {
+      this.#recount(write, 'dropped');
+      this.#fail(error);
+    };
+    this.#writing = write;
+    try {
+      Promise.resolve(start()).then(() => this.#written(write), failed);
+    } catch (error) {
+      failed(error);
+    }
+  }
+
+  #written(write: Write): void {
+    this.#recount(write, 'sent');
+    if (this.#writing !== write) return;
+    this.#writing = undefined;
+    // A short batch that is still growing is left for the end of the turn.
+    if (this.#backlog.length >= (this.#scheduled ? this.#batchSize : 1)) this.#writeBatch();
+    if (this.overflow === 'wait') this.#owner.progressed();
+  }
+
+  #recount(write: Write, as: Write['countedAs']): void {
+    this[write.countedAs] -= write.size;
+    this[as] += write.size;
+    write.countedAs = as;
+  }
+
+  // The sender may only forward to the lane's handle, and have another by now.
+  async #confirmClosed(): Promise<void> {
+    try {
+      await undefined;
+      await this.sender.flush();
+      if ((this.sender as { closed?: unknown }).closed === true) throw closedError('write');
+    } catch (error) {
+      this.#fail(error);
+    }
+  }
+
+  #fail(error: unknown): void {
+    const isError = typeof (error as Error | undefined)?.message === 'string';
+    this.#end(isError ? (error as Error) : new Error("The outlet's sender failed", { cause: error }));
+  }
+
+  #end(cause: Error | undefined): void {
+    const finish = this.#finish;
+    if (finish === undefined) return;
+    this.#finish = undefined;
+    this.#unwatch?.();
+    if (this.#writing) this.#recount(this.#writing, 'dropped');
+    this.#writing = undefined;
+    this.#unflushed = false;
+    this.dropped += this.#backlog.take(Infinity).length;
+    this.queued = 0;
+    this.#owner.removed(this);
+    finish(cause);
+  }
+}

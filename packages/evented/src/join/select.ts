@@ -1,0 +1,184 @@
+import { END, type End, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
+import { checkObject, closedError, codeOf, rangeError, typeError } from '@edgewise/core/internal';
+import type { Loan, Taken } from '../flow/loan.js';
+import { Reader, readerOf } from '../flow/reader.js';
+import type { Receiver } from '../flow/receiver.js';
+import type { Lane } from '../reactor/lane.js';
+import { isValue } from '../reactor/result.js';
+import { ForeignReader } from './foreign-reader.js';
+import { SelectHost, type Watch } from './select-host.js';
+
+/** A value of one of the receivers, and that receiver's name. Comparing `from` narrows `value`. */
+export type Selected<Receivers> = {
+  [Name in keyof Receivers & (string | number)]-?: {
+    from: `${Name}`;
+    value: Receivers[Name] extends AsyncIterable<infer T> ? T : never;
+  };
+}[keyof Receivers & (string | number)];
+
+/**
+ * One receiver of the values of several. It takes one value from one receiver for each value that it hands
+ * out, so cancelling a read loses nothing, and it can be made for a single read and thrown away.
+ *
+ * Ready receivers take turns. One that ends or is closed drops out, and the whole ends when all have; if all
+ * were closed, it is closed too. A receiver's error fails one read, and a receiver that has failed for good
+ * then drops out. It owns and closes nothing.
+ *
+ * A value costs the same however many receivers there are. The exceptions are a `tryReceive` that finds nothing
+ * and a timeout, which ask every receiver, and three kinds of receiver that each wait subscribes to anew: one
+ * that was not made by Edgewise, another select, and one that other code is waiting for too.
+ *
+ * @example
+ * for await (const { from, value } of select({ orders, tick: ticks(1000) })) {
+ *   if (from === 'orders') handle(value);
+ * }
+ */
+export function select<Receivers extends { [Name in keyof Receivers]: Receiver<unknown> }>(
+  receivers: Receivers,
+): Receiver<Selected<Receivers>> {
+  if (Symbol.asyncIterator in checkObject('receivers', receivers)) {
+    throw typeError('receivers', 'an object that names its receivers, such as { orders }', receivers);
+  }
+  const named = Object.entries<Receiver<unknown>>(receivers);
+  if (named.length === 0) throw rangeError('receivers', 'an object with at least one receiver', receivers);
+  const members = named.map(([name, receiver]) => ({ name, reader: readerFor(name, receiver) }));
+  return new Selection(members) as Receiver<unknown> as Receiver<Selected<Receivers>>;
+}
+
+function readerFor(name: string, receiver: Receiver<unknown>): Reader<unknown> {
+  if (receiver instanceof Reader) return receiver;
+  if (typeof receiver?.tryReceive !== 'function' || typeof receiver['@@observable'] !== 'function') {
+    throw typeError(`receivers.${name}`, 'a Receiver', receiver);
+  }
+  return readerOf(receiver) ?? ForeignReader.of(receiver);
+}
+
+interface Member {
+  readonly name: string;
+  readonly reader: Reader<unknown>;
+  /** The outcome of its last read, if that was an error. */
+  failure?: { error: unknown } | undefined;
+}
+
+interface Labelled {
+  from: string;
+  value: unknown;
+}
+
+// When each reader last gave a select its first value. Selects that are made for one read take turns by this.
+const lastFirst = new WeakMap<Reader<unknown>, number>();
+let firsts = 0;
+
+class Selection extends Reader<Labelled> {
+  readonly #members: readonly Member[];
+  readonly #host: SelectHost;
+  readonly #batchLimit: number;
+  /** The member that was read last. */
+  #last: Member | undefined = undefined;
+
+  constructor(members: Member[]) {
+    super();
+    members.sort((a, b) => (lastFirst.get(a.reader) ?? 0) - (lastFirst.get(b.reader) ?? 0));
+    this.#members = members;
+    this.#host = new SelectHost(members.length);
+    this.#batchLimit = members.reduce((least, { reader }) => Math.min(least, reader.batchLimit), Infinity);
+  }
+
+  get lane(): Lane {
+    return this.#host.reads;
+  }
+
+  override get batchLimit(): number {
+    return Math.min(this.#batchLimit, this.#last?.reader.batchLimit ?? Infinity);
+  }
+
+  override tryReceive(): Labelled | WouldBlock | End {
+    const result = super.tryReceive();
+    // It is the read that finds the last member closed.
+    if (result === WOULD_BLOCK && this.lane.closed) throw closedError(this.lane.name);
+    return result;
+  }
+
+  // Errors and values go back to their members, since the select may never be read again.
+  override postpone(error: unknown): void {
+    const member = this.#last as Member;
+    member.failure = undefined;
+    member.reader.postpone(error);
+  }
+
+  override lend(): Loan<Labelled> {
+    type Lent = Taken<Labelled> & { inner: Taken<unknown> };
+    const loans = new Map(this.#members.map(({ name, reader }) => [name, reader.lend()]));
+    const loanOf = ({ from }: Labelled) => loans.get(from) as Loan<unknown>;
+    return {
+      note(value): Lent {
+        const inner = loanOf(value).note(value.value);
+        return { value, size: inner.size, inner };
+      },
+      giveBack(taken, sent) {
+        const groups = new Map<Loan<unknown>, Taken<unknown>[]>();
+        for (const { value, inner } of taken.slice(sent > 0 ? 1 : 0) as Lent[]) {
+          const loan = loanOf(value);
+          if (!groups.get(loan)?.push(inner)) groups.set(loan, [inner]);
+        }
+        for (const [loan, group] of groups) loan.giveBack(group, 0);
+      },
+      end() {
+        for (const loan of loans.values()) loan.end();
+      },
+    };
+  }
+
+  protected pull(): Labelled | WouldBlock | End {
+    const host = this.#host;
+    // Counted, since a member that would block can be due again at once.
+    for (let left = host.dueCount; left > 0 && host.dueCount > 0; left--) {
+      const watch = host.nextDue();
+      if (watch.dropped) continue;
+      const member = this.#members[watch.index];
+      const value = this.#read(member, watch);
+      if (isValue(value)) return { from: member.name, value };
+    }
+    return host.ended ? END : WOULD_BLOCK;
+  }
+
+  #read(member: Member, watch: Watch): unknown {
+    const host = this.#host;
+    const { reader, failure } = member;
+    let value: unknown;
+    try {
+      value = watch.read(reader);
+    } catch (error) {
+      if (failure !== undefined && isFinal(failure.error, error)) {
+        host.drop(watch, false);
+        return END;
+      }
+      member.failure = { error };
+      this.#served(member, watch);
+      throw error;
+    }
+    if (isValue(value)) {
+      member.failure = undefined;
+      this.#served(member, watch);
+    } else if (value === END || reader.lane.closed) host.drop(watch, value !== END);
+    else {
+      if (watch.attempted) member.failure = undefined;
+      host.wait(watch, reader.lane);
+    }
+    return value;
+  }
+
+  #served(member: Member, watch: Watch): void {
+    if (this.#last === undefined) lastFirst.set(member.reader, ++firsts);
+    this.#last = member;
+    this.#host.served(watch);
+  }
+}
+
+/** Whether two errors in a row show a receiver that has failed for good, rather than two bad values. */
+function isFinal(previous: unknown, error: unknown): boolean {
+  if (error === previous) return true;
+  const code = codeOf(error);
+  if (code === undefined || code !== codeOf(previous)) return false;
+  return code === 'ERR_FRAME_TRUNCATED' || code === 'ERR_DECODER_STUCK' || 'syscall' in (error as object);
+}

@@ -1,0 +1,175 @@
+import { type Wait, WOULD_BLOCK } from '@edgewise/core';
+import {
+  armWait,
+  checkFunction,
+  checkLimit,
+  checkObject,
+  checkTimeout,
+  checkWait,
+  codeOf,
+  setImmediate,
+  throwLater,
+  typeError,
+} from '@edgewise/core/internal';
+import type { Receiver } from '../flow/receiver.js';
+import { Host } from '../reactor/host.js';
+
+const GRACE_MS = 5000;
+
+export interface ServeOptions<Stream> {
+  /** The most handlers that may run at once. Further connections stay in the backlog. Defaults to no limit. */
+  readonly concurrency?: number | undefined;
+  /** Hears what a handler throws, while its stream is still open. By default that is printed to standard error. */
+  readonly onError?: ((error: unknown, stream: Stream) => void) | undefined;
+  /** Stops the server. */
+  readonly signal?: AbortSignal | undefined;
+  /** The ms that handlers have to finish once the server stops. Defaults to 5,000. */
+  readonly grace?: number | undefined;
+}
+
+interface Closable {
+  close(): void;
+  [Symbol.asyncDispose]?(): PromiseLike<void>;
+}
+
+/**
+ * Runs `handler` for each connection, and disposes of the stream when that settles: it is flushed and closed.
+ * A handler's error goes to `onError`, and ends only its connection.
+ *
+ * Aborting `signal` closes the listener and aborts the signal of each handler. After `grace` ms, or as soon as
+ * all handlers are done, it closes the streams that are left and resolves. Errors that the stop itself causes
+ * in a handler are not reported. If accepting fails, it stops in the same way and rejects. If other code closes
+ * the listener, it resolves once the running handlers are done.
+ *
+ * @example
+ * await serve(listener, (stream, signal) => stream.sendAll(stream, { signal }), { signal });
+ */
+export async function serve<Stream extends Closable>(
+  listener: Receiver<Stream> & { close?(): void },
+  handler: (stream: Stream, signal: AbortSignal) => unknown,
+  options: ServeOptions<Stream> = {},
+): Promise<void> {
+  if (typeof listener?.values !== 'function' || typeof listener.tryReceive !== 'function') {
+    throw typeError('listener', 'a listener, or another Receiver of connections', listener);
+  }
+  checkFunction('handler', handler);
+  const {
+    concurrency = Infinity,
+    onError = report,
+    signal,
+    grace = GRACE_MS,
+  } = checkObject('options', options);
+  if ('aborted' in options) throw typeError('options', 'an object such as { signal }', options);
+  checkLimit('concurrency', concurrency);
+  checkFunction('onError', onError);
+  checkTimeout('grace', grace);
+  checkWait({ signal });
+
+  const running = new Handlers(handler, onError);
+  const stop = (reason: unknown) => {
+    listener.close?.();
+    running.abort(reason);
+  };
+  const disarm = armWait({ signal }, stop, () => {});
+  try {
+    signal?.throwIfAborted();
+    for await (const stream of listener.values({ signal })) {
+      running.start(stream);
+      if (running.count >= concurrency) await running.fewerThan(concurrency, { signal });
+    }
+    await running.fewerThan(1, { signal });
+  } catch (error) {
+    stop(error);
+    await running.finish(grace);
+    if (!signal?.aborted) throw error;
+  } finally {
+    disarm();
+  }
+}
+
+function report(error: unknown): void {
+  console.error('A connection failed:', error);
+}
+
+/** The connections of one server that are being handled. */
+class Handlers<Stream extends Closable> {
+  // Each has a signal of its own, so that the listeners which a handler leaves on it go when it does.
+  readonly #running = new Map<AbortController, Stream>();
+  readonly #lane = new Host().reads;
+  #stopped: { reason: unknown } | undefined = undefined;
+  #cutOff = false;
+
+  constructor(
+    readonly handler: (stream: Stream, signal: AbortSignal) => unknown,
+    readonly onError: (error: unknown, stream: Stream) => void,
+  ) {}
+
+  get count(): number {
+    return this.#running.size;
+  }
+
+  start(stream: Stream): void {
+    const controller = new AbortController();
+    // It was accepted just before the stop.
+    if (this.#stopped) controller.abort(this.#stopped.reason);
+    this.#running.set(controller, stream);
+    void this.#run(stream, controller.signal).then(() => {
+      this.#running.delete(controller);
+      this.#lane.serve();
+    });
+  }
+
+  fewerThan(count: number, wait: Wait): Promise<void> {
+    return this.#lane.run({ attempt: () => (this.count < count ? undefined : WOULD_BLOCK) }, wait);
+  }
+
+  abort(reason: unknown): void {
+    this.#stopped ??= { reason };
+    for (const controller of this.#running.keys()) controller.abort(reason);
+  }
+
+  /** Waits for the handlers, but for no longer than `grace` ms, since one may wait for something else for ever. */
+  async finish(grace: number): Promise<void> {
+    await this.fewerThan(1, { timeout: grace }).catch(async () => {
+      this.#cutOff = true;
+      for (const stream of this.#running.values()) void this.#guard(stream, () => stream.close());
+      // For the `finally` blocks of the handlers that this has woken.
+      await new Promise((resolve) => setImmediate(resolve));
+    });
+  }
+
+  async #run(stream: Stream, signal: AbortSignal): Promise<void> {
+    const { handler } = this;
+    const succeeded = await this.#guard(stream, () => handler(stream, signal));
+    const dispose = async () => (stream[Symbol.asyncDispose] ?? stream.close).call(stream);
+    // A connection that has failed is likely to fail its flush too, which is no news.
+    await this.#guard(stream, succeeded ? dispose : () => dispose().catch(() => {}));
+  }
+
+  async #guard(stream: Stream, step: () => unknown): Promise<boolean> {
+    try {
+      await step();
+      return true;
+    } catch (error) {
+      if (!this.#causedByStop(error)) this.#report(error, stream);
+      return false;
+    }
+  }
+
+  #report(error: unknown, stream: Stream): void {
+    const { onError } = this;
+    try {
+      onError(error, stream);
+    } catch (thrown) {
+      throwLater(thrown);
+    }
+  }
+
+  // Node's own functions reject with an AbortError whose cause is the signal's reason.
+  #causedByStop(error: unknown): boolean {
+    if (this.#stopped === undefined) return false;
+    const { reason } = this.#stopped;
+    if (error === reason || (codeOf(error) === 'ABORT_ERR' && (error as Error).cause === reason)) return true;
+    return this.#cutOff && codeOf(error) === 'EBADF';
+  }
+}
