@@ -1,0 +1,274 @@
+import assert from 'node:assert/strict';
+import { setImmediate as turn } from 'node:timers/promises';
+import { END, Fanout, jsonLines, lines, pipe, reactor } from '@edgewise/evented';
+import { relay } from '@edgewise/evented/rxjs';
+import { identity } from 'rxjs';
+import { senderContract } from '../../contract/sender.ts';
+import { runScript } from '../../harness/process.ts';
+import { suite } from '../../harness/suite.ts';
+import { collect, socketPair, TOO_MUCH } from '../stream-fixtures.ts';
+import { countsOf, ownSink, ownSource, plainSender, range } from './fixtures.ts';
+
+const test = suite('Fanout');
+
+/** A Fanout, and a function that adds a sink with so much room. */
+function fanoutOf(context) {
+  const fanout = context.use(new Fanout());
+  const add = (room = Infinity, options = {}, wrap = (sender) => sender) => {
+    const sink = ownSink(context, room);
+    return Object.assign(sink, { outlet: fanout.add(wrap(sink.sender), options) });
+  };
+  return { fanout, add };
+}
+
+async function until(condition) {
+  for (let i = 0; i < 1000 && !condition(); i++) await turn();
+  assert.ok(condition());
+}
+
+for (const [kind, wrap] of Object.entries({ 'a pipe': (sender) => sender, 'a plain object': plainSender })) {
+  senderContract(test, `to ${kind}`, ({ use }) => {
+    const [reader, writer] = pipe().map(use);
+    const sender = new Fanout();
+    sender.add(wrap(writer), { capacity: 4, when: (value) => value.at(0) >= 0 });
+    return {
+      sender,
+      valueFor: (id) => Buffer.of(id),
+      take: () => reader.receive(),
+      invalid: 7,
+      clog: () => Array(10).fill(Buffer.alloc(TOO_MUCH / 16)),
+      limitQueue() {
+        sender.queueLimit = 2;
+      },
+      scribble: (value) => value.fill(255),
+    };
+  });
+}
+
+test('routes each value, and asks when once for it', async (context) => {
+  const { fanout, add } = fanoutOf(context);
+  const asked = [];
+  const all = add();
+  const even = add(0, { when: (value) => asked.push(value) && value % 2 === 0, capacity: 2 });
+  const sending = fanout.sendAll(range(10));
+  await turn();
+  assert.deepEqual(all.got, [0, 1, 2, 3]);
+  even.allow();
+  await Promise.all([sending, fanout.flush()]);
+  assert.deepEqual([all.got, even.got, asked], [range(10), [0, 2, 4, 6, 8], range(10)]);
+  assert.deepEqual(countsOf(even.outlet), { sent: 5, dropped: 0, queued: 0 });
+});
+
+test('gathers sends that are awaited one by one into few writes', async (context) => {
+  const { fanout, add } = fanoutOf(context);
+  const sink = add();
+  for (const value of range(5000)) await fanout.send(value);
+  await fanout.flush();
+  assert.deepEqual(sink.got, range(5000));
+  assert.ok(sink.writes < 500, `${sink.writes} writes`);
+});
+
+for (const [overflow, got] of Object.entries({
+  'drop-oldest': [0, 1, 18, 19],
+  'drop-newest': [0, 1, 2, 3],
+})) {
+  test(`${overflow} holds back nobody, and counts its drops`, async (context) => {
+    const { fanout, add } = fanoutOf(context);
+    const [stalled, healthy] = [add(0, { overflow, capacity: 4 }), add()];
+    for (const value of range(20)) assert.ok(fanout.trySend(value));
+    await fanout.flush();
+    assert.deepEqual(healthy.got, range(20));
+    assert.deepEqual(countsOf(stalled.outlet), { sent: 0, dropped: 16, queued: 4 });
+    stalled.allow();
+    await until(() => stalled.outlet.queued === 0);
+    assert.deepEqual([stalled.got, stalled.outlet.sent], [got, 4]);
+  });
+}
+
+test('a capacity of 1 keeps the newest value', async (context) => {
+  const { fanout, add } = fanoutOf(context);
+  const sink = add(0, { overflow: 'drop-oldest', capacity: 1 });
+  await fanout.sendAll(range(10));
+  sink.allow();
+  await until(() => sink.outlet.queued === 0);
+  assert.deepEqual([sink.got, sink.outlet.dropped], [[0, 9], 8]);
+});
+
+test('a burst drops nothing for a sender that keeps up', async (context) => {
+  const { fanout, add } = fanoutOf(context);
+  const sinks = ['drop-oldest', 'drop-newest', 'remove'].flatMap((overflow) => [
+    add(Infinity, { overflow, capacity: 4 }),
+    add(Infinity, { overflow, capacity: 4 }, plainSender),
+  ]);
+  await fanout.sendAll(range(3000));
+  await fanout.flush();
+  for (const { got } of sinks) assert.deepEqual(got, range(3000));
+});
+
+test('remove takes out an outlet that falls behind', async (context) => {
+  const { fanout, add } = fanoutOf(context);
+  const { outlet } = add(0, { overflow: 'remove', capacity: 4 });
+  await fanout.sendAll(range(10));
+  assert.equal((await outlet.done).code, 'ENOBUFS');
+  assert.deepEqual(countsOf(outlet), { sent: 0, dropped: 5, queued: 0 });
+});
+
+test('a send that is cancelled while it is held back reaches no outlet', async (context) => {
+  const { fanout, add } = fanoutOf(context);
+  const [healthy, stalled] = [add(), add(0, { capacity: 1, when: (value) => value !== 'aside' })];
+  await fanout.send('first');
+  await assert.rejects(fanout.send('late', { timeout: 1 }), { code: 'ETIMEDOUT' });
+  assert.equal(fanout.trySend('refused'), false);
+  await fanout.send('aside');
+  stalled.allow();
+  await fanout.flush();
+  assert.deepEqual([healthy.got, stalled.got], [['first', 'aside'], ['first']]);
+});
+
+test('removing a full outlet lets the rest go on, and tears no frame', async (context) => {
+  const { fanout, add } = fanoutOf(context);
+  const [near, far] = socketPair(context);
+  const outlet = fanout.add(near.framed(lines({ maxLength: TOO_MUCH })), { capacity: 2 });
+  const healthy = add();
+  const sending = fanout.sendAll(['x'.repeat(TOO_MUCH), 'queued', 'held']);
+  await turn();
+  outlet.remove();
+  assert.equal(await outlet.done, undefined);
+  await Promise.all([sending, fanout.flush()]);
+  assert.equal(healthy.got.length, 3);
+  const [arrived] = await Promise.all([far.readToEnd(), near.end()]);
+  assert.equal(arrived.length, TOO_MUCH + 1);
+  assert.deepEqual(countsOf(outlet), { sent: 1, dropped: 2, queued: 0 });
+});
+
+test('an outlet whose peer leaves is removed with the cause, and the others go on', async (context) => {
+  const { fanout, add } = fanoutOf(context);
+  const [near, far] = socketPair(context);
+  const [outlet, healthy] = [fanout.add(near), add()];
+  far.close();
+  await fanout.sendAll(['a', 'b']);
+  await fanout.flush();
+  assert.equal((await outlet.done).code, 'EPIPE');
+  assert.deepEqual([countsOf(outlet), healthy.got], [{ sent: 0, dropped: 2, queued: 0 }, ['a', 'b']]);
+  assert.equal(near.closed, false);
+});
+
+test('an idle outlet waits for nothing, and is removed as soon as its sender closes', async (context) => {
+  const { fanout } = fanoutOf(context);
+  const [near, far] = socketPair(context);
+  const [, half] = far.split();
+  const inner = new Fanout();
+  const outlets = [near, near.framed(lines()), half, inner].map((sender) => fanout.add(sender));
+  await turn();
+  assert.deepEqual(reactor.stats().waiting, []);
+  for (const handle of [near, half, inner]) handle.close();
+  for (const { done } of outlets) assert.equal((await done).code, 'EBADF');
+  assert.equal((await fanout.add(near).done).code, 'EBADF');
+});
+
+test("a sender of the user's that throws, or rejects with no Error, is removed", async (context) => {
+  const { fanout } = fanoutOf(context);
+  const failure = new Error('broken');
+  const throwing = () => {
+    throw failure;
+  };
+  const [first, second] = [throwing, () => Promise.reject(7)].map((sendAll) =>
+    fanout.add({ ...plainSender(ownSink(context).sender), sendAll }),
+  );
+  await fanout.send(1);
+  assert.deepEqual([await first.done, (await second.done).cause], [failure, 7]);
+});
+
+test('a when that throws fails the send, and costs the other outlets nothing', async (context) => {
+  const { fanout, add } = fanoutOf(context);
+  const [picky, other] = [add(Infinity, { when: (value) => value.wanted }), add()];
+  await assert.rejects(fanout.send(null), TypeError);
+  await fanout.send({ wanted: true });
+  await fanout.flush();
+  assert.deepEqual([picky.got, other.got], [[{ wanted: true }], [null, { wanted: true }]]);
+});
+
+test('lets an object be changed once it is sent', async (context) => {
+  const { fanout, add } = fanoutOf(context);
+  const [near, far] = socketPair(context);
+  fanout.add(near.framed(jsonLines()), { when: (value) => 'list' in value });
+  const sink = add();
+  const state = { list: [{ count: 0 }] };
+  for (; state.list[0].count < 2; state.list[0].count++) await fanout.send(state);
+  const [floats, circular] = [Float64Array.of(1), {}];
+  circular.self = circular.again = circular;
+  await fanout.sendAll([floats, circular]);
+  floats[0] = 2;
+  await fanout.flush();
+  await near.end();
+  assert.deepEqual(await collect(far.framed(jsonLines())), [
+    { list: [{ count: 0 }] },
+    { list: [{ count: 1 }] },
+  ]);
+  assert.deepEqual(sink.got.slice(2), [Float64Array.of(1), circular]);
+});
+
+test('flush and await using wait for the end of a chain of Fanouts', async (context) => {
+  const { fanout: inner, add } = fanoutOf(context);
+  const sink = add(0);
+  const outer = new Fanout();
+  const outlet = outer.add(inner);
+  await outer.send(1);
+  await assert.rejects(outer.flush({ timeout: 5 }), { code: 'ETIMEDOUT' });
+  await Promise.all([outer[Symbol.asyncDispose](), turn().then(() => sink.allow())]);
+  assert.deepEqual([sink.got, outer.closed, inner.closed, await outlet.done], [[1], true, false, undefined]);
+});
+
+test('await using gives up on an outlet that has stalled', async (context) => {
+  const { fanout, add } = fanoutOf(context);
+  const { outlet } = add(0);
+  fanout.disposeTimeout = 8;
+  await fanout.send(1);
+  await fanout[Symbol.asyncDispose]();
+  assert.deepEqual(countsOf(outlet), { sent: 0, dropped: 1, queued: 0 });
+});
+
+test('relay resolves once the outlets have all of it', async (context) => {
+  const { fanout, add } = fanoutOf(context);
+  const [source, sink] = [ownSource(context), add()];
+  source.put(...range(600), END);
+  await relay(source.receiver, identity, fanout);
+  assert.deepEqual(sink.got, range(600));
+});
+
+test('sends what is queued before the process exits, and lets unreachable senders go', async (context) => {
+  const printed = await runScript(
+    context,
+    `import { setImmediate as turn } from 'node:timers/promises';
+    import { Fanout, pipe, stdout } from '@edgewise/evented';
+    const reader = ((ends) => (new Fanout().add(ends[1]), ends[0]))(pipe());
+    const collecting = setInterval(gc, 5);
+    await reader.readToEnd();
+    clearInterval(collecting);
+    const fanout = new Fanout();
+    fanout.add(stdout());
+    fanout.send('last words');`,
+  );
+  assert.equal(printed, 'last words');
+});
+
+test('refuses a bad outlet, and keeps the good one', async (context) => {
+  const { fanout, add } = fanoutOf(context);
+  const { sender, got, outlet } = add();
+  const other = ownSink(context).sender;
+  assert.throws(() => fanout.add(sender), { name: 'TypeError', message: /already an outlet/ });
+  assert.throws(() => fanout.add(fanout), { name: 'TypeError', message: /itself/ });
+  assert.throws(() => fanout.add(process.stdout), { name: 'TypeError', message: /a Sender/ });
+  assert.throws(() => fanout.add(other, { when: true }), { name: 'TypeError', message: /when/ });
+  assert.throws(() => fanout.add(other, { overflow: 'drop' }), { name: 'RangeError', message: /overflow/ });
+  assert.throws(() => fanout.add(other, { capacity: 0 }), { name: 'RangeError', message: /capacity/ });
+  await Promise.all([fanout.send(1), fanout.flush()]);
+  outlet.remove();
+  fanout.add(sender);
+  await Promise.all([fanout.send(2), fanout.flush()]);
+  assert.deepEqual(got, [1, 2]);
+  fanout.close();
+  assert.throws(() => fanout.add(other), { code: 'EBADF' });
+});
+
+test.run();

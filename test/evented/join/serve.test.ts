@@ -1,0 +1,179 @@
+import assert from 'node:assert/strict';
+import { getEventListeners } from 'node:events';
+import { createServer, get } from 'node:http';
+import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises';
+import { END, serve, TcpListener, TcpStream } from '@edgewise/evented';
+import { startScript } from '../../harness/process.ts';
+import { suite } from '../../harness/suite.ts';
+import { ownSource } from './fixtures.ts';
+
+const test = suite('serve');
+
+async function started({ use, defer }, handler, options = {}) {
+  const listener = use(await TcpListener.bind({ port: 0 }));
+  const controller = new AbortController();
+  const { signal } = controller;
+  const errors = [];
+  const onError = (error, stream) => errors.push([error.code ?? error.message, stream.closed]);
+  const served = serve(listener, handler, { signal, onError, ...options });
+  const stop = () => {
+    controller.abort();
+    return served;
+  };
+  defer(stop);
+  const connect = async () => use(await TcpStream.connect(listener.localAddress));
+  return { listener, signal, errors, served, stop, connect };
+}
+
+const text = async (read) => String(await read);
+
+test('flushes and closes each stream when its handler is done', async (context) => {
+  const reply = Buffer.alloc(8 * 1024 * 1024, 'edgewise');
+  const { connect, errors } = await started(context, (stream) => void stream.write(reply));
+  assert.ok((await (await connect()).readToEnd()).equals(reply));
+  assert.deepEqual(errors, []);
+});
+
+test("a handler's error ends only its connection", async (context) => {
+  let count = 0;
+  const { connect, errors } = await started(context, (stream) => {
+    if (count++ === 0) throw new Error('at once');
+    return stream.sendAll(stream);
+  });
+  assert.equal(await (await connect()).read(), null);
+  const [rude, polite] = [await connect(), await connect()];
+  await rude.write('x');
+  await rude.read();
+  rude.reset();
+  await polite.end('still here');
+  assert.equal(await text(polite.readToEnd()), 'still here');
+  assert.deepEqual(errors, [
+    ['at once', false],
+    ['ECONNRESET', false],
+  ]);
+});
+
+test('runs no more handlers than its concurrency', async (context) => {
+  const greet = async (stream, signal) => {
+    await stream.write('hello');
+    await stream.read({ signal });
+  };
+  const { connect } = await started(context, greet, { concurrency: 2 });
+  const clients = [await connect(), await connect(), await connect()];
+  for (const client of clients.slice(0, 2)) await client.read();
+  await assert.rejects(clients[2].read({ timeout: 20 }), { code: 'ETIMEDOUT' });
+  clients[0].close();
+  assert.equal(await text(clients[2].read()), 'hello');
+});
+
+test('on stopping closes the listener at once, and lets handlers say goodbye', async (context) => {
+  const handler = async (stream, signal) => {
+    await stream.write('hello');
+    try {
+      await Promise.all([sleep(60_000, undefined, { signal }), stream.read({ signal })]);
+    } finally {
+      await turn();
+      await stream.write('goodbye');
+    }
+  };
+  const { connect, stop, listener, errors, signal } = await started(context, handler, { grace: Infinity });
+  const client = await connect();
+  await client.read();
+  const stopped = stop();
+  assert.equal(listener.closed, true);
+  await stopped;
+  assert.equal(await text(client.readToEnd()), 'goodbye');
+  assert.deepEqual([errors, getEventListeners(signal, 'abort')], [[], []]);
+});
+
+test('after the grace closes what is left, whatever its handler waits for', async (context) => {
+  const waits = [
+    (stream) => stream.read(),
+    (stream) => stream.write(Buffer.alloc(32 << 20)),
+    () => new Promise(() => {}),
+  ];
+  const streams = [];
+  let finished = 0;
+  const handler = async (stream) => {
+    await stream.write('hello');
+    await waits[streams.push(stream) - 1](stream).finally(() => finished++);
+  };
+  const { connect, stop, errors } = await started(context, handler, { grace: 10, concurrency: 3 });
+  for (const _ of waits) await (await connect()).readExact(5);
+  await turn();
+  await stop();
+  assert.deepEqual([streams.map(({ closed }) => closed), finished, errors], [[true, true, true], 2, []]);
+});
+
+test('when other code closes the listener, waits for the running handlers', async (context) => {
+  const { connect, listener, served } = await started(
+    context,
+    (stream, signal) => stream.sendAll(stream, { signal }),
+    { grace: 0 },
+  );
+  const client = await connect();
+  await client.write('x');
+  await client.read();
+  listener.close();
+  assert.equal(await Promise.race([served, sleep(20, 'running')]), 'running');
+  await client.end('y');
+  assert.equal(await text(client.readToEnd()), 'y');
+  await served;
+});
+
+test("takes a user's own receiver of connections, and rejects if that fails", async (context) => {
+  const source = ownSource(context);
+  const events = [];
+  const connection = { close: () => events.push('closed') };
+  const handler = (_, signal) =>
+    new Promise((resolve) => signal.addEventListener('abort', () => resolve(events.push('aborted'))));
+  source.put(connection, new Error('cannot accept'), END);
+  await assert.rejects(serve(source.receiver, handler), /cannot accept/);
+  assert.deepEqual(events, ['aborted', 'closed']);
+});
+
+test("carries Node's HTTP server", async (context) => {
+  const http = createServer((_, response) => response.end('over serve'));
+  const { listener } = await started(context, (stream) => {
+    const socket = stream.toNode();
+    http.emit('connection', socket);
+    return new Promise((resolve) => socket.on('close', resolve));
+  });
+  const { host, port } = listener.localAddress;
+  const response = await new Promise((resolve) => get({ host, port, agent: false }, resolve));
+  assert.equal(String(await response.toArray()), 'over serve');
+});
+
+test('prints errors by default, and exits after the grace of a handler that never ends', async (context) => {
+  const { code, stdout, stderr } = await startScript(
+    context,
+    `import { serve, TcpListener, TcpStream } from '@edgewise/evented';
+    const listener = await TcpListener.bind({ port: 0 });
+    const stop = new AbortController();
+    let count = 0;
+    const handler = () => (count++ ? new Promise(() => stop.abort()) : Promise.reject(new Error('first')));
+    const served = serve(listener, handler, { signal: stop.signal, grace: 20 });
+    for (const _ of [1, 2]) await (await TcpStream.connect(listener.localAddress)).read();
+    console.log(await served);`,
+  ).finished;
+  assert.deepEqual([code, stdout], [0, 'undefined\n']);
+  assert.match(stderr, /A connection failed: Error: first/);
+});
+
+test('refuses bad arguments with the listener left open, and stops at once if already aborted', async ({
+  use,
+}) => {
+  const listener = use(await TcpListener.bind({ port: 0 }));
+  const handler = () => assert.fail('no connection is due');
+  await assert.rejects(serve(Promise.resolve(listener), handler), { name: 'TypeError', message: /listener/ });
+  await assert.rejects(serve(listener), { name: 'TypeError', message: /handler/ });
+  await assert.rejects(serve(listener, handler, AbortSignal.abort()), { message: /options/ });
+  for (const [name, value] of Object.entries({ concurrency: 0, grace: -1, onError: 1, signal: {} })) {
+    await assert.rejects(serve(listener, handler, { [name]: value }), { message: new RegExp(name) });
+  }
+  assert.equal(listener.closed, false);
+  await serve(listener, handler, { signal: AbortSignal.abort() });
+  assert.equal(listener.closed, true);
+});
+
+test.run();
