@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 import ours, * as named from '@edgewise/zmq';
 import ourDrafts from '@edgewise/zmq/draft';
 import { suite } from '../harness/suite.ts';
+import { members, outcome } from './comparing.ts';
 import { ANY_PORT, linked, open } from './sockets.ts';
 
 const test = suite('zmq differential');
@@ -14,25 +15,6 @@ const theirs = { ...require('zeromq'), ...require('zeromq/draft') };
 const mine = { ...ours, ...ourDrafts };
 
 const SOCKETS = Object.keys(theirs).filter((name) => theirs[name].prototype instanceof theirs.Socket);
-
-function members({ prototype }) {
-  const found = new Map();
-  for (let at = prototype; at !== Object.prototype; at = Object.getPrototypeOf(at)) {
-    for (const key of Reflect.ownKeys(at)) {
-      const { get, set } = Object.getOwnPropertyDescriptor(at, key);
-      if (!found.has(key)) found.set(key, get || set ? { get: Boolean(get), set: Boolean(set) } : 'value');
-    }
-  }
-  return found;
-}
-
-async function outcome(run) {
-  try {
-    return { value: await run() };
-  } catch ({ name, code, errno, address }) {
-    return name === 'TypeError' ? { name } : { code, errno, address };
-  }
-}
 
 test('every export is there, by name, by default import and by require', () => {
   assert.equal(SOCKETS.length, 19);

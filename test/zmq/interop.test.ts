@@ -1,41 +1,13 @@
 // Each pattern, with our socket on either end, against other implementations in other processes.
 import assert from 'node:assert/strict';
-import { spawnSync } from 'node:child_process';
-import { createInterface } from 'node:readline';
 import zmq from '@edgewise/zmq';
-import { start } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
+import { LONG, PEERS, remote } from './peers/remote.ts';
 import { ANY_PORT, open } from './sockets.ts';
 
 const test = suite('zmq interop');
 
-// Debian's python3-zmq is installed for Debian's Python, which need not be the first on PATH.
-const python = ['/usr/bin/python3', 'python3'].find(
-  (path) => spawnSync(path, ['-c', 'import zmq']).status === 0,
-);
-
 const BODY = ['topic', '', '\x00\xff\x80', 'x'.repeat(20_000)];
-const LONG = 15_000;
-
-/** Gives a function that opens a socket in another process, in place of the last. */
-function remote(context, command, script) {
-  const { child } = start(context, command, [script]);
-  const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
-  async function call(...request) {
-    child.stdin.write(`${JSON.stringify(request)}\n`);
-    return JSON.parse((await lines.next()).value);
-  }
-  return async (kind, options = {}) => {
-    await call('open', kind, options);
-    return {
-      bind: () => call('bind', ANY_PORT),
-      connect: (address) => call('connect', address),
-      subscribe: (prefix) => call('subscribe', prefix),
-      send: (frames) => call('send', frames),
-      receive: (timeout = LONG) => call('receive', timeout),
-    };
-  };
-}
 
 /** The same interface to a socket of ours. */
 function local(context) {
@@ -136,10 +108,7 @@ const CURVE_SCENARIOS = [
   ],
 ];
 
-for (const [name, command, script, skip] of [
-  ['zeromq', process.execPath, 'zmq/peers/peer.js'],
-  ['pyzmq', python, 'zmq/peers/peer.py', !python && 'pyzmq is not installed'],
-]) {
+for (const [name, command, script, skip] of PEERS) {
   for (const [what, scenarios, unable] of [
     ['every pattern works', SCENARIOS],
     ['CURVE passes the right key and no other', CURVE_SCENARIOS, !zmq.capability.curve && 'no CURVE'],
