@@ -11,6 +11,8 @@ export { Pull, Push } from './patterns/pipeline.js';
 export { Publisher, Subscriber, XPublisher, XSubscriber } from './patterns/publish-subscribe.js';
 export { Dealer, Reply, Request, Router, type RouterConnectOptions } from './patterns/request-reply.js';
 export { Stream, type StreamConnectOptions } from './patterns/stream.js';
+export { type AuthenticateOptions, type Authenticator, authenticate } from './security/authenticate.js';
+export type { ClientCredentials } from './security/zap.js';
 export { Context, context } from './socket/context.js';
 export type { Readable, Writable } from './socket/messaging.js';
 export { Socket, type SocketOptions } from './socket/socket.js';
