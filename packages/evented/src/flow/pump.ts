@@ -96,20 +96,18 @@ class Burst<T> extends Shipment<T> {
     this.#read = read;
   }
 
-  *[Symbol.iterator](): Iterator<T> {
+  next(): IteratorResult<T, undefined> {
+    if (this.taken > 0 && !this.stopped) this.#readNext();
+    if (this.stopped || this.taken === this.#read.length) return { value: undefined, done: true };
+    return { value: this.#read[this.taken++].value, done: false };
+  }
+
+  #readNext(): void {
     const reader = this.#reader;
-    const read = this.#read;
-    if (this.stopped) return;
-    this.taken++;
-    yield read[0].value;
-    while (!this.stopped && reader?.lane.idle && read.length < reader.batchLimit) {
-      const value = reader.nextInBatch();
-      if (!isValue(value)) return;
-      read.push(this.#loan.note(value));
-      // A decoder or an operation of the user's may have cancelled the call.
-      if (this.stopped) return this.recall();
-      this.taken++;
-      yield value;
-    }
+    if (!reader?.lane.idle || this.taken >= reader.batchLimit) return;
+    const value = reader.nextInBatch();
+    if (isValue(value)) this.#read.push(this.#loan.note(value));
+    // A decoder or an operation of the user's may have cancelled the call.
+    if (this.stopped) this.recall();
   }
 }

@@ -37,6 +37,13 @@ export abstract class Shipment<T> extends Tracked<T> {
     this.#onUnsent = onUnsent;
   }
 
+  // Written by hand, since resuming a generator costs more than encoding a short line.
+  abstract next(): IteratorResult<T, undefined>;
+
+  [Symbol.iterator](): this {
+    return this;
+  }
+
   abandoned(sent: number): void {
     this.stopAt(this.taken - 1, sent);
   }
@@ -64,8 +71,9 @@ export class Batch<T> extends Shipment<T> {
     super(onUnsent);
   }
 
-  *[Symbol.iterator](): Iterator<T> {
-    while (!this.stopped && this.taken < this.values.length) yield this.values[this.taken++];
+  next(): IteratorResult<T, undefined> {
+    if (this.stopped || this.taken === this.values.length) return { value: undefined, done: true };
+    return { value: this.values[this.taken++], done: false };
   }
 
   /** Wraps the function that sends several of `values`, to follow its progress. */

@@ -69,7 +69,7 @@ class Relay<In, Out> {
       () => this.#isFull(),
       (value) => this.#noteInput(value),
     );
-    this.#input = new UnsentInput(receiver, BATCH_BYTES);
+    this.#input = new UnsentInput(receiver);
     this.#running.add(() => this.#input.end());
     this.#sender = sender;
     this.#resolve = resolve;
@@ -118,7 +118,8 @@ class Relay<In, Out> {
     this.#marks.push(count);
     // A receiver emits all that is ready before any microtask runs.
     if (this.#batch.push(value) === 1 && !this.#sending) void this.#drain().catch(this.#fail);
-    if (!this.#input.has(count - 1, value)) this.#bytes += sizeOf(value);
+    // Input is weighed as it is read, and an object is costly to weigh twice.
+    if (typeof value === 'string' || !this.#input.has(count - 1, value)) this.#bytes += sizeOf(value);
     this.#source.update();
   }
 

@@ -7,6 +7,7 @@ let partsLeft = 0;
 
 /** Roughly the memory that a value holds, or Infinity if it has too many parts to count. */
 export function sizeOf(value: unknown): number {
+  if (typeof value === 'string') return OVERHEAD + value.length;
   partsLeft = MOST_PARTS;
   try {
     return measure(value);

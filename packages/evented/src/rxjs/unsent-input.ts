@@ -6,6 +6,10 @@ import { sizeOf } from './size-of.js';
 /** What keeping an input costs beside its bytes, so that a limit in bytes bounds tiny inputs too. */
 const OVERHEAD = 64;
 
+function weigh({ value, size }: Taken<unknown>): number {
+  return OVERHEAD + (size || sizeOf(value));
+}
+
 /**
  * The values that a relay has read since the last that led to something being sent. They are numbered from
  * 0 in the order of reading. An output can stem only from values read before it, so giving back those read
@@ -18,27 +22,20 @@ export class UnsentInput<T> {
   bytes = 0;
   readonly #reader: Reader<T> | undefined;
   readonly #loan: Loan<T>;
-  readonly #kept: Taken<T>[] = [];
-  readonly #sizes: number[] = [];
+  #kept: Taken<T>[] = [];
   /** The number of the first that is kept. */
   #first = 0;
   #failure: { error: unknown } | undefined = undefined;
 
-  /** @param largest The most that one value counts for. */
-  constructor(
-    receiver: Receiver<T>,
-    readonly largest: number,
-  ) {
+  constructor(receiver: Receiver<T>) {
     this.#reader = readerOf<T>(receiver);
     this.#loan = this.#reader?.lend() ?? loanOfValues(() => {});
   }
 
   add(value: T): void {
     const taken = this.#loan.note(value);
-    const size = Math.min(OVERHEAD + (taken.size || sizeOf(value)), this.largest);
     this.#kept.push(taken);
-    this.#sizes.push(size);
-    this.bytes += size;
+    this.bytes += weigh(taken);
     this.count++;
   }
 
@@ -58,8 +55,8 @@ export class UnsentInput<T> {
     const count = number - this.#first;
     if (count <= 0) return;
     this.#first = number;
-    this.#kept.splice(0, count);
-    for (const size of this.#sizes.splice(0, count)) this.bytes -= size;
+    this.#kept = this.#kept.slice(count);
+    this.bytes = this.#kept.reduce((sum, taken) => sum + weigh(taken), 0);
   }
 
   /** Returns the values from this number on to the receiver, without `sent` bytes of the first. */
