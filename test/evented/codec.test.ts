@@ -308,7 +308,11 @@ test("with invalid: 'replace', no cut of invalid input changes the result", asyn
         }
       },
     );
-    await fc.assert(property, { ...RUNS, numRuns: RUNS.numRuns / 2 });
+    // Bytes that were held back and then prove invalid, in GB18030 and in EUC-JP.
+    const examples = ['\xdc0\xa1\x8e', '\x8f\xed\x84', '\x8f\xa1\x8e\xa1'].map(
+      (each): [number[], number[]] => [[...raw(each)], [2]],
+    );
+    await fc.assert(property, { ...RUNS, numRuns: RUNS.numRuns / 2, examples });
   }
 });
 

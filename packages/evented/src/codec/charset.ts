@@ -58,13 +58,14 @@ function restarting(name: string): LenientDecoder {
     held = undefined;
     const [text, cut] = split(bytes);
     if (!more || cut === '') return text + cut;
-    for (let at = bytes.length - 1; at > bytes.length - LONGEST_CHARACTER && at >= 0; at--) {
-      // A trail byte can look like a lead byte, so only decoding from the start tells where the cut one begins.
-      if (split(bytes.subarray(at))[0] !== '' || split(bytes.subarray(0, at)).join('') !== text) continue;
-      held = Buffer.from(bytes.subarray(at));
-      return text;
-    }
-    return text + cut;
+    const starts = Array.from({ length: LONGEST_CHARACTER - 1 }, (_, i) => bytes.length - 1 - i).filter(
+      (at) => at >= 0 && split(bytes.subarray(at))[0] === '',
+    );
+    // A trail byte can look like a lead byte, so only decoding from the start tells where the cut character begins.
+    // That fails after an invalid pair of EUC-JP, which is one U+FFFD at the end of the input and two elsewhere.
+    const start = starts.find((at) => split(bytes.subarray(0, at)).join('') === text) ?? starts.at(-1);
+    held = Buffer.from(bytes.subarray(start ?? bytes.length));
+    return text;
   };
 }
 
