@@ -1,34 +1,32 @@
-// A chat room in RxJS: each line that a client sends goes to all the others.
+// A chat room: each line that a client sends goes to all the others.
 //
 //   node --import tsx examples/chat.ts 7000
 //   nc 127.0.0.1 7000
-import { lines, TcpListener, type TcpStream } from '@edgewise/evented';
-import { iterate, observe, observeMap } from '@edgewise/evented/rxjs';
-import { catchError, EMPTY, endWith, filter, finalize, map, Subject, startWith } from 'rxjs';
+import { type Codec, Fanout, lines, serve, TcpListener, type TcpStream } from '@edgewise/evented';
 
-const room = new Subject<{ from: TcpStream; text: string }>();
+type Event = { guest: number; text: string };
 
-function join(client: TcpStream, index: number) {
-  const heard = room.pipe(
-    filter(({ from }) => from !== client),
-    map(({ text }) => text),
-    startWith(`you are guest ${index + 1}`),
-  );
-  // A client that falls behind misses old lines, and holds up nobody else.
-  const backlog = iterate(heard, { capacity: 1000, overflow: 'drop-oldest' });
-  const output = client.framed(lines({ newline: '\r\n' }));
-  output.sendAll(backlog).catch(() => client.close());
+const room = new Fanout<Event>();
+const asLine: Codec<string, Event> = {
+  decoder: lines({ maxLength: 1024 }).decoder,
+  encoder: () => (event) => `guest ${event.guest} ${event.text}\r\n`,
+};
+let guests = 0;
 
-  return observe(client.framed(lines({ maxLength: 1024 }))).pipe(
-    map((line) => `says: ${line}`),
-    catchError(() => EMPTY),
-    startWith('joins'),
-    endWith('leaves'),
-    map((event) => ({ from: client, text: `guest ${index + 1} ${event}` })),
-    finalize(() => client.close()),
-  );
+async function join(stream: TcpStream): Promise<void> {
+  const guest = ++guests;
+  const client = stream.framed(asLine);
+  // A client that falls behind misses old lines, and holds up nobody else. Closing the stream removes it.
+  room.add(client, { when: (event) => event.guest !== guest, overflow: 'drop-oldest' });
+  await stream.write(`you are guest ${guest}\r\n`);
+  await room.send({ guest, text: 'joins' });
+  try {
+    for await (const line of client) await room.send({ guest, text: `says: ${line}` });
+  } finally {
+    await room.send({ guest, text: 'leaves' });
+  }
 }
 
 const listener = await TcpListener.bind({ port: Number(process.argv[2] ?? 0) });
 console.log(`listening on port ${listener.localAddress.port}`);
-observeMap(listener, join, { concurrency: 1000 }).subscribe((message) => room.next(message));
+await serve(listener, join, { concurrency: 1000, onError: (error) => console.error(String(error)) });

@@ -1,6 +1,8 @@
-// The two ends of the bridge. Each returns the ids that it got, in order.
-import { type HostPort, lines, TcpStream } from '@edgewise/evented';
+// The far ends of the bridge. Each reader returns the ids that it got, in order.
+import { type Framed, type HostPort, lines, TcpStream } from '@edgewise/evented';
 import { Subscriber } from '@edgewise/zmq';
+
+const idOf = (line: string) => Number.parseInt(line.slice('trade.ACME '.length), 10);
 
 export async function readFromZeroMq(endpoint: string): Promise<number[]> {
   using socket = new Subscriber();
@@ -9,14 +11,24 @@ export async function readFromZeroMq(endpoint: string): Promise<number[]> {
   const ids = [];
   for await (const [line] of socket) {
     if (line.length === 0) break;
-    ids.push(Number.parseInt(line.toString(), 10));
+    ids.push(idOf(line.toString()));
   }
   return ids;
 }
 
-export async function readFromTcp(address: HostPort): Promise<number[]> {
-  using stream = await TcpStream.connect(address);
+export async function subscribeOverTcp(
+  address: HostPort,
+  name: string,
+  topic: string,
+): Promise<Framed<string>> {
+  const client = (await TcpStream.connect(address)).framed(lines());
+  await client.send(`${name} ${topic}`);
+  await client.receive();
+  return client;
+}
+
+export async function readFromTcp(client: Framed<string>): Promise<number[]> {
   const ids = [];
-  for await (const line of stream.framed(lines())) ids.push(Number.parseInt(line, 10));
+  for await (const batch of client.batches()) ids.push(...batch.map(idOf));
   return ids;
 }

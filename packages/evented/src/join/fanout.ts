@@ -208,13 +208,18 @@ class Router<T> extends Writer<T> implements OutletOwner<T> {
   protected push(value: T): undefined | WouldBlock {
     const route = this.#held ?? this.#route(value);
     const { outlets, failure } = route;
-    this.#held = route;
-    for (const outlet of outlets) if (outlet.blocks) return WOULD_BLOCK;
+    for (let i = 0; i < outlets.length; i++) {
+      if (!outlets[i].blocks) continue;
+      this.#held = route;
+      return WOULD_BLOCK;
+    }
     this.#held = undefined;
-    const size = sizeOf(value);
+    // One copy serves all the outlets, so each has only a share in its cost.
+    const share = sizeOf(value) / outlets.length;
     let copy: T | undefined;
-    for (const outlet of outlets) {
-      if (size >= outlet.directFrom && outlet.offerNow(value)) continue;
+    for (let i = 0; i < outlets.length; i++) {
+      const outlet = outlets[i];
+      if (share >= outlet.directFrom && outlet.offerNow(value)) continue;
       copy ??= snapshot(value);
       outlet.offer(copy);
     }

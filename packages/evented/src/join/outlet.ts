@@ -37,7 +37,7 @@ export interface OutletOwner<T> {
 
 const LARGEST_BATCH = 1024;
 // From these sizes on, copying a value into the queue costs more than a batch saves. A stream saves a system call.
-const LARGE_MESSAGE = 256;
+const LARGE_MESSAGE = 32;
 const LARGE_CHUNK = 16 * 1024;
 
 /** One call of the sender, and what its values count as so far. */
@@ -52,7 +52,7 @@ export class QueuedOutlet<T> implements Outlet {
   dropped = 0;
   queued = 0;
   readonly done: Promise<Error | undefined>;
-  /** The size in bytes from which a value is worth `offerNow`. */
+  /** The bytes of copying from which `offerNow` costs less. */
   readonly directFrom: number;
   readonly #owner: OutletOwner<T>;
   readonly #capacity: number;
