@@ -1,3 +1,5 @@
+import './dispose-symbols.js';
+
 export type { SystemError } from './errors.js';
 export { EventLoop, type EventLoopConfig, type RunOptions } from './event-loop/event-loop.js';
 export { type EventLoopHandle, EventLoopSender } from './event-loop/event-loop-sender.js';

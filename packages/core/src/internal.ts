@@ -1,6 +1,8 @@
 // What the Edgewise packages share among themselves. They depend on each other by exact version;
 // nothing here is part of the public API.
 
+import './dispose-symbols.js';
+
 export { loadAddon } from './addon.js';
 export * from './arguments.js';
 export {
