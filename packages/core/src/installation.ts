@@ -1,8 +1,8 @@
 // Finds the files that a bundler cannot carry along: the addons, libzmq and the pool's worker.
 import { Module } from 'node:module';
-import { dirname, isAbsolute, join } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { codedError } from './errors.js';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { codedError, codeOf } from './errors.js';
 
 /** The version of the packages. In a bundle, nothing else tells which addons the code was written for. */
 const VERSION = '0.1.0';
@@ -18,23 +18,31 @@ export function requireFrom(folder: string): NodeJS.Require {
   return createRequire(join(folder, 'package.json'));
 }
 
-/** In a bundle, `import.meta.url` is the bundle's, or missing, or a path on the machine that made it. */
-function placesToSearchFrom(moduleUrl: string | undefined): string[] {
-  const files = [typeof __filename === 'string' ? __filename : '', process.argv[1] ?? ''];
-  return [...(moduleUrl ? [moduleUrl] : []), ...files.filter((file) => isAbsolute(file))];
+function manifestIn(folder: string): { name?: string; version?: string } {
+  return requireFrom(folder)('./package.json');
 }
 
-function findManifest(name: string, moduleUrl: string | undefined): string {
+/** The package that a module is a file of, unless a bundler has moved the module. */
+function enclosingPackage(name: string, moduleUrl: string): string | undefined {
+  try {
+    const folder = fileURLToPath(moduleUrl.slice(0, moduleUrl.lastIndexOf('/dist/')));
+    return manifestIn(folder).name === name ? folder : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function packageBesideBundle(name: string, moduleUrl: string): string {
+  // A bundler leaves `import.meta.url` as the bundle's, or empty, or as a path on the machine that it ran on.
+  const places = [() => moduleUrl, () => __filename, () => process.argv[1]];
   let cause: unknown;
-  for (const place of placesToSearchFrom(moduleUrl)) {
-    for (const route of [[name], ...CARRIERS.map((carrier) => [carrier, name])]) {
+  for (const place of places) {
+    for (const carrier of [undefined, ...CARRIERS]) {
       try {
-        return route.reduce(
-          (from, step) => createRequire(from).resolve(step === name ? `${name}/package.json` : step),
-          place,
-        );
+        const from = carrier ? createRequire(place()).resolve(carrier) : place();
+        return dirname(createRequire(from).resolve(`${name}/package.json`));
       } catch (error) {
-        cause ??= error;
+        if (codeOf(error) === 'MODULE_NOT_FOUND') cause ??= error;
       }
     }
   }
@@ -51,11 +59,11 @@ function bundleError(fault: string, options?: ErrorOptions): Error {
 }
 
 /** The folder in which an Edgewise package is installed. `moduleUrl` is the caller's `import.meta.url`. */
-export function packageFolder(name: string, moduleUrl: string | undefined): string {
-  const manifest = findManifest(name, moduleUrl);
-  const folder = dirname(manifest);
-  if (moduleUrl?.startsWith(`${pathToFileURL(folder).href}/`)) return folder;
-  const { version } = requireFrom(folder)(manifest);
+export function packageFolder(name: string, moduleUrl: string): string {
+  const own = enclosingPackage(name, moduleUrl);
+  if (own) return own;
+  const folder = packageBesideBundle(name, moduleUrl);
+  const { version } = manifestIn(folder);
   if (version !== VERSION) throw bundleError(`it holds ${name} ${VERSION}, while ${folder} has ${version}`);
   return folder;
 }
