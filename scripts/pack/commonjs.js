@@ -55,12 +55,13 @@ function toCommonJs(source) {
  * Both forms share their declarations, since two declarations of a class with private members are two types.
  * @param {string} file
  */
-const declarationFor = (file) =>
-  [
-    '// @ts-ignore: TypeScript objects to requiring an ES module, but only its types are taken from here.',
-    `import api = require('./${basename(file)}');`,
-    'export = api;\n',
-  ].join('\n');
+function declarationFor(file) {
+  const hasDefault = /^export\b.*\bdefault\b/m.test(readFileSync(file, 'utf8'));
+  const excuse = '// @ts-ignore: TypeScript objects to requiring an ES module, but only its types are taken.';
+  return ['*', ...(hasDefault ? ['{ default }'] : [])]
+    .map((names) => `${excuse}\nexport ${names} from './${basename(file)}';\n`)
+    .join('');
+}
 
 /**
  * Writes a `.cjs` file beside each ES module in a package's `dist`, and a `.d.cts` file beside each entry point.
@@ -72,6 +73,6 @@ export function writeCommonJs(folder, dist = join(folder, 'dist')) {
     writeFileSync(withExtension(file, '.cjs'), toCommonJs(readFileSync(file, 'utf8')));
   }
   for (const [, file] of entryFilesOf(folder)) {
-    writeFileSync(join(folder, withExtension(file, '.d.cts')), declarationFor(file));
+    writeFileSync(join(folder, withExtension(file, '.d.cts')), declarationFor(join(folder, file)));
   }
 }
