@@ -247,6 +247,19 @@ test('a cancelled relay gives back the input after the last output that was begu
   }
 });
 
+test("a sender of the user's may pass a relay's batch to several others, and outlive one of them", async (context) => {
+  const values = numbered(600);
+  const broken = stalledStream(context, 5, Object.assign(new Error('gone'), { code: 'EPIPE' }));
+  const targets = [false, true].map((batched) => stalledSender(context, Infinity, { batched }));
+  const tee = {
+    async sendAll(batch, wait) {
+      await Promise.allSettled([broken, ...targets].map(({ sender }) => sender.sendAll(batch, wait)));
+    },
+  };
+  await relay(context.use(streamOfLines(values)).framed(lines()), rx.identity, tee);
+  for (const { sent } of targets) assert.deepEqual(sent, values);
+});
+
 test('a relay that its operator cancels gives back the value in hand', async (context) => {
   const source = context.use(streamOfLines(numbered(3))).framed(lines());
   const target = stalledSender(context, 9);

@@ -40,7 +40,7 @@ export abstract class Shipment<T> extends Tracked<T> {
   // Written by hand, since resuming a generator costs more than encoding a short line.
   abstract next(): IteratorResult<T, undefined>;
 
-  [Symbol.iterator](): this {
+  [Symbol.iterator](): Iterator<T> {
     return this;
   }
 
@@ -62,8 +62,16 @@ export abstract class Shipment<T> extends Tracked<T> {
 
 type PushMany<T> = (values: readonly T[], start: number) => number | WouldBlock;
 
-/** A shipment whose values are all there from the start, so that a sender can take several at once. */
+/**
+ * A shipment whose values are all there from the start, so that a sender can take several at once. A sender of
+ * the user's may pass it to several others, or get over a failure, so nothing is reported before it is recalled.
+ */
 export class Batch<T> extends Shipment<T> {
+  /** How often it has been gone through. Only once can be followed; after that, all counts as begun. */
+  #passes = 0;
+  #recalled = false;
+  #stoppedAt: [index: number, sent: number] | undefined = undefined;
+
   constructor(
     readonly values: readonly T[],
     onUnsent: OnUnsent,
@@ -76,8 +84,24 @@ export class Batch<T> extends Shipment<T> {
     return { value: this.values[this.taken++], done: false };
   }
 
+  override [Symbol.iterator](): Iterator<T> {
+    return this.#passes++ === 0 ? this : this.values[Symbol.iterator]();
+  }
+
+  override recall(): void {
+    this.#recalled = true;
+    this.stopAt(...(this.#stoppedAt ?? [this.taken, 0]));
+  }
+
+  override stopAt(index: number, sent: number): void {
+    if (!this.#recalled) this.#stoppedAt = [index, sent];
+    else if (this.#passes > 1) super.stopAt(this.values.length, 0);
+    else super.stopAt(index, sent);
+  }
+
   /** Wraps the function that sends several of `values`, to follow its progress. */
   track(pushMany: PushMany<T>): PushMany<T> {
+    if (this.#passes++ > 0) return pushMany;
     return (values, start) => {
       if (this.stopped) return WOULD_BLOCK;
       // The function may be a user's, which may cancel the call before it tells how many it took.
@@ -91,7 +115,7 @@ export class Batch<T> extends Shipment<T> {
         throw error;
       } finally {
         this.taken = start + (count === WOULD_BLOCK ? 0 : count);
-        if (this.stopped) this.recall();
+        if (this.stopped) this.stopAt(this.taken, 0);
       }
     };
   }

@@ -52,8 +52,6 @@ class Relay<In, Out> {
   #marks: number[] = [];
   #bytes = 0;
   #sending: Batch<Out> | undefined = undefined;
-  /** Whether input has gone back, after which none may be read. */
-  #halted = false;
   #flushing = false;
   /** Settles the call. It is set when the pipeline ends, and run when nothing is left to send. */
   #outcome: (() => void) | undefined = undefined;
@@ -101,7 +99,6 @@ class Relay<In, Out> {
   #isFull(): boolean {
     const { length } = this.#batch;
     const muchInput = this.#input.bytes >= BATCH_BYTES;
-    if (this.#halted) return true;
     if (this.#sending) return length > 0 || muchInput;
     return length > 0 && (length >= BATCH_VALUES || this.#bytes >= BATCH_BYTES || muchInput);
   }
@@ -142,8 +139,6 @@ class Relay<In, Out> {
 
   /** The sender stopped `sent` bytes into the value at `index` of a batch. */
   #giveBack(values: Out[], marks: number[], index: number, sent: number): void {
-    this.#halted = true;
-    this.#source.update();
     const input = this.#input;
     if (sent === 0) input.giveBack(marks[index - 1] ?? 0, 0);
     else if (input.has(marks[index] - 1, values[index])) input.giveBack(marks[index] - 1, sent);
