@@ -21,7 +21,10 @@ export interface Outlet {
    * frame is torn; if it does, it moves from `dropped` to `sent`. The sender stays open.
    */
   remove(): void;
-  /** Resolves once the outlet is removed: to the cause, or to `undefined` if that was `remove` or `close`. */
+  /**
+   * Resolves once the outlet is removed: to the cause, or to `undefined` if that was `remove` or `close`. That a
+   * sender not made by Edgewise has closed is noticed only at its next write.
+   */
   readonly done: Promise<Error | undefined>;
 }
 
