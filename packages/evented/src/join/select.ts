@@ -175,10 +175,18 @@ class Selection extends Reader<Labelled> {
   }
 }
 
+/** The errors of a codec that consume nothing, and so come again on every read. */
+const LASTING = new Set<unknown>([
+  'ERR_FRAME_TRUNCATED',
+  'ERR_FRAME_TOO_SHORT',
+  'ERR_DECODER_STUCK',
+  'ERR_ENCODING_NOT_SUPPORTED',
+]);
+
 /** Whether two errors in a row show a receiver that has failed for good, rather than two bad values. */
 function isFinal(previous: unknown, error: unknown): boolean {
   if (error === previous) return true;
   const code = codeOf(error);
   if (code === undefined || code !== codeOf(previous)) return false;
-  return code === 'ERR_FRAME_TRUNCATED' || code === 'ERR_DECODER_STUCK' || 'syscall' in (error as object);
+  return LASTING.has(code) || 'syscall' in (error as object);
 }
