@@ -106,7 +106,10 @@ export class Pool<State = unknown> implements Disposable, AsyncDisposable {
   /**
    * Has one worker call its export `exportName(fd, ready, state)` for as long as the source is ready,
    * never twice at once. `fd` is an `Fd` on a duplicate, so the file stays open until the registration
-   * ends: by `deregister`, when the handler throws or closes `fd`, or after its call for the end of input.
+   * ends: by `deregister`, when the handler throws or closes `fd`, or after the call in which it reads the
+   * end of input. With `WRITABLE`, it lasts until nothing more can be written. Read with the methods of
+   * `fd`: a read by its number hides a terminal's end-of-file key, and outside Linux the end of a file. That key
+   * also counts only as the first read of a call.
    */
   async register(source: { readonly fd: number }, interest: Ready, exportName: string): Promise<void> {
     const supervisor = this.#open('register');

@@ -1,8 +1,8 @@
-import { EventLoop, Fd, Ready, Socket } from '@edgewise/core';
+import { EventLoop, Fd, type Ready, Socket } from '@edgewise/core';
 import { claimDescriptor, codeOf, throwLater } from '@edgewise/core/internal';
+import { SourceEnd } from './source-end.js';
 import type { UserModule } from './user-module.js';
 
-const { READABLE, WRITABLE, ERROR, HUP, READ_CLOSED } = Ready;
 // A source is armed again only when its handler has finished, so calls never overlap.
 const ONESHOT = { mode: 'oneshot' } as const;
 
@@ -27,6 +27,7 @@ export class Sources {
     const handler = this.#user.exported(name);
     const loop = this.#runningLoop();
     const fd = adopt(claimDescriptor(key) ?? -1);
+    const sourceEnd = new SourceEnd(fd, interest);
 
     const end = () => {
       this.#watched.delete(watch);
@@ -35,10 +36,10 @@ export class Sources {
     };
     const handle = async (ready: Ready) => {
       try {
-        const last = isSpent(fd, ready, interest);
+        const hasEnded = sourceEnd.expect(ready);
         await handler(fd, ready, this.#user.state);
         if (watched.removed) return;
-        if (last || fd.closed) end();
+        if (fd.closed || hasEnded()) end();
         else loop.reregister(watched.id, interest, ONESHOT);
       } catch (error) {
         // In this order, so that whoever hears of the error can register the source again.
@@ -89,12 +90,4 @@ function adopt(fd: number): Fd {
     if (codeOf(error) === 'EBADF') throw error;
     return Fd.adopt(fd);
   }
-}
-
-/** Whether nothing more can come of a source. It stays ready for ever then, so it must not be armed again. */
-function isSpent(fd: Fd, ready: Ready, interest: Ready): boolean {
-  if (!(ready & HUP || (ready & READ_CLOSED && !(interest & WRITABLE)))) return false;
-  if (!(ready & READABLE)) return true;
-  // A socket is readable at its end too. Peeking would take a pending error from the handler.
-  return fd instanceof Socket && !(ready & ERROR) && fd.peek(Buffer.alloc(1)) === 0;
 }
