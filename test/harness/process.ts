@@ -4,6 +4,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { EVALUATE, runtime } from './runtimes.ts';
 
 const testFolder = fileURLToPath(new URL('..', import.meta.url));
 
@@ -36,9 +37,9 @@ export function start({ defer }, command, args, options = {}) {
   return { child, finished, printed };
 }
 
-/** Starts Node on the text of an ES module, which can import the packages and call `gc()`. */
+/** Starts this runtime on the text of an ES module, which can import the packages and call `gc()`. */
 export function startScript(context, source, options = {}) {
-  return start(context, process.execPath, ['--expose-gc', '--input-type=module', '-e', source], options);
+  return start(context, process.execPath, [...EVALUATE[runtime], source], options);
 }
 
 /** Runs the text of an ES module to its end and returns its trimmed output. Fails unless it exits with 0. */

@@ -7,6 +7,13 @@ export const COMMANDS = {
   deno: ['deno', 'run', '--allow-all', '--v8-flags=--expose-gc'],
 };
 
+/** The arguments before the text of an ES module. */
+export const EVALUATE = {
+  node: ['--expose-gc', '--input-type=module', '-e'],
+  bun: ['--expose-gc', '-e'],
+  deno: ['eval', '--v8-flags=--expose-gc'],
+};
+
 /** The runtime of this process. */
 export const runtime = ['bun', 'deno'].find((name) => name in process.versions) ?? 'node';
 

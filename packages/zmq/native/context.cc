@@ -60,7 +60,13 @@ void* CloseWhenAlone(void* observer) {
 
 Context* Context::Create() {
   static std::once_flag once;
-  std::call_once(once, [] { std::atexit(AtExit); });
+  std::call_once(once, [] {
+    std::atexit(AtExit);
+#ifdef __linux__
+    // That is how Bun leaves there.
+    std::at_quick_exit(AtExit);
+#endif
+  });
   void* handle = zmq.ctx_new();
   return handle ? new Context(handle) : nullptr;
 }

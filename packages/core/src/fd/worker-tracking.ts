@@ -2,6 +2,7 @@
 // been given it (`trackUnmanagedFds`). By then the number may be another thread's.
 import { closeSync } from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
+import { codeOf } from '../errors.js';
 import { native } from '../native.js';
 
 /** Whether Node may have noted a descriptor from elsewhere. It does not tell, but `fs.open` makes no socket. */
@@ -17,8 +18,9 @@ export function closeTracked(fd: number): void {
   process.emitWarning = () => {};
   try {
     closeSync(fd);
-  } catch {
-    // Closing cannot fail: the number is free after any error.
+  } catch (error) {
+    // The number is free after any error, except that Deno refuses one that it did not open.
+    if (process.versions.deno && codeOf(error) === 'EBADF') native.close(native.own(fd));
   } finally {
     process.emitWarning = emitWarning;
   }

@@ -1,10 +1,14 @@
 // Values as bytes. V8's serializer costs microseconds to set up, so numbers and short strings skip it.
-import { DefaultDeserializer, DefaultSerializer } from 'node:v8';
+import { DefaultDeserializer, DefaultSerializer, deserialize, serialize as serializeWhole } from 'node:v8';
 import { codedError } from '../errors.js';
 
 const NUMBER = 0;
 const STRING = 1;
+/** Bun has no serializer to extend, only the functions, and their format is not V8's. */
+const BUN = 2;
 const SCRATCH_SIZE = 65_536;
+
+const onBun = 'bun' in process.versions;
 
 /** Holds one message at a time, on its way in or out. No user's code runs while it does. */
 export const scratch: Buffer = Buffer.allocUnsafeSlow(SCRATCH_SIZE);
@@ -46,8 +50,9 @@ export function encodeSimple(value: unknown): number {
   return 1 + scratch.write(value, 1, 'utf16le');
 }
 
-/** The result starts with V8's version tag, 0xff, which tells it from a simple value. */
+/** The result starts with `BUN` or with V8's version tag, 0xff, which tells it from a simple value. */
 export function serialize(value: unknown): Buffer {
+  if (onBun) return Buffer.concat([Buffer.of(BUN), serializeWhole(value)]);
   const serializer = new Serializer();
   serializer.writeHeader();
   serializer.writeValue(value);
@@ -58,8 +63,9 @@ export function serialize(value: unknown): Buffer {
 export function decode(bytes: Buffer, length: number): unknown {
   if (bytes[0] === NUMBER) return numbers.getFloat64(1, true);
   if (bytes[0] === STRING) return bytes.toString('utf16le', 1, length);
-  const deserializer = new Deserializer(bytes.subarray(0, length));
   try {
+    if (bytes[0] === BUN) return deserialize(bytes.subarray(1, length));
+    const deserializer = new Deserializer(bytes.subarray(0, length));
     deserializer.readHeader();
     return deserializer.readValue();
   } catch (cause) {
