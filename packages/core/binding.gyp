@@ -17,14 +17,20 @@
       "include_dirs": ["native", "<!(node -p \"require('node-addon-api').include_dir\")"],
       "defines": ["NAPI_VERSION=8", "NAPI_DISABLE_CPP_EXCEPTIONS", "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS"],
       "cflags_cc": ["-Wall", "-Wextra", "-fvisibility=hidden"],
-      "xcode_settings": {"CLANG_CXX_LANGUAGE_STANDARD": "c++17", "MACOSX_DEPLOYMENT_TARGET": "11.0"},
+      "xcode_settings": {
+        "CLANG_CXX_LANGUAGE_STANDARD": "c++17",
+        "GCC_SYMBOLS_PRIVATE_EXTERN": "YES",
+        "MACOSX_DEPLOYMENT_TARGET": "11.0",
+      },
       "conditions": [
         ["OS!='win'", {
           "sources": [
             "native/posix/descriptor.cc",
+            "native/posix/identity.cc",
             "native/posix/message.cc",
             "native/posix/probe.cc",
             "native/posix/select.cc",
+            "native/posix/socket-info.cc",
             "native/posix/socket.cc",
             "native/posix/thread-watcher.cc",
             "native/posix/waiting-thread.cc",

@@ -48,6 +48,9 @@ static Napi::Object Init(Napi::Env env, Napi::Object object) {
 #ifndef _WIN32
   ExportThreadEnd(exports);
 #endif
+#ifndef _WIN32
+  ExportIdentity(exports);
+#endif
 #ifdef __linux__
   ExportEpoll(exports);
   ExportSplice(exports);

@@ -31,7 +31,7 @@ class LoopWatcher final : public Watcher {
 
   int Watch(int interest) override {
     events_ = (interest & kReadable ? UV_READABLE : 0) | (interest & kWritable ? UV_WRITABLE : 0) |
-              (interest & kReadClosed ? UV_DISCONNECT : 0) | (interest & kPriority ? UV_PRIORITIZED : 0);
+              (interest & kReadClosed ? UV_DISCONNECT : 0);
     if (events_ != 0) return uv_prepare_start(&starter_, [](uv_prepare_t* starter) { Of(starter).Start(); });
     uv_prepare_stop(&starter_);
     return uv_poll_stop(&poll_);

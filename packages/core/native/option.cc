@@ -2,6 +2,10 @@
 
 #include "sockets.h"
 
+#ifndef _WIN32
+#include "posix/socket-info.h"
+#endif
+
 namespace edgewise {
 namespace {
 
@@ -37,6 +41,13 @@ constexpr Option kOptions[] = {
     {"IPV6_V6ONLY", IPPROTO_IPV6, IPV6_V6ONLY},
 };
 
+#ifdef __APPLE__
+// SO_LINGER counts ticks there. Either way the kernel keeps ticks, 100 to a second, in a short.
+constexpr int kLinger = SO_LINGER_SEC, kLongestLinger = INT16_MAX / 100;
+#else
+constexpr int kLinger = SO_LINGER, kLongestLinger = UINT16_MAX;
+#endif
+
 const Option* Find(const std::string& name) {
   for (const Option& option : kOptions) {
     if (option.name == name) return &option;
@@ -49,6 +60,12 @@ int GetOption(int fd, const std::string& name) {
   if (!option) return UV_ENOPROTOOPT;
   int value = 0;
   const int error = GetSocketOption(fd, option->level, option->number, value);
+#ifndef _WIN32
+  // macOS has the flag, but getsockopt does not give it.
+  if (error == UV_ENOPROTOOPT && name == "SO_ACCEPTCONN") {
+    if (const auto info = InspectSocket(fd)) return info->listening;
+  }
+#endif
   return error ? error : value;
 }
 
@@ -68,7 +85,7 @@ int TakeError(int fd, Ints out) {
 int GetLinger(int fd, Ints out) {
   if (out.size < 1) return UV_EINVAL;
   linger value{};
-  const int error = GetSocketOption(fd, SOL_SOCKET, SO_LINGER, value);
+  const int error = GetSocketOption(fd, SOL_SOCKET, kLinger, value);
   out.data[0] = value.l_onoff ? value.l_linger : -1;
   return error;
 }
@@ -76,8 +93,8 @@ int GetLinger(int fd, Ints out) {
 int SetLinger(int fd, int seconds) {
   linger value{};
   value.l_onoff = seconds >= 0;
-  value.l_linger = static_cast<decltype(value.l_linger)>(std::max(seconds, 0));
-  return SetSocketOption(fd, SOL_SOCKET, SO_LINGER, value);
+  value.l_linger = static_cast<decltype(value.l_linger)>(std::clamp(seconds, 0, kLongestLinger));
+  return SetSocketOption(fd, SOL_SOCKET, kLinger, value);
 }
 
 // An interface is given by its address in IPv4 and by the zone of an address in IPv6.

@@ -43,6 +43,7 @@ void ExportChannels(Exports& exports);
 void ExportDescriptors(Exports& exports);
 void ExportEpoll(Exports& exports);
 void ExportHandovers(Exports& exports);
+void ExportIdentity(Exports& exports);
 void ExportLoopWatchers(Exports& exports);
 void ExportMessages(Exports& exports);
 void ExportOptions(Exports& exports);

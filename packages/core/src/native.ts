@@ -1,6 +1,7 @@
 import { loadAddon } from './addon.js';
 import { errnoOf } from './errors.js';
 import { packageFolder } from './installation.js';
+import { adaptToMacOs } from './macos/adapt.js';
 import { adaptToWindows } from './windows/adapt.js';
 
 /** A range of bytes. */
@@ -27,7 +28,7 @@ export interface Native {
   watcherOpen(fd: number, callback: () => void): number;
   /** The same, woken by a thread of the addon's own rather than by libuv. Not on Windows. */
   threadWatcherOpen(fd: number, callback: () => void): number;
-  /** Level-triggered. An empty interest stops it. */
+  /** Level-triggered. An empty interest stops it. Only a thread's watcher can see `PRIORITY`. */
   watcherWatch(id: number, interest: number): number;
   watcherKeepAlive(id: number, alive: boolean): number;
   watcherClose(id: number): number;
@@ -68,6 +69,11 @@ export interface Native {
 
   /** poll(2) on `count` pairs of descriptor and interest. Replaces each interest by the readiness. */
   probe(pairs: Int32Array, count: number, timeout: number): number;
+
+  /** Not on Windows. Names the file behind a descriptor, or is empty if that is not open. */
+  identify(fd: number): string;
+  /** Not on Windows. 1 for a regular file, 2 for a named FIFO, and 0 for anything else. */
+  fileKind(fd: number): number;
 
   /** Windows only: 1 if both numbers name one socket. */
   sameSocket(a: number, b: number): number;
@@ -153,13 +159,8 @@ export interface Native {
   peerCredentials(fd: number, out: Int32Array): number;
 }
 
-const addon = loadAddon(packageFolder('@edgewise/core', import.meta.url)) as Native;
-
-// Deno has only a part of libuv. So has Bun outside Windows, and it aborts in the rest.
-const { bun, deno } = process.versions;
-if (process.platform !== 'win32' && (bun || deno)) addon.watcherOpen = addon.threadWatcherOpen;
-
-export const native = process.platform === 'win32' ? adaptToWindows(addon) : addon;
+/** As it was compiled. All but its tests use `native`. */
+export const addon = loadAddon(packageFolder('@edgewise/core', import.meta.url)) as Native;
 
 export const EAGAIN = errnoOf('EAGAIN');
 
@@ -174,4 +175,14 @@ function chooseSelector(): 'epoll' | 'libuv' {
 /** The selector behind every `Poll`. `EDGEWISE_SELECTOR=libuv` forces the portable one on Linux. */
 export const selector: 'epoll' | 'libuv' = chooseSelector();
 
-native.setPortable(selector === 'libuv');
+addon.setPortable(selector === 'libuv');
+
+function adapt(): Native {
+  if (process.platform === 'win32') return adaptToWindows(addon);
+  // Deno has only a part of libuv. So has Bun, which aborts in the rest.
+  const { bun, deno } = process.versions;
+  if (bun || deno) addon.watcherOpen = addon.threadWatcherOpen;
+  return selector === 'libuv' ? adaptToMacOs(addon) : addon;
+}
+
+export const native: Native = adapt();

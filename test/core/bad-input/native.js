@@ -4,7 +4,7 @@ import { setImmediate as turn } from 'node:timers/promises';
 import { Ready } from '@edgewise/core';
 import { FLOOR, junk, pick, wipe } from './junk.js';
 
-const { native } = await import(new URL('native.js', import.meta.resolve('@edgewise/core')));
+const { addon: native } = await import(new URL('native.js', import.meta.resolve('@edgewise/core')));
 const MOST_ARGUMENTS = 10;
 const CALLS = 400;
 Error.stackTraceLimit = 0;

@@ -12,11 +12,6 @@ namespace edgewise {
 // Never retried: after EINTR the descriptor is gone all the same, and its number may be in use again.
 int CloseDescriptor(int fd) { return close(fd) == 0 || errno == EINTR ? 0 : -errno; }
 
-Identity IdentifyDescriptor(int fd) {
-  struct stat status;
-  return fstat(fd, &status) == 0 ? Identity(status.st_dev, status.st_ino) : Identity();
-}
-
 namespace {
 
 // Returns whether the descriptor was non-blocking before.

@@ -1,6 +1,7 @@
 // Whole messages: with an address, with descriptors, or many in one call.
 #include "message.h"
 
+#include <sys/syscall.h>
 #include <sys/time.h>
 
 #include "posix/syscall.h"
@@ -37,7 +38,13 @@ int SendMessage(int fd, Bytes data, Bytes to, Ints fds, bool urgent) {
     rights->cmsg_len = CMSG_LEN(fds.size * sizeof(int));
     std::memcpy(CMSG_DATA(rights), fds.data, fds.size * sizeof(int));
   }
-  return Syscall([&] { return sendmsg(fd, &header, kSendFlags | (urgent ? MSG_OOB : 0)); });
+  const int flags = kSendFlags | (urgent ? MSG_OOB : 0);
+#ifdef __linux__
+  // The sendmsg of musl 1.2.3 has room for 252 descriptors, and answers ENOMEM to more. It copies them only
+  // to zero the padding that the kernel reads, which is zero here already.
+  if (fds.size == kMaxFds) return Syscall([&] { return syscall(SYS_sendmsg, fd, &header, flags); });
+#endif
+  return Syscall([&] { return sendmsg(fd, &header, flags); });
 }
 
 int ReceiveMessage(Environment* environment, int fd, Slice buffer, bool peek, bool urgent, Bytes from,

@@ -1,23 +1,16 @@
-import { type BigIntStats, fstatSync } from 'node:fs';
 import { native } from '../native.js';
 
 // A descriptor there is a socket's handle, which means nothing to `fstat` and has no inode.
 const windows = process.platform === 'win32';
-
-function stat(fd: number): BigIntStats | undefined {
-  try {
-    return fstatSync(fd, { bigint: true });
-  } catch {
-    return undefined;
-  }
-}
+// The addon's number.
+const REGULAR_FILE = 1;
 
 /** Names the file behind a descriptor, to notice later that its number has been used again. */
 export function identify(fd: number): string | undefined {
   if (windows) return native.socketType(fd) < 0 ? undefined : `socket:${fd}`;
-  const stats = stat(fd);
+  const file = native.identify(fd);
   // The two ends of a pipe share an inode.
-  return stats && `${stats.dev}:${stats.ino}:${native.access(fd)}`;
+  return file === '' ? undefined : `${file}:${native.access(fd)}`;
 }
 
 export function isSameFile(a: number, b: number): boolean {
@@ -25,5 +18,5 @@ export function isSameFile(a: number, b: number): boolean {
 }
 
 export function isRegularFile(fd: number): boolean {
-  return !windows && (stat(fd)?.isFile() ?? false);
+  return !windows && native.fileKind(fd) === REGULAR_FILE;
 }

@@ -16,7 +16,7 @@ import { Probe } from './selector/probe.js';
 import type { Selector, SelectorHost } from './selector/selector.js';
 
 const EPERM = errnoOf('EPERM');
-const probe = new Probe<Origin>();
+const probe = new Probe();
 
 /** What a registry tells its owner. */
 export interface RegistryOwner<Token> {
@@ -148,6 +148,11 @@ export class Registry<Token> implements SelectorHost<Token> {
     else if (entry.origin.fd >= 0 && this.diligent) this.enqueue(entry);
   }
 
+  /** A diligent owner says that something waits for these flags themselves, rather than to read or to write. */
+  attend(entry: Entry<Token>, interest: Ready): void {
+    if (entry.selected && entry.live) this.#selector.attend(entry, interest);
+  }
+
   /** Reports the entry again if it is ready now, drained or not. */
   recheck(entry: Entry<Token>): void {
     if (!entry.selected) this.enqueue(entry);
@@ -158,7 +163,8 @@ export class Registry<Token> implements SelectorHost<Token> {
   probe(entry: Entry<Token>): Ready {
     const { origin, mask } = entry;
     origin.clock?.tick();
-    return (entry.selected ? probe.reset().add(origin, mask).run(0).ready(0) : origin.readiness) & mask;
+    if (!entry.selected || !entry.live) return origin.readiness & mask;
+    return probe.reset().add(this.#selector.watched(entry), mask).run(0).ready(0) & mask;
   }
 
   /** Hears that the readiness of an entry outside the selector has been set. */

@@ -53,7 +53,7 @@ export abstract class SocketOptions extends Fd {
 
   /**
    * `SO_LINGER` in seconds, or `null` for off. With 0, closing resets the connection. With more, closing
-   * blocks the thread for up to that long while data is unsent.
+   * blocks the thread for up to that long while data is unsent. macOS lowers it to 327.
    */
   get linger(): number | null {
     checked(native.getLinger(this.live('getsockopt'), out), 'getsockopt');

@@ -12,7 +12,7 @@ import {
 import { checked, errnoOf, systemError } from '../errors.js';
 import { Descriptor } from '../fd/descriptor.js';
 import { ForeignDescriptor } from '../fd/foreign-descriptor.js';
-import { EAGAIN, native } from '../native.js';
+import { EAGAIN, native, selector } from '../native.js';
 import { PRIORITY, READABLE, type Ready, WRITABLE } from '../poll/ready.js';
 import { WOULD_BLOCK, type WouldBlock } from '../sentinel.js';
 import {
@@ -89,6 +89,7 @@ const LOST_CONNECTION = [
   'EHOSTDOWN',
   'EHOSTUNREACH',
 ].map(errnoOf);
+const ENOBUFS = errnoOf('ENOBUFS');
 const ENOTCONN = errnoOf('ENOTCONN');
 
 const typeNumber = (type: SocketType) => TYPES.indexOf(checkChoice('type', type, TYPES));
@@ -340,7 +341,13 @@ export class Socket extends SocketOptions {
     const fd = this.#liveForMessages('sendmmsg');
     return pairs.length === 0
       ? 0
-      : this.transferred(native.sendMany(fd, pairs), pairs.length / 2, WRITABLE, 'sendmmsg', first);
+      : this.transferred(
+          this.#sent(native.sendMany(fd, pairs)),
+          pairs.length / 2,
+          WRITABLE,
+          'sendmmsg',
+          first,
+        );
   }
 
   /** Receives up to `count` datagrams (64 at most) of up to `maxLength` bytes (16 MiB at most) with one system call. */
@@ -365,7 +372,7 @@ export class Socket extends SocketOptions {
 
   /** @internal */
   protected override writeSome(fd: number, data: Uint8Array, offset: number, length: number): number {
-    return native.send(fd, data, offset, length);
+    return this.#sent(native.send(fd, data, offset, length));
   }
 
   /** @internal */
@@ -375,7 +382,7 @@ export class Socket extends SocketOptions {
 
   /** @internal */
   protected override writeVector(fd: number, chunks: Uint8Array[]): number {
-    return native.sendv(fd, chunks);
+    return this.#sent(native.sendv(fd, chunks));
   }
 
   // On a stream, part of a message could be sent, and the end would read as empty messages for ever.
@@ -394,6 +401,15 @@ export class Socket extends SocketOptions {
     this.bind(address);
   }
 
+  // macOS refuses a datagram that its receiver, or the network interface, has no room for, and gives no event
+  // when there is room again. The selector that runs there reports the socket as writable after a pause.
+  #sent(result: number): number {
+    if (selector !== 'libuv' || this.type !== 'datagram') return result;
+    const refused = result === ENOBUFS;
+    this.descriptor.refusals = refused ? this.descriptor.refusals + 1 : 0;
+    return refused ? EAGAIN : result;
+  }
+
   #send(
     data: Uint8Array,
     target: Encoded | undefined,
@@ -401,6 +417,6 @@ export class Socket extends SocketOptions {
     urgent: boolean,
   ): number | WouldBlock {
     const result = native.sendMessage(this.live('sendmsg'), data, target?.bytes ?? NO_ADDRESS, fds, urgent);
-    return this.transferred(result, data.length, WRITABLE, 'sendmsg', target);
+    return this.transferred(this.#sent(result), data.length, WRITABLE, 'sendmsg', target);
   }
 }

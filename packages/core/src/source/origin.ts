@@ -25,6 +25,8 @@ export class Origin {
   /** Runs as an event is collected. A source that resets itself, such as a waker, does it here. */
   acknowledge: (() => void) | undefined = undefined;
   clock: Clock | undefined = undefined;
+  /** How many sends in a row have found no room although the system calls it writable. */
+  refusals = 0;
 
   /**
    * @param fd The descriptor, or -1 for none.

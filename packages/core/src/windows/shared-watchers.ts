@@ -3,7 +3,7 @@
 import { clearInterval, setInterval } from '../clock.js';
 import { errnoOf } from '../errors.js';
 import type { Native } from '../native.js';
-import { PRIORITY, READABLE, type Ready, WRITABLE } from '../poll/ready.js';
+import { READABLE, type Ready, WRITABLE } from '../poll/ready.js';
 
 const EBADF = errnoOf('EBADF');
 /** libuv hears of a reset only while it watches for reading, so a writer that waits alone looks this often. */
@@ -43,7 +43,7 @@ class Group {
       clearInterval(this.#resetCheck);
       this.#resetCheck = undefined;
     }
-    return this.#addon.watcherWatch(this.#watcher, interest & ~PRIORITY);
+    return this.#addon.watcherWatch(this.#watcher, interest);
   }
 
   remove(member: Member): void {

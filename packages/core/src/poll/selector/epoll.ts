@@ -63,6 +63,12 @@ export class EpollSelector<Token> implements Selector<Token> {
 
   drained(): void {}
 
+  attend(): void {}
+
+  watched(entry: Entry<Token>): { readonly fd: number } {
+    return entry.origin;
+  }
+
   select(batch: Batch<Token>, timeout: number): void {
     if (this.#events.length < batch.capacity * FIELDS) this.#events = new Int32Array(batch.capacity * FIELDS);
     const events = this.#events;

@@ -6,11 +6,13 @@
 //   poll(2) says what is ready. That also serves `pollSync`, when Node's loop is not running.
 // - libuv passes on an error or a hang-up only while it watches for something else. When nothing else is
 //   armed it is given a decoy, a flag that is seldom set. A decoy that is set would spin, and is dropped.
+// - Urgent data, and a hang-up by itself, cost a thread to watch (see macos/watchers.ts). They are watched
+//   only for a source that is attended. Any other source has them reported along with its next event.
 // - libuv takes each descriptor number once per loop. Unless the descriptor was opened here and nothing
 //   else watches it, a duplicate is watched instead.
 
 import { INT32_MAX } from '../../arguments.js';
-import { clearInterval, setInterval } from '../../clock.js';
+import { clearInterval, clearTimeout, setInterval, setTimeout } from '../../clock.js';
 import { errnoOf } from '../../errors.js';
 import { ForeignDescriptor } from '../../fd/foreign-descriptor.js';
 import { isRegularFile, isSameFile } from '../../fd/identity.js';
@@ -25,6 +27,7 @@ import type { Selector, SelectorHost } from './selector.js';
 const EPERM = errnoOf('EPERM');
 const EBADF = errnoOf('EBADF');
 const WATCHABLE = READABLE | WRITABLE | READ_CLOSED | PRIORITY;
+const LONGEST_RETRY_MS = 64;
 
 /** It is queued while it is nominated. */
 interface Watch<Token> extends Linked<Watch<Token>> {
@@ -37,6 +40,10 @@ interface Watch<Token> extends Linked<Watch<Token>> {
   watching: Ready;
   /** The flags that can still serve as a decoy. */
   decoys: Ready;
+  /** Whether anything has waited for a flag that libuv is not given. */
+  attended: boolean;
+  /** Arms `WRITABLE` after a send was refused. */
+  retry: NodeJS.Timeout | undefined;
   /** Its place in the list of all watches. */
   index: number;
 }
@@ -44,6 +51,12 @@ interface Watch<Token> extends Linked<Watch<Token>> {
 /** What to ask the system about, so as to hear of the flags that are armed. */
 function wanted<Token>({ armed, decoys }: Watch<Token>): Ready {
   return armed === 0 || armed & WATCHABLE ? armed : armed | decoys;
+}
+
+/** The part of that which its watcher is to look out for. */
+function lookedFor<Token>(watch: Watch<Token>): Ready {
+  if (watch.attended) return wanted(watch) & WATCHABLE;
+  return watch.armed & (watch.armed & READABLE ? READABLE | READ_CLOSED | WRITABLE : WRITABLE);
 }
 
 export class LibuvSelector<Token> implements Selector<Token> {
@@ -81,6 +94,8 @@ export class LibuvSelector<Token> implements Selector<Token> {
       armed: entry.mask,
       watching: 0,
       decoys: READ_CLOSED | PRIORITY,
+      attended: this.#exhaustive,
+      retry: undefined,
       index: this.#all.length,
       queued: false,
       previous: undefined,
@@ -108,6 +123,7 @@ export class LibuvSelector<Token> implements Selector<Token> {
     if (last !== watch) this.#all[watch.index] = last;
     last.index = watch.index;
     this.#nominated.delete(watch);
+    clearTimeout(watch.retry);
     native.watcherClose(watch.watcher);
     if (watch.fd !== entry.origin.fd) native.close(watch.fd);
   }
@@ -119,8 +135,26 @@ export class LibuvSelector<Token> implements Selector<Token> {
   drained(entry: Entry<Token>, directions: Ready): void {
     if (entry.mode !== EDGE) return;
     const watch = this.#watchOf(entry);
-    watch.armed |= reportable(directions & READABLE ? directions | PRIORITY : directions) & entry.mask;
+    const { refusals } = entry.origin;
+    if (refusals > 0 && directions === WRITABLE) {
+      // The source stays writable, so arming that now would spin.
+      const retry = () => {
+        watch.retry = undefined;
+        if (watch.entry.mode === EDGE) this.#arm(watch, WRITABLE);
+      };
+      watch.retry ??= setTimeout(retry, Math.min(2 ** (refusals - 1), LONGEST_RETRY_MS)).unref();
+    } else this.#arm(watch, directions & READABLE ? directions | PRIORITY : directions);
+  }
+
+  attend(entry: Entry<Token>, interest: Ready): void {
+    if (interest === WRITABLE || (interest & (READABLE | PRIORITY)) === READABLE) return;
+    const watch = this.#watchOf(entry);
+    watch.attended = true;
     this.#update(watch);
+  }
+
+  watched(entry: Entry<Token>): { readonly fd: number } {
+    return this.#watchOf(entry);
   }
 
   select(batch: Batch<Token>, timeout: number): void {
@@ -172,6 +206,11 @@ export class LibuvSelector<Token> implements Selector<Token> {
     return this.#byFd.get(entry.origin.fd) as Watch<Token>;
   }
 
+  #arm(watch: Watch<Token>, interest: Ready): void {
+    watch.armed |= reportable(interest) & watch.entry.mask;
+    this.#update(watch);
+  }
+
   #nominate(watch: Watch<Token>): void {
     this.#nominated.add(watch);
     this.#update(watch);
@@ -179,7 +218,7 @@ export class LibuvSelector<Token> implements Selector<Token> {
   }
 
   #update(watch: Watch<Token>): void {
-    const flags = watch.queued ? 0 : wanted(watch) & WATCHABLE;
+    const flags = watch.queued ? 0 : lookedFor(watch);
     // libuv stops a watcher by itself on an error, but then it has been nominated, which resets this.
     if (flags !== watch.watching) native.watcherWatch(watch.watcher, flags);
     watch.watching = flags;

@@ -25,6 +25,10 @@ export interface Selector<Token> {
   holds(entry: Entry<Token>): boolean;
   /** Hears that the source is no longer ready in these ways, so the next readiness is a new edge. */
   drained(entry: Entry<Token>, directions: Ready): void;
+  /** Hears that something waits for these flags themselves, rather than to read or to write. */
+  attend(entry: Entry<Token>, interest: Ready): void;
+  /** The descriptor to ask what the entry is ready for. */
+  watched(entry: Entry<Token>): { readonly fd: number };
   /** Adds to a batch that has room. It may return early with nothing. A timeout of -1 is none. */
   select(batch: Batch<Token>, timeout: number): void;
   /** Hears that the host has begun to listen. */
