@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { setImmediate as turn } from 'node:timers/promises';
-import { END, Fanout, jsonLines, lines, pipe, reactor } from '@edgewise/evented';
+import { delimited, END, Fanout, jsonLines, lengthPrefixed, lines, pipe, reactor } from '@edgewise/evented';
 import { relay } from '@edgewise/evented/rxjs';
 import { identity } from 'rxjs';
 import { senderContract } from '../../contract/sender.ts';
@@ -206,6 +206,54 @@ test('lets an object be changed once it is sent', async (context) => {
     { list: [{ count: 1 }] },
   ]);
   assert.deepEqual(sink.got.slice(2), [Float64Array.of(1), circular]);
+});
+
+test('streams that share an encoding each get just what their own codec would send', async (context) => {
+  const { fanout } = fanoutOf(context);
+  const codecs = [
+    () => lines(),
+    () => lines({ newline: '\r\n' }),
+    () => lines({ encoding: 'utf-16le' }),
+    () => jsonLines(),
+    () => lengthPrefixed(),
+    () => lengthPrefixed({ bytes: 2 }),
+    () => delimited('\0'),
+    () => delimited(';'),
+    undefined,
+  ];
+  const values = range(200).map((i) => `é${i}`);
+  const whens = [() => true, () => true, (value) => !value.endsWith('7')];
+  const streams = codecs.flatMap((codec) =>
+    whens.map((when) => {
+      const [near, far] = socketPair(context);
+      fanout.add(codec ? near.framed(codec()) : near, { when, capacity: 20 });
+      const frames = values.filter(when).map(codec?.().encoder() ?? String);
+      return { near, far, expected: Buffer.concat(frames.map((frame) => Buffer.from(frame))) };
+    }),
+  );
+  await fanout.sendAll(values);
+  await fanout.flush();
+  for (const { near, far, expected } of streams) {
+    assert.deepEqual((await Promise.all([far.readToEnd(), near.end()]))[0], expected);
+  }
+});
+
+test('encodes a value once for streams of one format, and anew each time that it is sent', async (context) => {
+  const { fanout } = fanoutOf(context);
+  const pairs = range(3).map(() => socketPair(context));
+  const outlets = pairs.map(([near]) => fanout.add(near.framed(jsonLines())));
+  let encodings = 0;
+  const counter = new (class {
+    toJSON = () => ++encodings;
+  })();
+  for (const values of [[0], [counter], [counter], ['last', undefined]]) {
+    await Promise.all([fanout.sendAll(values), fanout.flush()]);
+  }
+  for (const [i, [near, far]] of pairs.entries()) {
+    assert.match((await outlets[i].done).message, /JSON can represent/);
+    await near.end();
+    assert.deepEqual(await collect(far.framed(jsonLines())), [0, 1, 2, 'last']);
+  }
 });
 
 test('flush and await using wait for the end of a chain of Fanouts', async (context) => {

@@ -3,6 +3,7 @@ import { checkBoolean, checkObject, rangeError, toBytes } from '@edgewise/core/i
 import type { Codec, CodecInput } from './codec.js';
 import { type FrameOptions, maxLengthOf, tooLong } from './frame-limit.js';
 import { mayHaveAt, Scanner } from './scanner.js';
+import { signed } from './signature.js';
 
 export interface DelimitedOptions extends FrameOptions {
   /** Whether bytes after the last separator are a frame. By default they are `ERR_FRAME_TRUNCATED`. */
@@ -52,13 +53,14 @@ export function delimited(
         return frame;
       };
     },
-    encoder: () => (value) => {
-      const bytes = toBytes('value', value);
-      if (bytes.length > maxLength) throw tooLong('The frame', maxLength);
-      const frame = Buffer.concat([bytes, end]);
-      // The end of the value and the start of the separator can also make a separator.
-      if (frame.indexOf(end) < bytes.length) throw rangeError('value', 'free of the separator', value);
-      return frame;
-    },
+    encoder: () =>
+      signed(['delimited', maxLength, ...end], (value) => {
+        const bytes = toBytes('value', value);
+        if (bytes.length > maxLength) throw tooLong('The frame', maxLength);
+        const frame = Buffer.concat([bytes, end]);
+        // The end of the value and the start of the separator can also make a separator.
+        if (frame.indexOf(end) < bytes.length) throw rangeError('value', 'free of the separator', value);
+        return frame;
+      }),
   };
 }

@@ -13,6 +13,7 @@ import { restoreIntegers, stringifyIntegers } from './json-bigint.js';
 import { depthAtEnd, nestsDeeper } from './json-nesting.js';
 import { LineDecoder, type LineError } from './line-decoder.js';
 import { type LinesOptions, lineEncoder, lineFormatOf } from './lines.js';
+import { signatureOf, signed } from './signature.js';
 
 export interface JsonLinesOptions extends LinesOptions {
   /**
@@ -81,14 +82,14 @@ export function jsonLines<In = unknown, Out = In>(options: JsonLinesOptions = {}
     },
     encoder() {
       const encode = lineEncoder(format);
-      return (value) => {
+      return signed<Out>(['jsonLines', bigint, maxDepth, signatureOf(encode)], (value) => {
         const json: string | undefined = bigint ? stringifyIntegers(value) : JSON.stringify(value);
         if (json === undefined || (json === 'null' && value !== null)) {
           throw typeError('value', 'something that JSON can represent', value);
         }
         if (nestsDeeper(json, maxDepth)) throw tooDeep('The value', maxDepth);
         return encode(json);
-      };
+      });
     },
   };
 }

@@ -11,6 +11,7 @@ import {
 } from '@edgewise/core/internal';
 import type { Codec } from './codec.js';
 import { type FrameOptions, maxLengthOf, tooLong } from './frame-limit.js';
+import { signed } from './signature.js';
 
 export interface LengthPrefixedOptions extends FrameOptions {
   /** The size of the length field, from 1 to 8. Defaults to 4. */
@@ -85,21 +86,22 @@ export function lengthPrefixed(options: LengthPrefixedOptions = {}): Codec<Buffe
         return input.take(body);
       };
     },
-    encoder: () => (value) => {
-      const bytes = toBytes('value', value);
-      if (bytes.length < shortest)
-        throw rangeError('value', `at least the ${shortest} bytes of a header`, value);
-      const body = bytes.length - bodyAt;
-      if (offset + body > maxLength) throw tooLong(`The frame of ${offset + body} bytes`, maxLength);
-      const frame = Buffer.allocUnsafe(header + body);
-      // The body lands in its place. What comes before it is then written over.
-      frame.set(bytes, header - bodyAt);
-      if (offset > 0) frame.set(bytes.subarray(0, offset));
-      for (let i = size - 1, rest = body - adjustment; i >= 0; i--, rest = Math.floor(rest / 256)) {
-        frame[digits[i]] = rest % 256;
-      }
-      return frame;
-    },
+    encoder: () =>
+      signed(['lengthPrefixed', size, endian, offset, adjustment, keepLength, maxLength], (value) => {
+        const bytes = toBytes('value', value);
+        if (bytes.length < shortest)
+          throw rangeError('value', `at least the ${shortest} bytes of a header`, value);
+        const body = bytes.length - bodyAt;
+        if (offset + body > maxLength) throw tooLong(`The frame of ${offset + body} bytes`, maxLength);
+        const frame = Buffer.allocUnsafe(header + body);
+        // The body lands in its place. What comes before it is then written over.
+        frame.set(bytes, header - bodyAt);
+        if (offset > 0) frame.set(bytes.subarray(0, offset));
+        for (let i = size - 1, rest = body - adjustment; i >= 0; i--, rest = Math.floor(rest / 256)) {
+          frame[digits[i]] = rest % 256;
+        }
+        return frame;
+      }),
   };
 }
 

@@ -5,6 +5,7 @@ import type { Codec, Encoder } from './codec.js';
 import { copying } from './copying.js';
 import { type FrameOptions, maxLengthOf, tooLong } from './frame-limit.js';
 import { LineDecoder, type LineFormat } from './line-decoder.js';
+import { signed } from './signature.js';
 import { replaces, type TextOptions } from './text.js';
 
 export interface LinesOptions extends FrameOptions, TextOptions {
@@ -57,7 +58,7 @@ export function lineFormatOf(options: LinesOptions): Format {
 export function lineEncoder({ charset, maxLength, newline, crEndsLine }: Format): Encoder<string> {
   const limit = maxLength + newline.length * charset.lf.length;
   let first = true;
-  return (line) => {
+  return signed(['lines', charset.name, maxLength, newline, crEndsLine], (line) => {
     if (checkString('value', line).includes('\n')) throw rangeError('value', 'a single line', line);
     if (crEndsLine && line.includes('\r')) throw rangeError('value', 'a single line', line);
     if (newline === '\n' && line.endsWith('\r')) throw rangeError('value', 'free of a final CR', line);
@@ -69,5 +70,5 @@ export function lineEncoder({ charset, maxLength, newline, crEndsLine }: Format)
     }
     first = false;
     return frame;
-  };
+  });
 }

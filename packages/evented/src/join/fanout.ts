@@ -14,6 +14,7 @@ import { WriterInquiry } from '../flow/writer-inquiry.js';
 import { QUEUE_LIMIT } from '../poll-evented.js';
 import { Host } from '../reactor/host.js';
 import { type Outlet, type OutletOwner, OVERFLOWS, type Overflow, QueuedOutlet } from './outlet.js';
+import { SharedFrames } from './shared-frames.js';
 import { snapshot } from './snapshot.js';
 
 const CAPACITY = 1024;
@@ -133,6 +134,7 @@ interface Route<T> {
 }
 
 class Router<T> extends Writer<T> implements OutletOwner<T> {
+  readonly frames = new SharedFrames<T>();
   readonly #outlets = new Map<Sender<T>, QueuedOutlet<T>>();
   /** A route to every outlet, and whether some have a `when`. Made again after each change. */
   #all: (Route<T> & { selective: boolean }) | undefined = undefined;
@@ -214,6 +216,7 @@ class Router<T> extends Writer<T> implements OutletOwner<T> {
       return WOULD_BLOCK;
     }
     this.#held = undefined;
+    this.frames.forget();
     // One copy serves all the outlets, so each has only a share in its cost.
     const share = sizeOf(value) / outlets.length;
     let copy: T | undefined;

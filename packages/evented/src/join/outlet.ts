@@ -4,6 +4,7 @@ import type { Sender } from '../flow/sender.js';
 import { writerOf } from '../flow/writer-inquiry.js';
 import type { Lane } from '../reactor/lane.js';
 import { defer } from '../reactor/scheduler.js';
+import type { BatchWriter, SharedFrames } from './shared-frames.js';
 
 /** One sender of a `Fanout`. Every value that it was due counts in `sent`, `dropped` or `queued`. */
 export interface Outlet {
@@ -33,6 +34,7 @@ export type Overflow = (typeof OVERFLOWS)[number];
 
 /** What an outlet tells its Fanout. */
 export interface OutletOwner<T> {
+  readonly frames: SharedFrames<T>;
   /** A `'wait'` outlet has finished a write. */
   progressed(): void;
   removed(outlet: QueuedOutlet<T>): void;
@@ -64,6 +66,7 @@ export class QueuedOutlet<T> implements Outlet {
   /** The sender's lane, if Edgewise made the sender. */
   readonly #lane: Lane | undefined;
   readonly #unwatch: (() => void) | undefined;
+  readonly #writer: BatchWriter<T>;
   readonly #backlog = new Queue<T>();
   #writing: Write | undefined = undefined;
   #scheduled = false;
@@ -84,9 +87,10 @@ export class QueuedOutlet<T> implements Outlet {
     this.done = new Promise((resolve) => {
       this.#finish = resolve;
     });
-    const writer = writerOf(sender);
-    this.#lane = writer?.lane;
-    this.directFrom = writer?.unit === 'bytes' ? LARGE_CHUNK : LARGE_MESSAGE;
+    this.#writer = owner.frames.writerFor(sender);
+    const facts = writerOf(sender);
+    this.#lane = facts?.lane;
+    this.directFrom = facts?.unit === 'bytes' ? LARGE_CHUNK : LARGE_MESSAGE;
     this.#unwatch = this.#lane?.onClose(QueuedOutlet.#closeListener(new WeakRef(this)));
   }
 
@@ -204,7 +208,7 @@ export class QueuedOutlet<T> implements Outlet {
   #writeBatch(): void {
     const batch = this.#backlog.take(this.#batchSize);
     this.#unflushed = true;
-    this.#write(batch.length, () => this.sender.sendAll(batch));
+    this.#write(batch.length, () => this.#writer.write(batch));
   }
 
   #write(size: number, start: () => Promise<void>): void {
@@ -257,6 +261,7 @@ export class QueuedOutlet<T> implements Outlet {
     if (finish === undefined) return;
     this.#finish = undefined;
     this.#unwatch?.();
+    this.#writer.close();
     if (this.#writing) this.#recount(this.#writing, 'dropped');
     this.#writing = undefined;
     this.#unflushed = false;

@@ -1,6 +1,6 @@
 import type { End, Wait, WouldBlock } from '@edgewise/core';
 import { checkObject, typeError } from '@edgewise/core/internal';
-import type { Codec } from '../codec/codec.js';
+import type { Codec, Encoder } from '../codec/codec.js';
 import { Duplex } from '../flow/handle.js';
 import type { Loan } from '../flow/loan.js';
 import type { Sender } from '../flow/sender.js';
@@ -22,6 +22,8 @@ export class Framed<In, Out = In> extends Duplex<In, Out> {
   readonly stream: ByteStream;
   /** @internal */
   protected readonly sender: Sender<Out>;
+  /** @internal */
+  readonly encode: Encoder<Out>;
   readonly #frames: FrameReader<In>;
 
   /** The same as `stream.framed(codec)`. */
@@ -32,7 +34,8 @@ export class Framed<In, Out = In> extends Duplex<In, Out> {
     const whole = codec as Codec<In, Out>;
     this.stream = stream;
     this.#frames = new FrameReader(stream.input, decoder === undefined ? NO_DECODER : whole);
-    this.sender = stream.output.encoding(encoderOf(encoder === undefined ? NO_ENCODER : whole));
+    this.encode = encoderOf(encoder === undefined ? NO_ENCODER : whole);
+    this.sender = stream.output.encoding(this.encode);
   }
 
   /** @internal */
