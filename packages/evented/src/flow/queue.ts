@@ -1,49 +1,51 @@
-const SMALLEST = 8;
+/** So many slots may lie unused at the front before the items are moved down. */
+const SLACK = 256;
 
-/** First in, first out, in constant time, which `Array.shift` is not. It is a ring whose size is a power of 2. */
+/** First in, first out, in constant time, which `Array.shift` is not. */
 export class Queue<T> {
-  #ring = new Array<T | undefined>(SMALLEST).fill(undefined);
+  #items: (T | undefined)[] = [];
   #start = 0;
-  #length = 0;
 
   get length(): number {
-    return this.#length;
+    return this.#items.length - this.#start;
   }
 
   /** Like `shift`, it is only for a queue that is not empty. */
   get first(): T {
-    return this.#ring[this.#start] as T;
+    return this.#items[this.#start] as T;
   }
 
   /** Returns the new length. */
   push(item: T): number {
-    if (this.#length === this.#ring.length) this.#grow();
-    const ring = this.#ring;
-    ring[(this.#start + this.#length) & (ring.length - 1)] = item;
-    return ++this.#length;
+    return this.#items.push(item) - this.#start;
   }
 
   shift(): T {
-    const ring = this.#ring;
-    const item = ring[this.#start] as T;
-    ring[this.#start] = undefined;
-    this.#start = (this.#start + 1) & (ring.length - 1);
-    this.#length--;
+    const item = this.first;
+    this.#items[this.#start++] = undefined;
+    this.#compact();
     return item;
   }
 
   /** Shifts up to `most` items. */
   take(most: number): T[] {
-    const items: T[] = [];
-    for (let left = Math.min(most, this.#length); left > 0; left--) items.push(this.shift());
-    return items;
+    const items = this.#items;
+    const start = this.#start;
+    if (most >= this.length) {
+      this.#items = [];
+      this.#start = 0;
+      return (start === 0 ? items : items.slice(start)) as T[];
+    }
+    this.#start += most;
+    const taken = items.slice(start, this.#start) as T[];
+    items.fill(undefined, start, this.#start);
+    this.#compact();
+    return taken;
   }
 
-  #grow(): void {
-    const ring = this.#ring;
-    this.#ring = ring
-      .slice(this.#start)
-      .concat(ring.slice(0, this.#start), new Array(ring.length).fill(undefined));
+  #compact(): void {
+    if (this.#start < SLACK || this.#start < this.length) return;
+    this.#items = this.#items.slice(this.#start);
     this.#start = 0;
   }
 }

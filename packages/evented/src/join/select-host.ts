@@ -2,7 +2,6 @@
 // however many members are quiet. Nothing here refers to a member itself: a quiet source keeps its watch after
 // the select has been thrown away, and that must keep no handle from being collected.
 import { type End, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { Queue } from '../flow/queue.js';
 import type { Reader } from '../flow/reader.js';
 import { Host } from '../reactor/host.js';
 import type { Lane, Standby } from '../reactor/lane.js';
@@ -12,6 +11,9 @@ import { Waiter } from '../reactor/waiter.js';
 export class Watch extends Waiter implements Standby {
   /** Whether it is in the select's queue of members to read. */
   due = false;
+  /** The watch behind it in that queue. */
+  behind: Watch | undefined = undefined;
+  inLine = false;
   /** The lane that the member last would have blocked in. */
   blockedIn: Lane | undefined = undefined;
   /** Whether it stands by in the lane of a source that keeps the process alive. */
@@ -75,7 +77,9 @@ export class Watch extends Waiter implements Standby {
 export class SelectHost extends Host {
   readonly #watches: Set<Watch>;
   /** The members that may have something, in the order that they will be read. */
-  readonly #due = new Queue<Watch>();
+  #firstDue: Watch | undefined = undefined;
+  #lastDue: Watch | undefined = undefined;
+  #dueCount = 0;
   /** The watches that cannot stand by. They wait in their lanes while the select waits, and are due otherwise. */
   readonly #inLine = new Set<Watch>();
   #urgent: Watch | undefined = undefined;
@@ -96,22 +100,26 @@ export class SelectHost extends Host {
   }
 
   get dueCount(): number {
-    return this.#due.length + (this.#urgent === undefined ? 0 : 1);
+    return this.#dueCount + (this.#urgent === undefined ? 0 : 1);
   }
 
   /** Takes the first of the due. The caller follows up with `served`, `wait` or `drop`. */
   nextDue(): Watch {
     const urgent = this.#urgent;
-    this.#urgent = undefined;
-    if (urgent !== undefined) return urgent;
-    const watch = this.#due.shift();
+    if (urgent !== undefined) {
+      this.#urgent = undefined;
+      return urgent;
+    }
+    const watch = this.#firstDue as Watch;
+    this.#firstDue = watch.behind;
+    this.#dueCount--;
     watch.due = false;
     return watch;
   }
 
   /** Sends a member that had something to the back of the due. */
   served(watch: Watch): void {
-    if (this.#inLine.size > 0) this.#leaveLine(watch);
+    if (watch.inLine) this.#leaveLine(watch);
     this.#makeDue(watch);
   }
 
@@ -165,7 +173,7 @@ export class SelectHost extends Host {
       lane.recall();
       this.#makeDue(watch);
     }
-    return this.#due.length > 0;
+    return this.#dueCount > 0;
   }
 
   override onWaiting(lane: Lane, waiting: boolean): void {
@@ -173,7 +181,7 @@ export class SelectHost extends Host {
     if (lane !== this.reads) return;
     this.#waiting = waiting;
     // Reading one member can make another due, as when they share a lane.
-    if (waiting && this.#due.length > this.#inLine.size) this.#serveSoon();
+    if (waiting && this.#dueCount > this.#inLine.size) this.#serveSoon();
     if (this.#inLine.size === 0) return;
     for (const watch of this.#inLine) {
       if (waiting) this.#joinLine(watch);
@@ -198,17 +206,24 @@ export class SelectHost extends Host {
   #makeDue(watch: Watch): void {
     if (watch.due) return;
     watch.due = true;
-    this.#due.push(watch);
+    watch.behind = undefined;
+    if (this.#dueCount++ === 0) this.#firstDue = watch;
+    else (this.#lastDue as Watch).behind = watch;
+    this.#lastDue = watch;
   }
 
   #joinLine(watch: Watch): void {
     this.#inLine.add(watch);
+    watch.inLine = true;
     if (this.#waiting) watch.blockedIn?.add(watch);
     else this.#makeDue(watch);
   }
 
   #leaveLine(watch: Watch): void {
-    if (this.#inLine.delete(watch)) watch.lane?.withdraw(watch);
+    if (!watch.inLine) return;
+    watch.inLine = false;
+    this.#inLine.delete(watch);
+    watch.lane?.withdraw(watch);
   }
 
   #setKeepsAlive(watch: Watch, on: boolean): void {

@@ -41,7 +41,11 @@ export function select<Receivers extends { [Name in keyof Receivers]: Receiver<u
   }
   const named = Object.entries<Receiver<unknown>>(receivers);
   if (named.length === 0) throw rangeError('receivers', 'an object with at least one receiver', receivers);
-  const members = named.map(([name, receiver]) => ({ name, reader: readerFor(name, receiver) }));
+  const members = named.map(([name, receiver]) => ({
+    name,
+    reader: readerFor(name, receiver),
+    failure: undefined,
+  }));
   return new Selection(members) as Receiver<unknown> as Receiver<Selected<Receivers>>;
 }
 
@@ -57,7 +61,7 @@ interface Member {
   readonly name: string;
   readonly reader: Reader<unknown>;
   /** The outcome of its last read, if that was an error. */
-  failure?: { error: unknown } | undefined;
+  failure: { error: unknown } | undefined;
 }
 
 interface Labelled {
@@ -136,36 +140,37 @@ class Selection extends Reader<Labelled> {
       const watch = host.nextDue();
       if (watch.dropped) continue;
       const member = this.#members[watch.index];
-      const value = this.#read(member, watch);
-      if (isValue(value)) return { from: member.name, value };
+      let value: unknown;
+      try {
+        value = watch.read(member.reader);
+      } catch (error) {
+        if (this.#failed(member, watch, error)) throw error;
+        continue;
+      }
+      if (isValue(value)) {
+        member.failure = undefined;
+        this.#served(member, watch);
+        return { from: member.name, value };
+      }
+      this.#gaveNothing(member, watch, value === END);
     }
     return host.ended ? END : WOULD_BLOCK;
   }
 
-  #read(member: Member, watch: Watch): unknown {
-    const host = this.#host;
-    const { reader, failure } = member;
-    let value: unknown;
-    try {
-      value = watch.read(reader);
-    } catch (error) {
-      if (failure !== undefined && isFinal(failure.error, error)) {
-        host.drop(watch, false);
-        return END;
-      }
-      member.failure = { error };
-      this.#served(member, watch);
-      throw error;
-    }
-    if (isValue(value)) {
-      member.failure = undefined;
-      this.#served(member, watch);
-    } else if (value === END || reader.lane.closed) host.drop(watch, value !== END);
-    else {
-      if (watch.attempted) member.failure = undefined;
-      host.wait(watch, reader.lane);
-    }
-    return value;
+  /** Returns whether the error is news. If not, the member has failed for good, and is dropped. */
+  #failed(member: Member, watch: Watch, error: unknown): boolean {
+    const final = member.failure !== undefined && isFinal(member.failure.error, error);
+    member.failure = { error };
+    if (final) this.#host.drop(watch, false);
+    else this.#served(member, watch);
+    return !final;
+  }
+
+  #gaveNothing(member: Member, watch: Watch, ended: boolean): void {
+    const { lane } = member.reader;
+    if (watch.attempted) member.failure = undefined;
+    if (ended || lane.closed) this.#host.drop(watch, !ended);
+    else this.#host.wait(watch, lane);
   }
 
   #served(member: Member, watch: Watch): void {
