@@ -1,13 +1,13 @@
 // Type-checks each TypeScript and JavaScript block of the READMEs and docs as a module of its own, follows
 // their links to files, and generates the API reference.
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import ts from 'typescript';
-import { packages, root } from '../workspace.js';
+import { root } from '../workspace.js';
 import { output } from './command.js';
+import { blocks, FENCE, pages, shownTests } from './pages.js';
 import { check, finish } from './tally.js';
 
-const FENCE = /^( *)(`{3,})(\w*).*\n([\s\S]*?)^ *\2 *$/gm;
 const EXTENSIONS = new Map([
   ['ts', 'mts'],
   ['typescript', 'mts'],
@@ -17,24 +17,13 @@ const EXTENSIONS = new Map([
   ['cjs', 'cjs'],
 ]);
 
-const pages = [root, join(root, 'docs'), ...packages].flatMap((folder) =>
-  readdirSync(folder)
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => ({ page: join(folder, name), text: readFileSync(join(folder, name), 'utf8') })),
-);
-
-const blocks = pages.flatMap(({ page, text }) =>
-  [...text.matchAll(FENCE)].flatMap(({ 3: language, 4: code, index }) => {
-    if (!EXTENSIONS.has(language)) return [];
-    const line = text.slice(0, index).split('\n').length;
+const modules = blocks
+  .filter((block) => EXTENSIONS.has(block.language) && !shownTests.some((test) => test.block === block))
+  .map((block) => {
+    const name = `${relative(root, block.page).replace(/\W/g, '-')}-${block.line}`;
     // A file that only the compiler sees. In the root folder, it can import every package and `edgewise`.
-    const file = join(
-      root,
-      `${relative(root, page).replace(/\W/g, '-')}-${line}.${EXTENSIONS.get(language)}`,
-    );
-    return [{ page, line, code, file }];
-  }),
-);
+    return { ...block, file: join(root, `${name}.${EXTENSIONS.get(block.language)}`) };
+  });
 
 const { config } = ts.readConfigFile(join(root, 'tsconfig.base.json'), ts.sys.readFile);
 const options = {
@@ -48,14 +37,14 @@ const options = {
 };
 const host = ts.createCompilerHost(options);
 /** @param {string} name */
-host.readFile = (name) => blocks.find(({ file }) => file === resolve(name))?.code ?? ts.sys.readFile(name);
+host.readFile = (name) => modules.find(({ file }) => file === resolve(name))?.code ?? ts.sys.readFile(name);
 const program = ts.createProgram(
-  blocks.map(({ file }) => file),
+  modules.map(({ file }) => file),
   options,
   host,
 );
 
-for (const { page, line, file } of blocks) {
+for (const { page, line, file } of modules) {
   await check(`${relative(root, page)}:${line} type-checks`, () => {
     const source = program.getSourceFile(file);
     if (!source) throw new Error('The compiler did not read it');

@@ -4,6 +4,7 @@ import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { addonsFor } from '../addon.js';
+import { dualFields } from '../pack/commonjs.js';
 import { canCompile, nameOf, prebuildPath, targets } from '../pack/prebuilds.js';
 import { manifestOf, packages, root } from '../workspace.js';
 import { output } from './command.js';
@@ -26,9 +27,9 @@ process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
  */
 async function lint(name, tarball) {
   await check(`${name}: publint`, () => output(join(tools, 'publint'), ['run', '--strict', tarball]));
-  // The packages are ESM alone, which every Node that they support can `require`.
-  const rules = ['--profile', 'esm-only', '--no-definitely-typed'];
-  await check(`${name}: Are the Types Wrong`, () => output(join(tools, 'attw'), [tarball, ...rules]));
+  await check(`${name}: Are the Types Wrong`, () =>
+    output(join(tools, 'attw'), [tarball, '--no-definitely-typed']),
+  );
 }
 
 /** @param {string} binary */
@@ -68,6 +69,12 @@ async function checkPackage(folder) {
 
 async function checkRootPackage() {
   const { name, version } = manifestOf(root);
+  // An install through git takes this package.json as it is, so it spells out what the others get when packed.
+  await check(`${name}: its package.json leads to both forms of each entry point`, () => {
+    for (const [field, value] of Object.entries(dualFields(root))) {
+      assert.equal(JSON.stringify(manifestOf(root)[field], null, 2), JSON.stringify(value, null, 2));
+    }
+  });
   const packed = await check(`${name}: it packs`, () =>
     output('npm', ['pack', '--loglevel=error', '--pack-destination', scratch], { cwd: root }),
   );

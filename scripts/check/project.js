@@ -1,7 +1,7 @@
 // A user's project: an empty folder outside the checkout, and what can be asked of it after an install.
 import assert from 'node:assert/strict';
 import { mkdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { entryPointsOf } from '../api/entry-points.js';
 import { filesIn, packages, root } from '../workspace.js';
 import { output } from './command.js';
@@ -27,7 +27,7 @@ const userEnv = {
 /** The root package's name for each entry point, as the entry's own source gives it. */
 const rootNames = new Map(
   entryPointsOf(root).map(({ specifier, types }) => [
-    readFileSync(types, 'utf8').match(/@edgewise[\w/]+/)?.[0],
+    readFileSync(types, 'utf8').match(/@edgewise[\w/-]+/)?.[0],
     specifier,
   ]),
 );
@@ -39,9 +39,20 @@ export class Project {
    */
   constructor(folder, registry) {
     this.folder = folder;
+    this.registry = registry;
     mkdirSync(folder);
     this.write('package.json', '{ "private": true }');
     this.write('.npmrc', `@edgewise:registry=${registry}\n`);
+  }
+
+  /**
+   * Another project beside this one, with the same files.
+   * @param {string} name
+   */
+  async copy(name) {
+    const copy = new Project(join(this.folder, '..', name), this.registry);
+    await this.run(['cp', '-a', '.', copy.folder]);
+    return copy;
   }
 
   /**
@@ -49,6 +60,7 @@ export class Project {
    * @param {string} text
    */
   write(name, text) {
+    mkdirSync(dirname(join(this.folder, name)), { recursive: true });
     writeFileSync(join(this.folder, name), text);
   }
 
@@ -63,7 +75,7 @@ export class Project {
   /** @param {{ throughRoot?: boolean }} [options] Whether it imports `edgewise` rather than the packages. */
   writeProgram({ throughRoot } = {}) {
     let source = readFileSync(join(import.meta.dirname, 'program.ts'), 'utf8');
-    if (throughRoot) source = source.replace(/@edgewise[\w/]+/g, (name) => rootNames.get(name) ?? name);
+    if (throughRoot) source = source.replace(/@edgewise[\w/-]+/g, (name) => rootNames.get(name) ?? name);
     for (const name of ['program.mts', 'program.cts']) this.write(name, source);
   }
 
@@ -83,7 +95,7 @@ export class Project {
   }
 
   /**
-   * @param {'program.mjs' | 'program.cjs'} file
+   * @param {string} file
    * @param {{ node?: string[], env?: NodeJS.ProcessEnv }} [options]
    */
   async runProgram(file, { node = [process.execPath], env } = {}) {
