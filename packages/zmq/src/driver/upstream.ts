@@ -1,6 +1,6 @@
 // The zeromq package, which has the libzmq for one driver and the sockets for the other.
 import { dirname } from 'node:path';
-import { packageFolder, requireFrom } from '@edgewise/core/internal';
+import { packageFolder, requireFrom, systemError } from '@edgewise/core/internal';
 
 // It is installed under an alias, since a project may override the name `zeromq` with this very package.
 const ALIAS = 'upstream-zeromq';
@@ -13,5 +13,10 @@ export function zeromqFolder(): string {
 }
 
 export function loadZeromq(): unknown {
+  // Its addon calls libuv, and aborts where that is missing. Bun has it on Windows.
+  if (process.versions.deno || (process.versions.bun && process.platform !== 'win32')) {
+    const reason = 'the sockets of the zeromq package need Node, and so does the zeromq driver';
+    throw systemError('ENOTSUP', 'dlopen', undefined, reason);
+  }
   return ownRequire()(ALIAS);
 }

@@ -58,7 +58,7 @@ export function loadLibzmq(load: (path: string) => string, libc: string): void {
   throw codedError(
     'ERR_LIBZMQ_MISSING',
     `No libzmq could be loaded. Tried:\n${failures.map((failure) => `- ${failure}\n`).join('')}` +
-      'Reinstall @edgewise/zmq, install libzmq 4.3 (libzmq5 on Debian), set EDGEWISE_LIBZMQ to the ' +
-      'path of one, or set EDGEWISE_ZMQ_DRIVER=zeromq to run on the sockets of the zeromq package.',
+      'Reinstall @edgewise/zmq, install libzmq 4.3 (libzmq5 on Debian, zeromq in Homebrew), set EDGEWISE_LIBZMQ ' +
+      'to the path of one, or set EDGEWISE_ZMQ_DRIVER=zeromq to run on the sockets of the zeromq package.',
   );
 }
