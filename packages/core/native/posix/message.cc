@@ -1,8 +1,10 @@
 // Whole messages: with an address, with descriptors, or many in one call.
 #include "message.h"
 
-#include <sys/syscall.h>
 #include <sys/time.h>
+#ifdef __linux__
+#include <sys/syscall.h>
+#endif
 
 #include "posix/syscall.h"
 
