@@ -21,6 +21,8 @@ import {
   throwLater,
   unblock,
 } from '@edgewise/core/internal';
+import { DestinationWriter } from './flow/destination-writer.js';
+import { Destinations } from './flow/destinations.js';
 import { flushAndClose } from './flow/dispose.js';
 import { FunctionReader } from './flow/function-reader.js';
 import { FunctionWriter } from './flow/function-writer.js';
@@ -40,11 +42,24 @@ export interface PollEventedOptions {
    * ZeroMQ's does. Both directions start out ready.
    */
   readonly doorbell?: boolean | undefined;
+  /**
+   * For a doorbell: runs at each ring, before the pending operations are tried and also when there are none. It
+   * must see to it that the descriptor is reset before the event loop next polls. It does not keep the process
+   * alive, but what it refers to cannot be collected.
+   */
+  readonly onRing?: (() => void) | undefined;
 }
 
-export interface ReceiverOptions {
+export interface ReceiverOptions<T = unknown> {
   /** The most values in one array of `batches()`. Defaults to 1,024. */
   readonly batchLimit?: number | undefined;
+  /**
+   * For a source with a queue of its own: takes back values that a cancelled `relay` or `sendAll` had read, in the
+   * order that they were read. `op` must give them next. Without this, the receiver keeps them.
+   */
+  readonly putBack?: ((values: readonly T[]) => void) | undefined;
+  /** Gives what a `receive` rejects with if it is aborted, times out or is closed while it waits. */
+  readonly mapError?: ((error: unknown, wait: Wait | undefined) => unknown) | undefined;
 }
 
 export interface SenderOptions<S, T> {
@@ -52,11 +67,23 @@ export interface SenderOptions<S, T> {
   readonly queueLimit?: number | undefined;
   /** Lets `sendAll` send an array in fewer calls. It sends values from `start` on, and returns how many. */
   readonly batch?: ((source: S, values: readonly T[], start: number) => number | WouldBlock) | undefined;
+  /**
+   * Names where a value goes. A value that would block then holds up only the later ones to its destination, and
+   * `queueLimit` is for each. `op` is tried whatever the source's readiness. With `batch`, `sendAll` of an array
+   * lets other destinations go by too, and fails only once all have settled.
+   */
+  readonly destination?: ((value: T) => string) | undefined;
+  /** Gives what a `send` rejects with if it is aborted, times out or is closed while it waits. */
+  readonly mapError?: ((error: unknown, wait: Wait | undefined) => unknown) | undefined;
 }
 
 export const QUEUE_LIMIT = 65_536;
 
 const unreachable = new FinalizationRegistry<Readiness>((state) => state.close());
+
+function checkFunctions(options: Record<string, unknown>): void {
+  for (const [name, value] of Object.entries(options)) if (value !== undefined) checkFunction(name, value);
+}
 
 /**
  * Makes a source awaitable: it remembers the readiness that the reactor has reported, and runs
@@ -76,17 +103,24 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
   readonly state: Readiness;
   /** Keeps a bare descriptor non-blocking while it is registered. */
   readonly #borrowed: Fd | undefined;
+  #destinations: Destinations | undefined = undefined;
   #wakes: [read: Set<() => void>, write: Set<() => void>] | undefined = undefined;
 
   /** Registers the source, without owning it. Throws `EEXIST` if this thread has it registered already. */
   constructor(source: S, options: PollEventedOptions = {}) {
-    const { doorbell = false, interest = READABLE | WRITABLE | PRIORITY } = checkObject('options', options);
+    const {
+      doorbell = false,
+      onRing,
+      interest = READABLE | WRITABLE | PRIORITY,
+    } = checkObject('options', options);
     checkInterest(interest);
     checkBoolean('doorbell', doorbell);
+    checkFunctions({ onRing });
+    if (onRing && !doorbell) throw rangeError('onRing', 'given only with doorbell: true', onRing);
     this.source = source;
     this.#borrowed = unblock(source);
     try {
-      this.state = new Readiness(this.#borrowed ?? source, doorbell ? READABLE : interest, doorbell);
+      this.state = new Readiness(this.#borrowed ?? source, doorbell ? READABLE : interest, doorbell, onRing);
     } catch (error) {
       this.#borrowed?.close();
       throw error;
@@ -187,29 +221,38 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
   }
 
   /** A receiver of what `op` returns, until that is `END`. `op` is called once for each value asked for. */
-  receiver<T>(op: (source: S) => T | WouldBlock | End, options: ReceiverOptions = {}): Receiver<T> {
-    const { batchLimit = BATCH_LIMIT } = checkObject('options', options);
+  receiver<T>(op: (source: S) => T | WouldBlock | End, options: ReceiverOptions<T> = {}): Receiver<T> {
+    const { batchLimit = BATCH_LIMIT, putBack, mapError } = checkObject('options', options);
     const lane = this.#lane(READABLE);
     checkFunction('op', op);
     checkInteger('batchLimit', batchLimit, 1, BATCH_LIMIT);
-    return new FunctionReader<T>(lane, () => this.state.tryIo(lane, op, this.source, undefined), batchLimit);
+    checkFunctions({ putBack, mapError });
+    const pull = () => this.state.tryIo(lane, op, this.source, undefined);
+    return new FunctionReader<T>(lane, pull, batchLimit, { putBack, mapError });
   }
 
   /** A sender that hands each value to `op`. After `WOULD_BLOCK`, `op` is given the same value again. */
   // biome-ignore lint/suspicious/noConfusingVoidType: an op that succeeds need not return anything
   sender<T>(op: (source: S, value: T) => void | WouldBlock, options: SenderOptions<S, T> = {}): Sender<T> {
-    const { queueLimit = QUEUE_LIMIT, batch } = checkObject('options', options);
+    const { queueLimit = QUEUE_LIMIT, batch, destination, mapError } = checkObject('options', options);
+    const { source } = this;
     const lane = this.#lane(WRITABLE);
     checkFunction('op', op);
-    if (batch !== undefined) checkFunction('batch', batch);
-    return new FunctionWriter<T>(
-      lane,
-      queueLimit,
-      (value) => this.state.tryIo(lane, op, this.source, value),
-      batch &&
-        ((values, start) =>
-          this.state.tryIo(lane, (source) => batch(source, values, start), this.source, undefined)),
-    );
+    checkFunctions({ batch, destination, mapError });
+    const attempt = <V, R>(call: (source: S, value: V) => R, value: V) => {
+      // One destination's lack of room says nothing of the others.
+      if (destination !== undefined) lane.ready |= WRITABLE;
+      return this.state.tryIo(lane, call, source, value);
+    };
+    const functions = {
+      push: (value: T) => attempt(op, value),
+      pushMany:
+        batch && ((values: readonly T[], start: number) => attempt(() => batch(source, values, start), 0)),
+      mapError,
+    };
+    if (destination === undefined) return new FunctionWriter<T>(lane, queueLimit, functions);
+    this.#destinations ??= new Destinations(lane);
+    return new DestinationWriter<T>(lane, queueLimit, functions, this.#destinations, destination);
   }
 
   /**
@@ -270,10 +313,15 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
   [Symbol.asyncDispose](): Promise<void> {
     const { state } = this;
     const { writes } = state;
-    const flush = () => writes.run({ attempt() {}, closed() {} }, undefined);
+    const destinations = this.#destinations;
+    const flush = async () => {
+      await writes.run({ attempt() {}, closed() {} }, undefined);
+      const task = destinations?.flushing();
+      await task?.lane.run({ ...task, closed() {} }, undefined);
+    };
     // An `op` of the user's may count on being called only when the source is writable.
     const look = () => void state.refresh(writes);
-    return flushAndClose({ closed: false, flush, close: () => this.close() }, writes, look);
+    return flushAndClose({ closed: false, flush, close: () => this.close() }, destinations ?? writes, look);
   }
 
   // Each direction has its own copy of ERROR and HUP, so that clearing one leaves the other.

@@ -19,7 +19,8 @@ const {
 // Stripped from the declarations, or members of classes that are not exported.
 const HIDDEN = `batchLimit batchable batchableDatagram call delayedErrors from inTurn lane next on outlast
   postpone prepare pull push pushDatagram receiveMessage sender setPeer sockets state whenReady wrap
-  interrupted minimumWeight sendIterable submit task weigh`.split(/\s+/);
+  interrupted minimumWeight sendIterable submit task weigh enqueue queued sendTask sendArray sendBatches
+  putBack hold lend nextInBatch holding`.split(/\s+/);
 
 const gaps = [rawPipe()];
 while (gaps.at(-1)[0].fd < FLOOR) gaps.push(rawPipe());

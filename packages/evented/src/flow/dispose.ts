@@ -6,6 +6,9 @@ import type { Lane } from '../reactor/lane.js';
 /** How often within `disposeTimeout` progress is looked for. Giving up is late by one such step at most. */
 const CHECKS = 8;
 
+/** The lane that a handle's sends wait in, or several as one. */
+export type Writes = Pick<Lane, 'host' | 'name' | 'idle' | 'progress' | 'serve' | 'close'>;
+
 interface Flushable {
   readonly closed: boolean;
   flush(): Promise<void>;
@@ -21,9 +24,9 @@ interface Flushable {
  */
 export async function flushAndClose(
   handle: Flushable,
-  writes: Lane,
+  writes: Writes,
   look: () => void = () => {
-    writes.ready |= Ready.WRITABLE;
+    writes.host.writes.ready |= Ready.WRITABLE;
   },
 ): Promise<void> {
   const timeout = writes.host.disposeTimeout;
@@ -46,7 +49,12 @@ export async function flushAndClose(
   }
 }
 
-function watchProgress(writes: Lane, timeout: number, look: () => void, onStall: () => void): NodeJS.Timeout {
+function watchProgress(
+  writes: Writes,
+  timeout: number,
+  look: () => void,
+  onStall: () => void,
+): NodeJS.Timeout {
   let seen = writes.progress;
   let fruitless = 0;
   const check = () => {

@@ -2,34 +2,56 @@ import { type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { checkInteger } from '@edgewise/core/internal';
 import { spend } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
+import type { MapError, Task } from '../reactor/waiter.js';
 import { Batch } from './tracked.js';
 import { Writer } from './writer.js';
+
+export type PushMany<T> = (values: readonly T[], start: number) => number | WouldBlock;
+
+export interface WriterFunctions<T> {
+  readonly push: (value: T) => unknown;
+  readonly pushMany?: PushMany<T> | undefined;
+  readonly mapError?: MapError | undefined;
+}
 
 /** A sender made of functions. */
 export class FunctionWriter<T> extends Writer<T> {
   readonly #push: (value: T) => unknown;
-  readonly #pushMany: ((values: readonly T[], start: number) => number | WouldBlock) | undefined;
+  readonly #pushMany: PushMany<T> | undefined;
+  readonly #mapError: MapError | undefined;
 
-  constructor(
-    lane: Lane,
-    queueLimit: number,
-    push: (value: T) => unknown,
-    pushMany?: (values: readonly T[], start: number) => number | WouldBlock,
-  ) {
+  constructor(lane: Lane, queueLimit: number, { push, pushMany, mapError }: WriterFunctions<T>) {
     super(lane, queueLimit, 'values');
     this.#push = push;
     this.#pushMany = pushMany;
+    this.#mapError = mapError;
   }
 
   protected push(value: T): unknown {
     return this.#push(value);
   }
 
+  protected override sendTask(value: T, wait: Wait | undefined): Task<void> {
+    const task = super.sendTask(value, wait);
+    const mapError = this.#mapError;
+    return mapError ? { ...task, explain: (reason) => mapError(reason, wait) } : task;
+  }
+
   // Only an array is batched: a generator may fill the same buffer for each value.
-  protected override sendIterable(iterable: Iterable<T>, wait: Wait | undefined): Promise<void> {
-    const values = iterable instanceof Batch ? iterable.values : iterable;
-    if (this.#pushMany === undefined || !Array.isArray(values)) return super.sendIterable(iterable, wait);
-    const pushMany = iterable instanceof Batch ? iterable.track(this.#pushMany) : this.#pushMany;
+  protected override sendIterable(values: Iterable<T>, wait: Wait | undefined): Promise<void> {
+    const pushMany = this.#pushMany;
+    if (pushMany && values instanceof Batch)
+      return this.sendBatches(values.values, values.track(pushMany), wait);
+    return pushMany && Array.isArray(values)
+      ? this.sendArray(values, wait)
+      : super.sendIterable(values, wait);
+  }
+
+  protected sendArray(values: readonly T[], wait: Wait | undefined): Promise<void> {
+    return this.sendBatches(values, this.#pushMany as PushMany<T>, wait);
+  }
+
+  protected sendBatches(values: readonly T[], pushMany: PushMany<T>, wait: Wait | undefined): Promise<void> {
     let start = 0;
     const attempt = () => {
       while (start < values.length) {

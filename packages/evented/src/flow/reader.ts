@@ -132,7 +132,8 @@ const { observable } = Symbol as { observable?: symbol };
 if (observable)
   Object.defineProperty(Reader.prototype, observable, { value: Reader.prototype['@@observable'] });
 
-class Receive<T> implements Task<T> {
+/** @internal */
+export class Receive<T> implements Task<T> {
   constructor(readonly reader: Reader<T>) {}
 
   get lane(): Lane {

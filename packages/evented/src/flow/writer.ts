@@ -62,7 +62,7 @@ export abstract class Writer<T> implements Sender<T> {
     } catch (error) {
       return Promise.reject(error);
     }
-    return this.#enqueue(this.#sendTask(value), this.weigh(value), wait, first);
+    return this.enqueue(this.sendTask(value, wait), this.weigh(value), wait, first);
   }
 
   trySend(value: T): boolean {
@@ -156,7 +156,7 @@ export abstract class Writer<T> implements Sender<T> {
     } catch (error) {
       return Promise.reject(error);
     }
-    return this.#enqueue(task, weight, wait, first);
+    return this.enqueue(task, weight, wait, first);
   }
 
   /** A task that calls `interrupted` if it is cancelled after it may have begun. */
@@ -164,15 +164,25 @@ export abstract class Writer<T> implements Sender<T> {
     return { attempt, abandon: (_, first) => first && this.interrupted() };
   }
 
-  #sendTask(value: T): Task<void> {
+  protected sendTask(value: T, _wait: Wait | undefined): Task<void> {
     return this.task(() => (this.push(value) === WOULD_BLOCK ? WOULD_BLOCK : undefined));
   }
 
+  /** Gives what waits in a lane for a task. */
+  protected queued(task: Task<void>, _lane: Lane): Task<void> {
+    return task;
+  }
+
   // The first is always taken, whatever its size: it may have begun.
-  #enqueue(task: Task<void>, weight: number, wait: Wait | undefined, first: boolean): Promise<void> {
-    const { lane } = this;
+  protected enqueue(
+    task: Task<void>,
+    weight: number,
+    wait: Wait | undefined,
+    first: boolean,
+    lane = this.lane,
+  ): Promise<void> {
     if (first || weight === 0 || lane.closed || lane.weight + weight <= this.#queueLimit) {
-      return lane.park(task, wait, weight, first);
+      return lane.park(this.queued(task, lane), wait, weight, first);
     }
     const reason = `the queue's limit of ${this.#queueLimit} ${this.unit} is reached; await earlier writes, or raise queueLimit`;
     return Promise.reject(systemError('ENOBUFS', lane.name, undefined, reason));

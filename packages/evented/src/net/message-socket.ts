@@ -60,12 +60,10 @@ export abstract class MessageSocket<In, Out, Address> extends Duplex<In, Out> {
     this.maxLength = maxLength;
     this.#io = new PollEvented(socket);
     // Not `io.sender`, which takes every would-block for a full socket: a send can also wait for a lookup.
-    this.#writer = new FunctionWriter<Out>(
-      this.state.writes,
-      queueLimit,
-      (value) => (value instanceof Step ? value.run() : this.push(value)),
-      (values, start) => this.#pushMany(values, start),
-    );
+    this.#writer = new FunctionWriter<Out>(this.state.writes, queueLimit, {
+      push: (value) => (value instanceof Step ? value.run() : this.push(value)),
+      pushMany: (values, start) => this.#pushMany(values, start),
+    });
     // A new socket has room, so its first send need not wait for the report.
     this.state.mark(Ready.WRITABLE);
   }

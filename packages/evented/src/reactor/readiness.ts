@@ -1,5 +1,5 @@
 import { Ready, type Source, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { catchWouldBlock, EDGE, type Entry } from '@edgewise/core/internal';
+import { catchWouldBlock, EDGE, type Entry, throwLater } from '@edgewise/core/internal';
 import { Host } from './host.js';
 import type { Lane } from './lane.js';
 import { registry } from './reactor.js';
@@ -26,6 +26,7 @@ export class Readiness extends Host {
     source: Source,
     interest: Ready,
     readonly doorbell: boolean,
+    readonly onRing?: () => void,
   ) {
     super();
     this.entry = registry().add(source, { token: this, interest, mode: EDGE });
@@ -68,6 +69,7 @@ export class Readiness extends Host {
   dispatch(ready: Ready): void {
     const flags = this.doorbell ? READABLE | WRITABLE : ready;
     this.mark(flags);
+    if (this.onRing !== undefined) this.#ring(this.onRing);
     if (this.sides !== undefined) for (const lane of [...this.sides]) lane.serve();
     if (flags & READ_FLAGS) this.reads.serve();
     if (flags & WRITE_FLAGS) this.writes.serve();
@@ -127,5 +129,15 @@ export class Readiness extends Host {
     if (this.closed) return;
     this.entry.registry.remove(this.entry);
     super.close();
+  }
+
+  #ring(onRing: () => void): void {
+    // No operation may come to say that it would block, which is what the portable selector waits for.
+    this.entry.registry.drained(this.entry, READABLE);
+    try {
+      onRing();
+    } catch (error) {
+      throwLater(error);
+    }
   }
 }

@@ -1,6 +1,9 @@
-import type { WouldBlock } from '@edgewise/core';
+import type { Wait, WouldBlock } from '@edgewise/core';
 import type { Lane } from './lane.js';
 import { wouldBlock } from './result.js';
+
+/** Gives the error for a call that was aborted, timed out or closed while it waited. */
+export type MapError = (error: unknown, wait: Wait | undefined) => unknown;
 
 /** An operation that may have to wait. */
 export interface Task<T> {
@@ -8,6 +11,8 @@ export interface Task<T> {
   attempt(): T | WouldBlock;
   /** Hears that it was aborted, timed out or closed. Only one that was `first` can have been attempted. */
   abandon?(reason: unknown, first: boolean): void;
+  /** What it rejects with for such a reason. Without this it is the reason itself. */
+  explain?(reason: unknown): unknown;
   /** Its result if the handle closes. Without this it rejects with `EBADF`. */
   closed?(): T;
   /** The lane to wait in, where that can change: a chain goes from one source to the next. */
@@ -66,7 +71,11 @@ export class PromiseWaiter<T> extends Waiter {
   }
 
   cancel(reason: unknown, first: boolean): void {
-    this.#reject(reason);
+    try {
+      this.#reject(this.task.explain ? this.task.explain(reason) : reason);
+    } catch (error) {
+      this.#reject(error);
+    }
     this.task.abandon?.(reason, first);
   }
 

@@ -1,0 +1,145 @@
+import { WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
+import { queueMicrotask } from '@edgewise/core/internal';
+import { Lane } from '../reactor/lane.js';
+import { wouldBlock } from '../reactor/result.js';
+import type { Task } from '../reactor/waiter.js';
+import type { Writes } from './dispose.js';
+
+/** A send that is waiting. Its lane is that of the destination that last refused it. */
+type Routed = Task<void> & { lane: Lane };
+
+/**
+ * The writes of a source that sends to several destinations. Each destination that has no room gets a lane beside
+ * the source's own, in which its sends wait in order and hold up no others.
+ */
+export class Destinations implements Writes {
+  readonly #main: Lane;
+  readonly #lanes = new Map<string, Lane>();
+  /** The sends that are waiting, in call order, each with its number. */
+  readonly #waiting = new Map<Routed, number>();
+  readonly #flushes: Lane;
+  #calls = 0;
+  /** The lane of the send that is being attempted. */
+  #serving: Lane | undefined = undefined;
+  /** The destination that has just refused a value. */
+  #obstacle: string | undefined = undefined;
+  #pruneDue = false;
+
+  constructor(main: Lane) {
+    this.#main = main;
+    this.#flushes = new Lane(main.host, main.name);
+  }
+
+  get host(): Lane['host'] {
+    return this.#main.host;
+  }
+
+  get name(): Lane['name'] {
+    return this.#main.name;
+  }
+
+  get idle(): boolean {
+    return this.#main.idle && this.#waiting.size === 0;
+  }
+
+  get progress(): number {
+    return this.#main.progress;
+  }
+
+  /** Whether no destination has sends waiting, so that values need not be told apart. */
+  get clear(): boolean {
+    return this.#lanes.size === 0;
+  }
+
+  /** Whether a value for this destination would overtake none. */
+  isOpen(destination: string): boolean {
+    const lane = this.#lanes.get(destination);
+    return lane === undefined || lane === this.#serving || lane.idle;
+  }
+
+  /** Notes which destination the send in hand has to wait for. */
+  refusedBy(destination: string | undefined): void {
+    this.#obstacle = destination;
+  }
+
+  /** The lane of a destination, by default of the one that has just refused. Undefined if none has. */
+  laneOf(destination = this.#obstacle): Lane | undefined {
+    if (destination === undefined) return undefined;
+    const lane = this.#lanes.get(destination) ?? new Lane(this.host, this.name);
+    this.#lanes.set(destination, lane);
+    this.#pruneSoon();
+    return lane;
+  }
+
+  /** Makes a task that begins in `lane` follow the destinations that refuse it. It must then be parked. */
+  route(task: Task<void>, lane: Lane): Task<void> {
+    const routed: Routed = {
+      lane,
+      attempt: () => this.#attempt(task, routed),
+      abandon: (reason, first) => {
+        this.#forget(routed);
+        task.abandon?.(reason, first);
+      },
+      explain: (reason) => (task.explain ? task.explain(reason) : reason),
+    };
+    this.#waiting.set(routed, this.#calls++);
+    return routed;
+  }
+
+  /** A task that is done once every send before it is. It belongs in a lane of its own, to hold up none. */
+  flushing(): Task<void> & { lane: Lane } {
+    const call = this.#calls;
+    const attempt = () => {
+      const [oldest = call] = this.#waiting.values();
+      return oldest < call ? WOULD_BLOCK : undefined;
+    };
+    return { lane: this.#flushes, attempt };
+  }
+
+  serve(): void {
+    for (const lane of this.#all()) lane.serve();
+  }
+
+  close(reason?: Error): void {
+    for (const lane of this.#all()) lane.close(reason);
+  }
+
+  #all(): Lane[] {
+    return [this.#main, ...this.#lanes.values(), this.#flushes];
+  }
+
+  #attempt(task: Task<void>, routed: Routed): undefined | WouldBlock {
+    const outer = this.#serving;
+    let blocked = false;
+    this.#serving = routed.lane;
+    try {
+      blocked = wouldBlock(task.attempt());
+    } finally {
+      this.#serving = outer;
+      if (!blocked) this.#forget(routed);
+    }
+    if (!blocked) return undefined;
+    const obstacle = this.laneOf();
+    // With no obstacle, it has run out of budget.
+    if (obstacle === undefined) return routed.lane.pause();
+    routed.lane = obstacle;
+    return WOULD_BLOCK;
+  }
+
+  #forget(routed: Routed): void {
+    this.#waiting.delete(routed);
+    this.#main.advance();
+    this.#pruneSoon();
+  }
+
+  // Not at once, since a lane is still busy with the send that has just ended.
+  #pruneSoon(): void {
+    if (this.#pruneDue) return;
+    this.#pruneDue = true;
+    queueMicrotask(() => {
+      this.#pruneDue = false;
+      for (const [destination, lane] of this.#lanes) if (lane.idle) this.#lanes.delete(destination);
+      this.#flushes.serve();
+    });
+  }
+}
