@@ -112,6 +112,9 @@ importers:
       '@edgewise/evented':
         specifier: workspace:*
         version: link:../evented
+      zeromq:
+        specifier: ~6.8.0
+        version: 6.8.0
 
   scripts:
     devDependencies:

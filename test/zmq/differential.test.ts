@@ -25,6 +25,13 @@ test('every export is there, by name, by default import and by require', () => {
   for (const key of Object.values(mine.curveKeyPair())) assert.equal(key.length, 40);
 });
 
+const ADDED_OPTIONS = {
+  Router: ['disconnectMessage', 'helloMessage', 'notify'],
+  Dealer: ['helloMessage', 'hiccupMessage'],
+  Server: ['disconnectMessage', 'helloMessage'],
+  Client: ['helloMessage', 'hiccupMessage'],
+};
+
 test('every class has the same methods and options', () => {
   for (const name of [...SOCKETS, 'Context', 'Observer', 'Proxy']) {
     const [expected, actual] = [members(theirs[name]), members(mine[name])];
@@ -40,7 +47,13 @@ test('every class has the same methods and options', () => {
       else assert.deepEqual(actual.get(key), kind, where);
     }
     const extra = [...actual].filter(([key, kind]) => kind.set && !expected.has(key)).map(([key]) => key);
-    assert.deepEqual(extra, expected.has('sendTimeout') ? ['queueLimit'] : [], name);
+    const added = [
+      ...(SOCKETS.includes(name) ? ['inBatchSize', 'outBatchSize', 'reconnectStop'] : []),
+      ...(expected.has('sendTimeout') ? ['copy', 'disposeTimeout', 'queueLimit'] : []),
+      ...(expected.has('receiveTimeout') ? ['metadata'] : []),
+      ...(ADDED_OPTIONS[name] ?? []),
+    ];
+    assert.deepEqual(extra.sort(), added.sort(), name);
   }
 });
 

@@ -1,5 +1,7 @@
 // What the ZeroMQ tests share.
 import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises';
+import { temporaryFolder } from '../harness/process.ts';
+import { connectRaw } from './churn/clients.js';
 
 export const onZeromqDriver =
   (process.env.EDGEWISE_ZMQ_DRIVER || (process.platform === 'win32' ? 'zeromq' : 'addon')) === 'zeromq';
@@ -70,4 +72,35 @@ export async function fallsIdle() {
 export async function nextEvent(events, type) {
   for await (const event of events) if (event.type === type) return event;
   throw new Error(`the events ended without ${type}`);
+}
+
+/** An address to bind for each transport that this platform has. */
+export const TRANSPORTS = {
+  tcp: () => ANY_PORT,
+  inproc,
+  ...(process.platform !== 'win32' && { ipc: (context) => `ipc://${temporaryFolder(context)}/socket` }),
+};
+
+/** Waits for a state that libzmq reaches on its own threads, and announces by no event. */
+export async function until(condition) {
+  while (!(await condition())) await sleep(2);
+}
+
+/** The codes of the warnings given during a test, which are not printed. */
+export function warnings({ defer }) {
+  const codes = [];
+  const printers = process.listeners('warning');
+  process.removeAllListeners('warning').on('warning', ({ code }) => codes.push(code));
+  defer(() => {
+    process.removeAllListeners('warning');
+    for (const printer of printers) process.on('warning', printer);
+  });
+  return codes;
+}
+
+/** A plain connection to a socket's address, destroyed after the test. */
+export function plainClient({ defer }, address) {
+  const socket = connectRaw(address);
+  defer(() => socket.destroy());
+  return socket;
 }

@@ -1,5 +1,6 @@
 // The functions that JavaScript calls, apart from those that move messages. Failures are errnos, negated.
 #include "environment.h"
+#include "peers.h"
 
 namespace edgewise {
 namespace {
@@ -39,10 +40,10 @@ int SetContextOption(Environment* environment, int id, int option, int value) {
 int Open(Environment* environment, int context_id, int type) {
   Context* context = environment->contexts.Find(context_id);
   if (!context) return -EFAULT;
-  if (type >= kServer && !zmq.draft) return -EINVAL;
+  if (type >= kFirstDraftType && !zmq.draft) return -EINVAL;
   void* handle = zmq.socket(context->handle(), type);
   if (!handle) return -errno;
-  auto* socket = new Socket(context, handle, type);
+  auto* socket = new Socket(context, handle);
   const int result = socket->Watch();
   if (result >= 0) return environment->sockets.Add(socket);
   delete socket;
@@ -54,14 +55,54 @@ int Close(Environment* environment, int id) {
   return 0;
 }
 
+int DropUndelivered(Environment* environment, int id) {
+  Context* context = environment->contexts.Find(id);
+  if (context) context->inproc.DropUndelivered(InprocNames::Clock::now());
+  return context ? 0 : -EFAULT;
+}
+
 template <typename Call>
 int With(Environment* environment, int id, Call call) {
   Socket* socket = environment->sockets.Find(id);
-  return socket ? call(*socket) : -ENOTSOCK;
+  if (!socket) return -ENOTSOCK;
+  const DraftLock lock = socket->Lock();
+  return call(*socket);
 }
 
 int Descriptor(Environment* environment, int id) {
   return With(environment, id, [](Socket& socket) { return socket.fd; });
+}
+
+int SetLabel(Environment* environment, int id, int label) {
+  if (label < kNoLabel || label > (zmq.draft ? kGroup : kPeerFrame)) return -EINVAL;
+  return With(environment, id, [&](Socket& socket) { return socket.label = static_cast<Label>(label); });
+}
+
+// Takes names that each end with a zero byte.
+int SetProperties(Environment* environment, int id, const std::string& names) {
+  return With(environment, id, [&](Socket& socket) {
+    socket.properties.clear();
+    for (size_t at = 0; at < names.size(); at += socket.properties.back().size() + 1) {
+      socket.properties.emplace_back(names.c_str() + at);
+    }
+    return 0;
+  });
+}
+
+int HandleCommands(Environment* environment, int id) {
+  return With(environment, id, [](Socket& socket) {
+    socket.HandleCommands();
+    return 0;
+  });
+}
+
+// Has the socket hold its next message, and returns the descriptor that it came by, or INT32_MAX for none.
+int Prefetch(Environment* environment, int id) {
+  return With(environment, id, [](Socket& socket) {
+    if (const int result = socket.Fetch()) return result;
+    const int fd = zmq.msg_get(&socket.incoming.frames.back(), kSourceFd);
+    return fd < 0 ? INT32_MAX : fd;
+  });
 }
 
 int Events(Environment* environment, int id) {
@@ -72,7 +113,7 @@ int Events(Environment* environment, int id) {
 int HasPeer(Environment* environment, int id, Bytes name) {
   if (!zmq.draft) return -ENOTSUP;
   return With(environment, id, [&](Socket& socket) {
-    socket.Events();
+    socket.HandleCommands();
     if (zmq.socket_get_peer_state(socket.handle, name.data, name.size) >= 0) return 1;
     return errno == EHOSTUNREACH ? 0 : -errno;
   });
@@ -97,22 +138,33 @@ int SetOption(Environment* environment, int id, int option, Bytes value) {
   // libzmq resets a text option only when given a null pointer.
   const void* data = value.size > 0 ? value.data : nullptr;
   return With(environment, id, [&](Socket& socket) {
-    return Retry([&] { return zmq.setsockopt(socket.handle, option, data, value.size); });
+    const int result = Retry([&] { return zmq.setsockopt(socket.handle, option, data, value.size); });
+    if (result == 0) InprocNames::NoteOption(socket.inproc, option, value);
+    return result;
   });
 }
 
-template <int (*Libzmq::*Function)(void*, const char*)>
-int CallWithText(Environment* environment, int id, const std::string& text) {
-  if (!(zmq.*Function)) return -ENOTSUP;
+template <int (*Libzmq::*Function)(void*, const char*),
+          int (InprocNames::*Inproc)(InprocNames::Member&, const std::string&)>
+int CallWithAddress(Environment* environment, int id, const std::string& address) {
   return With(environment, id, [&](Socket& socket) {
-    return Retry([&] { return (zmq.*Function)(socket.handle, text.c_str()); });
+    if (address.rfind("inproc://", 0) != 0) {
+      return Retry([&] { return (zmq.*Function)(socket.handle, address.c_str()); });
+    }
+    socket.inproc.takes_part = true;
+    const DraftLock lock = socket.Lock();
+    return (socket.context->inproc.*Inproc)(socket.inproc, address);
   });
 }
 
 // A group is bytes, which need not be UTF-8.
 template <int (*Libzmq::*Function)(void*, const char*)>
 int CallWithGroup(Environment* environment, int id, Bytes group) {
-  return CallWithText<Function>(environment, id, std::string(group.data, group.data + group.size));
+  if (!(zmq.*Function)) return -ENOTSUP;
+  const std::string text(group.data, group.data + group.size);
+  return With(environment, id, [&](Socket& socket) {
+    return Retry([&] { return (zmq.*Function)(socket.handle, text.c_str()); });
+  });
 }
 
 }  // namespace
@@ -131,17 +183,23 @@ NAPI_MODULE_INIT() {
   functions.Add<Open>("open");
   functions.Add<Close>("close");
   functions.Add<Descriptor>("descriptor");
+  functions.Add<DropUndelivered>("dropUndelivered");
+  functions.Add<SetLabel>("setLabel");
+  functions.Add<SetProperties>("setProperties");
+  functions.Add<HandleCommands>("handleCommands");
+  functions.Add<Prefetch>("prefetch");
   functions.Add<Events>("events");
   functions.Add<HasPeer>("hasPeer");
   functions.Add<Observe>("observe");
   functions.Add<GetOption>("getOption");
   functions.Add<SetOption>("setOption");
-  functions.Add<CallWithText<&Libzmq::bind>>("bind");
-  functions.Add<CallWithText<&Libzmq::connect>>("connect");
-  functions.Add<CallWithText<&Libzmq::disconnect>>("disconnect");
+  functions.Add<CallWithAddress<&Libzmq::bind, &InprocNames::Bind>>("bind");
+  functions.Add<CallWithAddress<&Libzmq::connect, &InprocNames::Connect>>("connect");
+  functions.Add<CallWithAddress<&Libzmq::disconnect, &InprocNames::Detach>>("disconnect");
   functions.Add<CallWithGroup<&Libzmq::join>>("join");
   functions.Add<CallWithGroup<&Libzmq::leave>>("leave");
   ExportLibrary(functions);
+  ExportPeers(functions);
   ExportTransfer(functions);
   return exports;
 }

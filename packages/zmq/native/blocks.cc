@@ -10,7 +10,6 @@
 namespace edgewise {
 namespace {
 
-constexpr size_t kLarge = 16 * 1024;
 constexpr size_t kMostSpare = 16 * 1024 * 1024;
 
 struct Pool {
@@ -58,7 +57,7 @@ void* Take(size_t& size) {
 }  // namespace
 
 int InitFrame(Frame& frame, size_t size) {
-  if (size < kLarge) return zmq.msg_init_size(&frame, size);
+  if (size < kLargeFrame) return zmq.msg_init_size(&frame, size);
   size_t capacity = size;
   void* block = Take(capacity);
   if (!block) return -1;

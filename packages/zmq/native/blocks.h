@@ -5,6 +5,8 @@
 
 namespace edgewise {
 
+constexpr size_t kLargeFrame = 16 * 1024;
+
 // Like zmq_msg_init_size. A large frame gets memory that has been used before, if there is any.
 int InitFrame(Frame& frame, size_t size);
 

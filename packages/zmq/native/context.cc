@@ -26,6 +26,7 @@ struct Process {
   Context* shared = nullptr;
   int terminating = 0;
   bool natural_exit = false;
+  bool exiting = false;
   Clock::time_point lingers_until;
 };
 
@@ -90,6 +91,7 @@ void Context::Release() {
 void Context::Terminate() {
   const auto run = [](void* self) -> void* {
     auto* context = static_cast<Context*>(self);
+    context->inproc.DropUndelivered(InprocNames::Clock::time_point::max());
     // From here on a monitor's send fails rather than blocks.
     zmq.ctx_shutdown(context->handle_);
     for (void* observer : context->stranded_) zmq.close(observer);
@@ -106,6 +108,7 @@ void Context::Terminate() {
 
 // By now Node has stopped the workers. After process.exit() it has run no clean-up for the main thread.
 void Context::AtExit() {
+  if (std::exchange(process.exiting, true)) return;
   Environment::EndCurrent();
   if (process.shared) process.shared->Terminate();
   std::unique_lock lock(process.mutex);

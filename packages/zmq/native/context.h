@@ -7,7 +7,7 @@
 #include <mutex>
 #include <vector>
 
-#include "libzmq.h"
+#include "inproc.h"
 
 namespace edgewise {
 
@@ -27,10 +27,15 @@ class Context {
   // Ends and deletes the context in the background, unless it is the shared one.
   void Release();
 
- private:
-  explicit Context(void* handle) : handle_(handle) {}
-  void Terminate();
+  // Ends the shared context and the calling thread's, and waits for their messages. Only the first call
+  // counts.
   static void AtExit();
+
+  InprocNames inproc;
+
+ private:
+  explicit Context(void* handle) : inproc(handle), handle_(handle) {}
+  void Terminate();
 
   void* const handle_;
   std::mutex mutex_;

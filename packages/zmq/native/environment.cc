@@ -1,5 +1,7 @@
 #include "environment.h"
 
+#include "loans.h"
+
 namespace edgewise {
 namespace {
 
@@ -31,6 +33,11 @@ Environment* Environment::Create(napi_env env, napi_value exports) {
     auto* self = static_cast<Environment*>(data);
     if (self->main_thread) NoteNaturalExit();
     self->End();
+    // Node frees every Buffer next, and libzmq may still be sending from some.
+    if (self->main_thread && CollectLoans() > 0) {
+      Context::AtExit();
+      CollectLoans();
+    }
     for (napi_ref reference : self->references_) {
       if (reference) napi_delete_reference(self->env, reference);
     }

@@ -30,7 +30,7 @@ const char* Resolve(void* library, Libzmq& api) {
   FIND(socket), FIND(close), FIND(getsockopt), FIND(setsockopt), FIND(socket_monitor);
   FIND(bind), FIND(connect), FIND(disconnect);
   FIND(msg_init), FIND(msg_init_size), FIND(msg_close), FIND(msg_copy), FIND(msg_data), FIND(msg_size);
-  FIND(msg_init_data), FIND(msg_more), FIND(msg_get), FIND(msg_send), FIND(msg_recv);
+  FIND(msg_init_data), FIND(msg_more), FIND(msg_get), FIND(msg_gets), FIND(msg_send), FIND(msg_recv);
 #undef FIND
   return missing;
 }

@@ -14,12 +14,13 @@ struct alignas(8) Frame {
   unsigned char opaque[64];
 };
 
-constexpr int kPair = 0, kServer = 12, kRadio = 14, kDish = 15;
+constexpr int kPair = 0, kPush = 8, kFirstDraftType = 12;
 constexpr int kFd = 14, kEvents = 15, kLinger = 17, kReceiveHighWaterMark = 24, kThreadSafe = 81;
-constexpr int kLastEndpoint = 32;
+constexpr int kSubscribe = 6, kType = 16, kLastEndpoint = 32, kWelcomeMessage = 72, kHelloMessage = 110;
+constexpr int kMaxSockets = 2;
 constexpr int kDontWait = 1, kSendMore = 2;
 constexpr int kPollIn = 1, kPollOut = 2;
-constexpr int kShared = 3;
+constexpr int kSourceFd = 2, kShared = 3;
 constexpr int kAllEvents = 0xffff;
 constexpr uint16_t kMonitorStopped = 0x0400;
 constexpr int kWrongState = 156384763;  // EFSM
@@ -51,6 +52,7 @@ struct Libzmq {
   size_t (*msg_size)(const Frame*);
   int (*msg_more)(const Frame*);
   int (*msg_get)(const Frame*, int);
+  const char* (*msg_gets)(const Frame*, const char*);
   int (*msg_send)(Frame*, void*, int);
   int (*msg_recv)(Frame*, void*, int);
 
@@ -80,6 +82,14 @@ int Retry(Call call) {
     if (result >= 0) return result;
     if (errno != EINTR) return -errno;
   }
+}
+
+// An integer option, or 0 if it cannot be read.
+inline int GetInt(void* socket, int option) {
+  int value = 0;
+  size_t size = sizeof value;
+  Retry([&] { return zmq.getsockopt(socket, option, &value, &size); });
+  return value;
 }
 
 void ExportLibrary(Exports& exports);

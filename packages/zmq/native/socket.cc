@@ -1,15 +1,19 @@
 // A socket's descriptor signals commands from libzmq's other threads, and signals again only after all of
 // them have been handled. A receive that fails with EAGAIN has done that. A send handles commands at most
-// once a millisecond, so before anyone may wait on its failure, ZMQ_EVENTS has to be read.
+// once a millisecond, so they have to be handled before anyone may wait on its failure.
 #include "socket.h"
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <atomic>
 #include <cstring>
 
 namespace edgewise {
 namespace {
+
+// libzmq's inbound_poll_rate: every hundredth frame received makes it handle commands.
+constexpr size_t kFramesPerCommandCheck = 100;
 
 // An event begins with its number, in two bytes.
 bool IsLastEvent(Frame& frame) {
@@ -19,14 +23,8 @@ bool IsLastEvent(Frame& frame) {
 
 }  // namespace
 
-int GetInt(void* socket, int option) {
-  int value = 0;
-  size_t size = sizeof value;
-  Retry([&] { return zmq.getsockopt(socket, option, &value, &size); });
-  return value;
-}
-
 Socket::~Socket() {
+  const DraftLock lock = Lock();
   if (poller_) zmq.poller_destroy(&poller_);
   if (observer_) observer_->target_ = nullptr;
   if (target_) {
@@ -36,8 +34,10 @@ Socket::~Socket() {
   if (observes_ && !target_ && !monitor_stopped_) {
     context->Retire(handle);
   } else {
+    context->inproc.Leave(inproc);
     NoteLinger(GetInt(handle, kLinger));
     zmq.close(handle);
+    if (lock) AwaitReaper(context->handle());
   }
 }
 
@@ -54,7 +54,8 @@ int Socket::Observe(Socket& target) {
   char endpoint[2];
   size_t size = sizeof endpoint;
   const bool unused = zmq.getsockopt(handle, kLastEndpoint, endpoint, &size) == 0 && !observes_ && !observer_;
-  if (type != kPair || !unused || context != target.context || target.observes_) return -EINVAL;
+  if (GetInt(handle, kType) != kPair || !unused || context != target.context || target.observes_)
+    return -EINVAL;
 
   static std::atomic<uint64_t> serial;
   const std::string address = "inproc://edgewise.monitor." + std::to_string(serial++);
@@ -63,9 +64,13 @@ int Socket::Observe(Socket& target) {
   const int unlimited = 0;
   zmq.setsockopt(handle, kReceiveHighWaterMark, &unlimited, sizeof unlimited);
   int result = Retry([&] { return zmq.connect(handle, address.c_str()); });
-  if (result == 0)
-    result = Retry([&] { return zmq.socket_monitor(target.handle, address.c_str(), kAllEvents); });
   if (result < 0) return result;
+  result = Retry([&] { return zmq.socket_monitor(target.handle, address.c_str(), kAllEvents); });
+  if (result < 0) {
+    // A connect that nothing answers would outlive this socket.
+    zmq.bind(handle, address.c_str());
+    return result;
+  }
   if (target.observer_) target.observer_->target_ = nullptr;
   target.observer_ = this;
   target_ = &target;
@@ -73,10 +78,21 @@ int Socket::Observe(Socket& target) {
   return 0;
 }
 
-int Socket::Events() {
+void Socket::BeforeCommands() {
+  changes_seen_ = InprocNames::changes();
   // Only zmq_poller_wait would reset a poller's descriptor, and by one signal at a time.
   uint64_t signals;
   while (poller_ && read(fd, &signals, sizeof signals) > 0) continue;
+}
+
+// zmq_disconnect handles commands before it looks at its argument, since the endpoint may be in one of them.
+void Socket::HandleCommands() {
+  BeforeCommands();
+  Retry([&] { return zmq.disconnect(handle, ""); });
+}
+
+int Socket::Events() {
+  BeforeCommands();
   return GetInt(handle, kEvents) | (incoming.empty() ? 0 : kPollIn);
 }
 
@@ -84,42 +100,50 @@ int Socket::FetchFrame() {
   Frame frame;
   zmq.msg_init(&frame);
   const int result = Retry([&] { return zmq.msg_recv(&frame, handle, kDontWait); });
+  if (++ticks_ == kFramesPerCommandCheck || result == -EAGAIN) ticks_ = 0;
   if (result >= 0) incoming.frames.push_back(frame);
   return result;
 }
 
 int Socket::Fetch() {
   if (!incoming.empty()) return 0;
+  // libzmq aborts if a command that it handles between two frames ends their connection, so leave it none.
+  if (most_frames_ > 1 && ticks_ + most_frames_ >= kFramesPerCommandCheck) HandleCommands();
   int result = FetchFrame();
   if (result == -kWrongState || (result == -EAGAIN && poller_)) {
-    result = Events() & kPollIn ? FetchFrame() : -EAGAIN;
+    HandleCommands();
+    result = FetchFrame();
   }
   while (result >= 0 && zmq.msg_more(&incoming.frames.back())) result = FetchFrame();
-  if (result >= 0) {
-    if (observes_) monitor_stopped_ = IsLastEvent(incoming.frames.front());
-    return 0;
+  if (result < 0) {
+    incoming.Clear();
+    return result == -kWrongState ? -EAGAIN : result;
   }
-  incoming.Clear();
-  return result;
+  most_frames_ = std::max(most_frames_, incoming.frames.size());
+  if (observes_) monitor_stopped_ = IsLastEvent(incoming.frames.front());
+  return 0;
 }
 
-int Socket::Deliver(Message& message) {
-  const size_t count = message.frames.size();
-  const auto send = [&](size_t i) {
-    const int flags = i + 1 < count ? kDontWait | kSendMore : kDontWait;
-    return Retry([&] { return zmq.msg_send(&message.frames[i], handle, flags); });
-  };
-  int result = send(0);
+int Socket::SendFrame(Message& message, size_t index) {
+  const int flags = index + 1 < message.frames.size() ? kDontWait | kSendMore : kDontWait;
+  return Retry([&] { return zmq.msg_send(&message.frames[index], handle, flags); });
+}
+
+int Socket::Offer(Message& message) {
+  int result = SendFrame(message, 0);
   if (result < 0) {
-    Events();
-    result = send(0);
+    HandleCommands();
+    result = SendFrame(message, 0);
   }
-  if (result < 0) return result == -kWrongState ? -EAGAIN : result;
-  // Room is counted in whole messages, so a later frame fails only if the peer has just gone. libzmq then
-  // discards frames up to the last, which must therefore be this message's own.
-  for (size_t i = 1; i < count; i++) send(i);
+  return result == -kWrongState ? -EAGAIN : std::min(result, 0);
+}
+
+// Room is counted in whole messages, so a later frame fails only if the peer has just gone. libzmq then
+// discards frames up to the last, which must therefore be this message's own.
+void Socket::Finish(Message& message) {
+  for (size_t i = 1; i < message.frames.size(); i++) SendFrame(message, i);
   message.Clear();
-  return 0;
+  inproc.has_sent = true;
 }
 
 }  // namespace edgewise

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include "context.h"
+#include "draft-lock.h"
 
 namespace edgewise {
 
@@ -23,10 +25,14 @@ class Message {
   std::vector<Frame> frames;
 };
 
+// What names a message's peer or group. JavaScript sees each as the first frame. The values are those of
+// `Label` in src/libzmq/socket-types.ts.
+enum Label { kNoLabel, kPeerFrame, kRoutingId, kGroup };
+
 // Methods that return an int give an errno negated on failure, and -EAGAIN for every kind of "not yet".
 class Socket {
  public:
-  Socket(Context* context, void* handle, int type) : context(context), handle(handle), type(type) {}
+  Socket(Context* context, void* handle) : context(context), handle(handle) {}
   Socket(const Socket&) = delete;
   ~Socket();
 
@@ -35,17 +41,39 @@ class Socket {
   // Makes this Pair socket receive the events of another.
   int Observe(Socket& target);
   bool observes() const { return observes_; }
-  // Handles libzmq's pending commands, which resets the descriptor, and returns ZMQ_EVENTS.
+
+  // To be held during calls on it.
+  DraftLock Lock() const { return poller_ && inproc.takes_part ? LockDrafts() : DraftLock(); }
+
+  // Handles libzmq's pending commands, which resets the descriptor, and touches no message.
+  void HandleCommands();
+  // Handles them, and returns ZMQ_EVENTS.
   int Events();
+  // Handles them if any thread has changed an inproc connection since the last time.
+  void CatchUp() {
+    if (changes_seen_ != InprocNames::changes()) HandleCommands();
+  }
+
   // Makes sure that `incoming` holds a message.
   int Fetch();
   // Sends a message whole and clears it, or leaves it as it was.
-  int Deliver(Message& message);
+  int Deliver(Message& message) {
+    const int result = Offer(message);
+    if (result == 0) Finish(message);
+    return result;
+  }
+  // The two halves of that. libzmq decides by the first frame, so the others need not be filled until
+  // `Finish`.
+  int Offer(Message& message);
+  void Finish(Message& message);
 
   Context* const context;
   void* const handle;
-  const int type;
   int fd = -1;
+  Label label = kNoLabel;
+  // The properties to report with each message.
+  std::vector<std::string> properties;
+  InprocNames::Member inproc{handle};
   // Taken from libzmq, and not yet passed on.
   Message incoming;
   Message outgoing;
@@ -53,17 +81,20 @@ class Socket {
   Message captured;
 
  private:
+  void BeforeCommands();
   int FetchFrame();
+  int SendFrame(Message& message, size_t index);
 
   void* poller_ = nullptr;
+  unsigned changes_seen_ = 0;
+  // A copy of libzmq's count of the frames received since a receive last handled commands.
+  size_t ticks_ = 0;
+  size_t most_frames_ = 1;
   bool observes_ = false;
   bool monitor_stopped_ = false;
   Socket* target_ = nullptr;
   Socket* observer_ = nullptr;
 };
-
-// An integer option, or 0 if it cannot be read.
-int GetInt(void* socket, int option);
 
 void ExportTransfer(Exports& exports);
 

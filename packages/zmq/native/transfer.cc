@@ -7,6 +7,7 @@
 
 #include "blocks.h"
 #include "environment.h"
+#include "loans.h"
 
 namespace edgewise {
 namespace {
@@ -31,6 +32,22 @@ bool Lend(napi_env env, const Frame& frame, napi_value& buffer) {
   return false;
 }
 
+// Appends a frame that has, for each name, "=" and the property's value if there is one, and then a zero
+// byte.
+int AppendProperties(Message& message, const std::vector<std::string>& names) {
+  std::string values;
+  for (const std::string& name : names) {
+    if (const char* value = zmq.msg_gets(&message.frames.back(), name.c_str()))
+      values.append("=").append(value);
+    values.push_back('\0');
+  }
+  Frame frame;
+  if (zmq.msg_init_size(&frame, values.size()) < 0) return -ENOMEM;
+  std::memcpy(zmq.msg_data(&frame), values.data(), values.size());
+  message.frames.push_back(frame);
+  return 0;
+}
+
 // Lays out received frames for JavaScript.
 class Unloader {
  public:
@@ -47,12 +64,12 @@ class Unloader {
   }
 
   // The routing id or the group of a draft socket goes first, as a frame of its own.
-  void Add(Message& message, int type) {
+  void Add(Message& message, Label label) {
     Frame& first = message.frames.front();
-    if (type == kServer) {
+    if (label == kRoutingId) {
       const uint32_t id = zmq.msg_routing_id(&first);
       Copy(&id, sizeof id, kMore);
-    } else if (type == kDish) {
+    } else if (label == kGroup) {
       Copy(zmq.msg_group(&first), std::strlen(zmq.msg_group(&first)), kMore);
     }
     for (Frame& frame : message.frames) {
@@ -104,27 +121,52 @@ class Unloader {
 // Reads the frames that JavaScript has staged.
 class Loader {
  public:
-  Loader(Environment& environment, size_t count) : environment_(environment), count_(count) {}
+  Loader(Environment& environment, size_t count, bool lends)
+      : environment_(environment), count_(count), lends_(lends) {}
 
   bool done() const { return index_ == count_; }
 
-  int Next(Message& message, int type) {
-    Bytes label, bytes;
-    const bool labelled = type == kServer || type == kRadio;
-    if (labelled && !Read(label)) return -EINVAL;
-    do {
-      if (!Read(bytes)) return -EINVAL;
-      Frame frame;
-      if (InitFrame(frame, bytes.size) < 0) return -ENOMEM;
-      if (bytes.size > 0) std::memcpy(zmq.msg_data(&frame), bytes.data, bytes.size);
-      message.frames.push_back(frame);
-    } while (more_);
-    return labelled && Label(message.frames.front(), type, label) < 0 ? -EINVAL : 0;
+  // Sends the next message, or leaves what it has built of it in `socket.outgoing`.
+  int SendNext(Socket& socket) {
+    Message& message = socket.outgoing;
+    int result = Build(message, socket.label);
+    if (result == 0) result = socket.Offer(message);
+    if (result < 0) return result;
+    for (const auto& [index, bytes] : unfilled_) Fill(message.frames[index], bytes);
+    unfilled_.clear();
+    socket.Finish(message);
+    return 0;
   }
 
  private:
-  static int Label(Frame& frame, int type, Bytes label) {
-    if (type == kRadio)
+  int Build(Message& message, Label kind) {
+    Bytes label, bytes;
+    const bool labelled = kind == kRoutingId || kind == kGroup;
+    if (labelled && !Read(label)) return -EINVAL;
+    do {
+      if (!Read(bytes)) return -EINVAL;
+      const bool lent = lends_ && loose_ && bytes.size >= kLargeFrame;
+      Frame frame;
+      if ((lent ? InitLoan(frame, environment_.env, loose_, bytes) : InitFrame(frame, bytes.size)) < 0)
+        return -ENOMEM;
+      message.frames.push_back(frame);
+      if (lent) continue;
+      // A send to a full peer is tried again on each event of the others, which must not copy it each time.
+      if (kind == kPeerFrame && loose_ && message.frames.size() > 1) {
+        unfilled_.emplace_back(message.frames.size() - 1, bytes);
+      } else {
+        Fill(message.frames.back(), bytes);
+      }
+    } while (more_);
+    return labelled && Attach(message.frames.front(), kind, label) < 0 ? -EINVAL : 0;
+  }
+
+  static void Fill(Frame& frame, Bytes bytes) {
+    if (bytes.size > 0) std::memcpy(zmq.msg_data(&frame), bytes.data, bytes.size);
+  }
+
+  static int Attach(Frame& frame, Label kind, Bytes label) {
+    if (kind == kGroup)
       return zmq.msg_set_group(&frame, std::string(label.data, label.data + label.size).c_str());
     uint32_t id;
     if (label.size != sizeof id) return -1;
@@ -137,6 +179,7 @@ class Loader {
     const Ints& descriptors = environment_.descriptors;
     const uint32_t descriptor = index_ < descriptors.size ? descriptors.data[index_] : kLoose | kMore;
     more_ = ++index_ < count_ && (descriptor & kMore);
+    loose_ = nullptr;
     if (descriptor & kLoose) return ReadLoose(bytes);
     bytes = {environment_.staged.data + used_, descriptor >> 2};
     used_ += bytes.size;
@@ -145,17 +188,20 @@ class Loader {
 
   bool ReadLoose(Bytes& bytes) {
     const napi_env env = environment_.env;
-    napi_value value;
     void* data = nullptr;
     const bool found =
-        napi_get_element(env, environment_.Loose(), loose_count_++, &value) == napi_ok &&
-        napi_get_typedarray_info(env, value, nullptr, &bytes.size, &data, nullptr, nullptr) == napi_ok;
+        napi_get_element(env, environment_.Loose(), loose_count_++, &loose_) == napi_ok &&
+        napi_get_typedarray_info(env, loose_, nullptr, &bytes.size, &data, nullptr, nullptr) == napi_ok;
     bytes.data = static_cast<uint8_t*>(data);
     return found;
   }
 
   Environment& environment_;
   const size_t count_;
+  const bool lends_;
+  // The array that the frame last read is in, unless it was staged.
+  napi_value loose_ = nullptr;
+  std::vector<std::pair<size_t, Bytes>> unfilled_;
   size_t index_ = 0, used_ = 0;
   uint32_t loose_count_ = 0;
   bool more_ = false;
@@ -165,40 +211,49 @@ class Loader {
 int Receive(Environment* environment, int id, int limit, Slice slab) {
   Socket* socket = environment->sockets.Find(id);
   if (!socket) return -EBADF;
+  const DraftLock lock = socket->Lock();
   Unloader unloader(*environment, slab);
   int result = 0;
   while (limit-- > 0 && unloader.HasRoom() && (result = socket->Fetch()) == 0) {
-    unloader.Add(socket->incoming, socket->type);
+    if (!socket->properties.empty() && (result = AppendProperties(socket->incoming, socket->properties)))
+      break;
+    unloader.Add(socket->incoming, socket->label);
   }
   return unloader.count() > 0 ? unloader.count() : result;
 }
 
 // Returns the number of messages sent. An error after the first shows at the next call.
+template <bool kLends>
 int Send(Environment* environment, int id, int frames) {
   Socket* socket = environment->sockets.Find(id);
   if (!socket) return -EBADF;
-  Loader loader(*environment, frames);
+  // A worker's memory is freed when it ends, which nothing may hold up.
+  const bool lends = kLends && environment->main_thread;
+  if (lends) CollectLoans();
+  Loader loader(*environment, frames, lends);
+  const DraftLock lock = socket->Lock();
+  socket->CatchUp();
   int sent = 0, result = 0;
-  for (; !loader.done(); sent++) {
-    result = loader.Next(socket->outgoing, socket->type);
-    if (result == 0) result = socket->Deliver(socket->outgoing);
-    if (result < 0) break;
-  }
+  while (!loader.done() && (result = loader.SendNext(*socket)) == 0) sent++;
   socket->outgoing.Clear();
   return sent > 0 ? sent : result;
 }
 
-enum Stop { kLimitReached, kSourceEmpty, kTargetFull, kCaptureFull };
+int CountLoans(Environment* environment) { return environment->main_thread ? CollectLoans() : 0; }
 
-// Moves up to `limit` messages, and returns why it stopped, plus 4 for each. One that the target refuses
+enum Stop { kLimitReached, kSourceEmpty, kTargetFull, kTargetRefused, kCaptureFull };
+
+// Moves up to `limit` messages, and returns why it stopped, plus 8 for each. One that the target refuses
 // stays in the source.
 int Forward(Environment* environment, int source_id, int target_id, int capture_id, int limit) {
   Socket* source = environment->sockets.Find(source_id);
   Socket* target = environment->sockets.Find(target_id);
   Socket* capture = environment->sockets.Find(capture_id);
   if (!source || !target) return -EBADF;
+  target->CatchUp();
+  if (capture) capture->CatchUp();
   int moved = 0;
-  const auto stop = [&](int result, Stop reason) { return result == -EAGAIN ? moved << 2 | reason : result; };
+  const auto stop = [&](int result, Stop reason) { return result == -EAGAIN ? moved << 3 | reason : result; };
   for (;; moved++) {
     if (capture && !capture->captured.empty()) {
       if (const int result = capture->Deliver(capture->captured)) return stop(result, kCaptureFull);
@@ -214,7 +269,7 @@ int Forward(Environment* environment, int source_id, int target_id, int capture_
     }
     if (const int result = target->Deliver(source->incoming)) {
       if (capture) capture->captured.Clear();
-      return stop(result, kTargetFull);
+      return stop(-EAGAIN, result == -EAGAIN ? kTargetFull : kTargetRefused);
     }
   }
 }
@@ -223,7 +278,9 @@ int Forward(Environment* environment, int source_id, int target_id, int capture_
 
 void ExportTransfer(Exports& exports) {
   exports.Add<Receive>("receive");
-  exports.Add<Send>("send");
+  exports.Add<Send<false>>("send");
+  exports.Add<Send<true>>("lend");
+  exports.Add<CountLoans>("collectLoans");
   exports.Add<KibInFlight>("kibInFlight");
   exports.Add<Forward>("forward");
 }

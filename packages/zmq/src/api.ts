@@ -3,9 +3,9 @@ import { driver } from './driver/select.js';
 
 export { type BridgeOptions, bridge } from './bridge/bridge.js';
 export { Proxy } from './bridge/proxy.js';
-export type { Message, MessageLike } from './message.js';
-export type { Event, EventOfType, EventType } from './monitor/event.js';
-export { type EventSubscriber, Observer } from './monitor/observer.js';
+export type { Event, EventOfType, EventType } from './libzmq/event.js';
+export type { Message, MessageLike } from './libzmq/message.js';
+export { metadataOf } from './libzmq/metadata.js';
 export { Pair } from './patterns/pair.js';
 export { Pull, Push } from './patterns/pipeline.js';
 export { Publisher, Subscriber, XPublisher, XSubscriber } from './patterns/publish-subscribe.js';
@@ -15,6 +15,7 @@ export { type AuthenticateOptions, type Authenticator, authenticate } from './se
 export type { ClientCredentials } from './security/zap.js';
 export { Context, context } from './socket/context.js';
 export type { Readable, Writable } from './socket/messaging.js';
+export { type EventSubscriber, Observer } from './socket/observer.js';
 export { Socket, type SocketOptions } from './socket/socket.js';
 export { type Wrapped, wrap } from './wrap.js';
 

@@ -1,15 +1,16 @@
 import { typeError } from '@edgewise/core/internal';
 import type { Wait } from '@edgewise/evented';
-import { Channel } from './channel/channel.js';
-import { RADIO, RCVTIMEO, SERVER, SNDTIMEO } from './constants.js';
 import type { RawSocket } from './driver/zeromq/api.js';
 import { ZeromqSocket } from './driver/zeromq/socket.js';
-import { socketClosed } from './errors.js';
-import { Endpoint, portOf } from './socket/endpoint.js';
+import { SocketIo } from './io/socket-io.js';
+import { RCVHWM, RCVTIMEO, SNDTIMEO } from './libzmq/constants.js';
+import { socketClosed } from './libzmq/errors.js';
+import { hasOptionsLabel, type SocketType } from './libzmq/socket-types.js';
 import { addReceiving, addSending, type Receiving, type Sending } from './socket/messaging.js';
+import { callsOf, SocketHandle } from './socket/socket-handle.js';
 
 /** A zeromq socket, with the directions that its type has. */
-export type Wrapped<S> = Endpoint & {
+export type Wrapped<S> = SocketHandle & {
   /** The zeromq socket, for its options and addresses. */
   readonly socket: S;
 } & (S extends { receive(): Promise<infer M> } ? Receiving<M> : unknown) &
@@ -17,18 +18,18 @@ export type Wrapped<S> = Endpoint & {
     ? Sending<M, O>
     : unknown);
 
-class Wrapper extends Endpoint {
+class Wrapper extends SocketHandle {
   constructor(
-    channel: Channel,
+    io: SocketIo,
     readonly socket: RawSocket,
   ) {
-    super(channel);
+    super(io);
   }
 }
 
 class RadioWrapper extends Wrapper {
   send(message: unknown, options: Wait, wait?: Wait): Promise<void> {
-    return portOf(this).sendLabelled(message, options, wait);
+    return callsOf(this).sendLabelled(message, options, wait);
   }
 }
 
@@ -57,7 +58,7 @@ export function wrap<S extends { readonly closed: boolean; connect(address: stri
   socket: S,
 ): Wrapped<S> {
   const raw = socket as unknown as RawSocket;
-  if (raw instanceof Endpoint || typeof raw?.getStringOption !== 'function') {
+  if (raw instanceof SocketHandle || typeof raw?.getStringOption !== 'function') {
     throw typeError('socket', 'a socket of the zeromq package', socket);
   }
   if (raw.closed) throw socketClosed('wrap');
@@ -67,13 +68,13 @@ export function wrap<S extends { readonly closed: boolean; connect(address: stri
 }
 
 function createWrapper(raw: RawSocket): Wrapper {
-  const channel = new Channel(new ZeromqSocket(raw, true), false);
-  for (const id of [RCVTIMEO, SNDTIMEO]) channel.noteOption(id, raw.getInt32Option(id));
-  return new (kindOf(channel))(channel, raw);
+  const io = new SocketIo(new ZeromqSocket(raw, true), false);
+  for (const id of [RCVHWM, RCVTIMEO, SNDTIMEO]) io.settings.note(id, raw.getInt32Option(id));
+  return new (classOf(io.type))(io, raw);
 }
 
-function kindOf({ driver, sends, receives }: Channel): typeof Wrapper {
-  if (driver.type === RADIO) return RadioWrapper;
-  if (driver.type === SERVER) return ServerWrapper;
-  return !sends ? ReceivingWrapper : receives ? DuplexWrapper : SendingWrapper;
+function classOf(type: SocketType): typeof Wrapper {
+  if (!type.sends) return ReceivingWrapper;
+  if (hasOptionsLabel(type)) return type.receives ? ServerWrapper : RadioWrapper;
+  return type.receives ? DuplexWrapper : SendingWrapper;
 }

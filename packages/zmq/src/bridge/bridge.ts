@@ -7,11 +7,11 @@ import {
   typeError,
 } from '@edgewise/core/internal';
 import type { Wait } from '@edgewise/evented';
-import type { Port } from '../channel/port.js';
-import { socketClosed } from '../errors.js';
-import type { Message, MessageLike } from '../message.js';
-import { checkSocket, type Endpoint } from '../socket/endpoint.js';
-import { Link } from './link.js';
+import { socketClosed } from '../libzmq/errors.js';
+import { type Message, type MessageLike, toFrames } from '../libzmq/message.js';
+import type { Calls } from '../socket/calls.js';
+import { checkSocket, type SocketHandle } from '../socket/socket-handle.js';
+import { Link, type Run } from './link.js';
 
 type Transformed = MessageLike | MessageLike[] | undefined;
 
@@ -22,7 +22,13 @@ export interface BridgeOptions extends Wait {
    */
   readonly transform?: ((message: Message[]) => Transformed | PromiseLike<Transformed>) | undefined;
   /** Is sent a copy of each message that has been passed on, in either direction. It can hold the bridge back. */
-  readonly capture?: Endpoint | undefined;
+  readonly capture?: SocketHandle | undefined;
+  /**
+   * Is given each message whose peer has gone, as it would have been sent, and each of a form that the socket
+   * cannot send. It may be async. Without it, the first kind is dropped with one warning, and the second ends the
+   * bridge. A Router reports neither unless it is `mandatory`.
+   */
+  readonly onUnroutable?: ((message: Message[], error: Error) => unknown) | undefined;
 }
 
 /**
@@ -30,55 +36,80 @@ export interface BridgeOptions extends Wait {
  * the other side accepts them. Without a `transform` they stay outside JavaScript, unless a draft socket is
  * involved or they go to a Stream. It closes no socket.
  *
- * It resolves when one of the sockets is closed, and rejects if it is cancelled or a transform or a send fails.
- * A message that it had taken and not passed on is then the next that its socket receives.
+ * No peer can end it. It resolves when one of the sockets is closed, and rejects if it is cancelled or a callback
+ * fails. The messages that it had taken and not passed on are then the next that their socket receives.
  *
  * @example
  * await bridge(router, dealer, { signal });
  */
 export async function bridge(
-  frontend: Endpoint,
-  backend: Endpoint,
+  frontend: SocketHandle,
+  backend: SocketHandle,
   options: BridgeOptions = {},
 ): Promise<void> {
-  const { transform } = checkObject('options', options);
+  const { transform, onUnroutable } = checkObject('options', options);
   const front = checkSocket('frontend', frontend);
   const back = checkSocket('backend', backend);
   const capture = options.capture === undefined ? undefined : checkSocket('capture', options.capture);
-  if (capture && (!capture.channel.sends || capture === front || capture === back)) {
+  if (capture && (!capture.io.type.sends || capture === front || capture === back)) {
     throw typeError('capture', 'a third socket, and one that can send', options.capture);
   }
-  const links = linksBetween(front, back, capture, transform);
-  const channels = [front, back, capture].flatMap((port) => port?.channel ?? []);
-  enterWait(options);
-  if (channels.some(({ closed }) => closed)) throw socketClosed('bridge');
+  if (onUnroutable !== undefined) checkFunction('onUnroutable', onUnroutable);
+  const sockets = [front, back, capture].flatMap((calls) => calls?.io ?? []);
 
   const stop = new AbortController();
   let failure: { reason: unknown } | undefined;
   const end = () => stop.abort();
   const fail = (reason: unknown) => {
-    if (!stop.signal.aborted && !channels.some(({ closed }) => closed)) failure = { reason };
+    if (!stop.signal.aborted && !sockets.some(({ closed }) => closed)) failure = { reason };
     end();
   };
+  const links = linksBetween(front, back, transform, {
+    wait: { signal: stop.signal },
+    capture,
+    survivable: onUnroutable ? ['EHOSTUNREACH', 'EINVAL', 'EMSGSIZE'] : ['EHOSTUNREACH'],
+    unroutable: onUnroutable ? (message, error) => onUnroutable(asReceived(message), error) : warnOnFirst(),
+    fail,
+  });
+  enterWait(options);
+  if (sockets.some(({ closed }) => closed)) throw socketClosed('bridge');
+
   const disarm = armWait(options, fail, () => fail(timeoutError('bridge', options.timeout)));
-  for (const { onClose } of channels) onClose.add(end);
-  await Promise.all(links.map((link) => link.run(stop.signal).catch(fail)));
-  for (const { onClose } of channels) onClose.delete(end);
+  for (const { onClose } of sockets) onClose.add(end);
+  await Promise.all(links.map((link) => link.run()));
+  for (const { onClose } of sockets) onClose.delete(end);
   disarm();
   if (failure) throw failure.reason;
 }
 
-function linksBetween(
-  front: Port,
-  back: Port,
-  capture: Port | undefined,
-  transform: BridgeOptions['transform'],
-): Link[] {
+/** A transform may have made frames of strings and numbers. A Server's `{ routingId }` stays as it is. */
+function asReceived(message: unknown): Message[] {
+  return [message].flat().map((frame) => {
+    const isLabel = typeof frame === 'object' && frame !== null && ('routingId' in frame || 'group' in frame);
+    return (isLabel || Buffer.isBuffer(frame) ? frame : Buffer.from(toFrames([frame])[0])) as Message;
+  });
+}
+
+function warnOnFirst(): () => void {
+  let warned = false;
+  return () => {
+    if (warned) return;
+    warned = true;
+    process.emitWarning(
+      'A bridge dropped a message whose peer had gone, and will drop any others in silence. ' +
+        'To be given them, pass the option onUnroutable.',
+      { code: 'EDGEWISE_ZMQ_UNROUTABLE' },
+    );
+  };
+}
+
+function linksBetween(front: Calls, back: Calls, transform: BridgeOptions['transform'], run: Run): Link[] {
   if (transform !== undefined) checkFunction('transform', transform);
+  const flows = (from: Calls, to: Calls) => from.io.type.receives && to.io.type.sends;
   const links = [];
-  if (front.channel.receives && back.channel.sends) links.push(new Link(front, back, capture, transform));
-  if (back.channel.receives && front.channel.sends && back !== front && (links.length > 0 || !transform)) {
-    links.push(new Link(back, front, capture, undefined));
+  if (flows(front, back)) links.push(new Link(front, back, transform, run));
+  if (flows(back, front) && back !== front && (links.length > 0 || !transform)) {
+    links.push(new Link(back, front, undefined, run));
   }
   if (links.length > 0) return links;
   const error = new TypeError(

@@ -1,10 +1,22 @@
-import { armWait, enterWait } from '@edgewise/core/internal';
-import { Ready, type Wait } from '@edgewise/evented';
-import type { Channel } from '../channel/channel.js';
-import type { Port } from '../channel/port.js';
-import { LIMIT_REACHED, SOURCE_EMPTY, TARGET_FULL } from '../driver/driver.js';
+import { armWait, codeOf, enterWait } from '@edgewise/core/internal';
+import type { Wait } from '@edgewise/evented';
+import { addressesPeers } from '../libzmq/socket-types.js';
+import type { Calls } from '../socket/calls.js';
+import { Forwarder } from './forwarder.js';
+import { InTransit } from './in-transit.js';
 
-type Transform = (message: Buffer[]) => unknown;
+/** What both directions of a bridge share. */
+export interface Run {
+  readonly wait: Wait;
+  readonly capture: Calls | undefined;
+  /** The codes of the failed sends that concern one message, and not the bridge. */
+  readonly survivable: readonly unknown[];
+  unroutable(message: unknown, error: Error): unknown;
+  /** Stops the bridge, and aborts `wait`. */
+  fail(reason: unknown): void;
+}
+
+export type Transform = (message: Buffer[]) => unknown;
 
 function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
@@ -22,63 +34,88 @@ function within(promise: PromiseLike<unknown>, wait: Wait): Promise<unknown> {
 
 /** One direction of a bridge. */
 export class Link {
-  readonly #source: Port;
-  readonly #target: Port;
-  readonly #capture: Port | undefined;
+  readonly #source: Calls;
+  readonly #target: Calls;
   readonly #transform: Transform | undefined;
+  readonly #run: Run;
+  readonly #inTransit = new InTransit();
 
-  constructor(source: Port, target: Port, capture: Port | undefined, transform: Transform | undefined) {
+  constructor(source: Calls, target: Calls, transform: Transform | undefined, run: Run) {
     this.#source = source;
     this.#target = target;
-    this.#capture = capture;
     this.#transform = transform;
+    this.#run = run;
   }
 
-  /** Runs until it fails or is aborted. */
-  async run(signal: AbortSignal): Promise<never> {
-    const wait = { signal };
-    const source = this.#source.channel;
-    const outlets = [this.#target, this.#capture].flatMap((port) => port?.channel ?? []);
-    const direct = this.#transform === undefined && source.canForward(...outlets);
-    // What was sent before the bridge began goes first.
-    await this.#target.sender.flush(wait);
+  /** Resolves once the bridge has stopped, and what this had not passed on is back in its source. */
+  async run(): Promise<void> {
+    await this.#passMessages().catch(this.#run.fail);
+    this.#source.io.input.putBack(await this.#inTransit.leftovers());
+  }
+
+  async #passMessages(): Promise<never> {
+    const { wait, capture, fail } = this.#run;
+    const target = this.#target;
+    const inTransit = this.#inTransit;
+    const addressed = addressesPeers(target.io.type);
+    const forwarder = this.#transform
+      ? undefined
+      : Forwarder.between(this.#source.io, target.io, capture?.io);
+    // What was sent before the bridge began goes first. Each peer's queue sees to that, where there are such.
+    const earlier = target.sender.flush(wait);
+    if (addressed) inTransit.setAside(earlier.catch(fail));
+    await (addressed ? undefined : earlier);
+
     for (;;) {
-      if (direct && !source.holdsMessages) {
-        await this.#forward(wait);
+      if (forwarder && inTransit.idle) await forwarder.run(wait);
+      const message = await this.#source.receiver.receive(wait);
+      inTransit.add(message);
+      let output = this.#transform ? this.#transform.call(undefined, message as Buffer[]) : message;
+      if (isThenable(output)) output = await within(output, wait);
+      if (output === undefined || output === null) {
+        inTransit.remove(message);
         continue;
       }
-      const message = await this.#source.receiver.receive(wait);
-      let output: unknown = message;
       try {
-        if (this.#transform !== undefined) output = this.#transform.call(undefined, message as Buffer[]);
-        if (isThenable(output)) output = await within(output, wait);
-        if (output === undefined || output === null) continue;
-        await this.#target.sender.send(output, wait);
+        if (!addressed) await target.sender.send(output, wait);
+        else if (!target.sender.trySend(output)) {
+          inTransit.setAside(this.#sendBeside(message, output).catch(fail), message);
+          await inTransit.room(target.queueLimit);
+          continue;
+        }
       } catch (error) {
-        source.putBack(message);
-        throw error;
+        await this.#giveUp(message, output, error);
+        continue;
       }
-      if (this.#capture !== undefined) await this.#capture.sender.send(output, wait);
+      inTransit.remove(message);
+      if (capture) await this.#copyToCapture(capture, output);
     }
   }
 
-  /** Moves messages in the addon, waiting for whatever stops it, until the source holds one in JavaScript. */
-  async #forward(wait: Wait): Promise<void> {
-    const source = this.#source.channel;
-    const target = this.#target.channel;
-    const capture = this.#capture?.channel;
-    for (let awaited = SOURCE_EMPTY; !source.holdsMessages; ) {
-      const reading = awaited === SOURCE_EMPTY;
-      const runner = reading ? source : awaited === TARGET_FULL ? target : (capture as Channel);
-      const direction = reading ? Ready.READABLE : Ready.WRITABLE;
-      const attempt = () => {
-        const stop = source.holdsMessages
-          ? LIMIT_REACHED
-          : source.forward(target, capture, runner, direction);
-        if (stop === LIMIT_REACHED) return SOURCE_EMPTY;
-        return stop === awaited ? runner.park(direction) : stop;
-      };
-      awaited = await (reading ? runner.io.readWith(attempt, wait) : runner.io.writeWith(attempt, wait));
+  /** Waits for a full peer, while the messages for the others go by. */
+  async #sendBeside(message: unknown[], output: unknown): Promise<void> {
+    const { wait, capture } = this.#run;
+    try {
+      await this.#target.sender.send(output, wait);
+    } catch (error) {
+      return this.#giveUp(message, output, error);
     }
+    this.#inTransit.remove(message);
+    if (capture) await this.#copyToCapture(capture, output);
+  }
+
+  #copyToCapture(capture: Calls, output: unknown): Promise<void> {
+    return capture.sender.send(output, this.#run.wait).catch((error) => {
+      if (codeOf(error) !== 'EHOSTUNREACH') throw error;
+      return this.#giveUp([], output, error);
+    });
+  }
+
+  async #giveUp(message: unknown[], output: unknown, error: unknown): Promise<void> {
+    const { wait, survivable, unroutable } = this.#run;
+    if (wait.signal?.aborted || !survivable.includes(codeOf(error))) throw error;
+    this.#inTransit.remove(message);
+    const handling = unroutable(output, error as Error);
+    if (isThenable(handling)) await within(handling, wait);
   }
 }

@@ -1,6 +1,6 @@
-import { zmqError } from '../errors.js';
-import { checkSocket, portOf } from '../socket/endpoint.js';
+import { zmqError } from '../libzmq/errors.js';
 import { addressesOf, type Socket } from '../socket/socket.js';
+import { callsOf, checkSocket } from '../socket/socket-handle.js';
 import { bridge } from './bridge.js';
 
 /** zeromq's interface to a `bridge`: it can be paused, and closes both sockets when it ends. */
@@ -97,6 +97,6 @@ const SILENCE: AsyncIterable<never> = {
 
 /** Waits on both sockets without using them, which keeps the process alive, until one closes or `signal` aborts. */
 async function idle(frontEnd: Socket, backEnd: Socket, signal: AbortSignal): Promise<void> {
-  const waits = [frontEnd, backEnd].map((socket) => portOf(socket).sender.sendAll(SILENCE, { signal }));
+  const waits = [frontEnd, backEnd].map((socket) => callsOf(socket).sender.sendAll(SILENCE, { signal }));
   await Promise.race(waits).catch(() => {});
 }

@@ -1,6 +1,6 @@
 // What the socket classes need from libzmq. Nothing here waits.
 import type { Ready } from '@edgewise/evented';
-import type { Event } from '../monitor/event.js';
+import type { Event } from '../libzmq/event.js';
 
 export type OptionKind = 'Bool' | 'Int32' | 'Uint32' | 'Int64' | 'Uint64' | 'String';
 export type OptionValue = boolean | number | string | Buffer | null;
@@ -37,11 +37,19 @@ export interface Watchable {
   close(): void;
 }
 
-/** Why `forward` stopped. */
-export const LIMIT_REACHED = 0;
-export const SOURCE_EMPTY = 1;
-export const TARGET_FULL = 2;
-export const CAPTURE_FULL = 3;
+/** Why `forward` stopped. The addon has the same values. */
+export const Stop = {
+  LIMIT_REACHED: 0,
+  SOURCE_EMPTY: 1,
+  TARGET_FULL: 2,
+  TARGET_REFUSED: 3,
+  CAPTURE_FULL: 4,
+} as const;
+export type Stop = (typeof Stop)[keyof typeof Stop];
+
+export interface MessageSink {
+  push(message: unknown[]): void;
+}
 
 /** A call that finds the socket not ready leaves its descriptor reset. */
 export interface SocketDriver extends Watchable {
@@ -50,17 +58,31 @@ export interface SocketDriver extends Watchable {
   readonly lost?: boolean;
   /** Set if the descriptor cannot be relied on: the most milliseconds to leave between attempts. */
   readonly retryInterval?: number | undefined;
-  /** What it is ready for. */
+  /** Set while messages that `receive` has taken are on their way to its sink. */
+  readonly arriving?: Promise<void> | undefined;
+  /** Whether `send` copies every frame. */
+  copies: boolean;
+  /** The properties for `metadataOf` to report. */
+  properties: readonly string[];
+  /** Handles libzmq's commands, and touches no message. */
+  handleCommands(): void;
+  /** Handles them, and returns ZMQ_EVENTS. */
   events(): Ready;
-  /** Takes up to `limit` messages and returns how many. They reach `inbox` now, or with `markReady`. */
-  receive(inbox: { push(message: unknown[]): void }, limit: number): number;
+  /** Takes up to `limit` messages and returns how many. They reach `sink` now, or with `markReady`. */
+  receive(sink: MessageSink, limit: number): number;
+  /** Takes the next message as far as the addon, and returns a number for its connection, if there is a message. */
+  prefetch?(): number | undefined;
+  /** Returns a function that tells whether that connection may have ended since the function last said so. */
+  watchConnection?(connection: number): () => boolean;
+  /** A name that all threads agree on and no peer knows, where properties can be reported. */
+  secret?(): string;
   /** Sends a message whole, or returns false. */
   send(message: unknown): boolean;
   /** Sends some of the messages from `start` to `end`, and returns how many. */
   sendMany?(messages: readonly unknown[], start: number, end: number): number;
   /** After a send, a promise if its caller had better wait before the next. */
   pace?(): Promise<void> | undefined;
-  /** Moves messages to a socket of the same driver, outside JavaScript. Returns why it stopped, plus 4 for each. */
+  /** Moves messages to a socket of the same driver, outside JavaScript. Returns why it stopped, plus 8 for each. */
   forward?(target: SocketDriver, capture: SocketDriver | undefined, limit: number): number;
   getOption(id: number, kind: OptionKind, name: string): OptionValue;
   setOption(id: number, kind: OptionKind, name: string, value: OptionValue): void;

@@ -1,6 +1,6 @@
 // biome-ignore-all lint/suspicious/noUnsafeDeclarationMerging: `equip` adds what the interfaces declare
-import { DGRAM } from '../constants.js';
-import type { Message, MessageLike } from '../message.js';
+import { DGRAM } from '../libzmq/constants.js';
+import type { Message, MessageLike } from '../libzmq/message.js';
 import type { Readable, Writable } from '../socket/messaging.js';
 import { equip, Socket, type SocketOptions } from '../socket/socket.js';
 
@@ -11,4 +11,4 @@ export class Datagram extends Socket {
   }
 }
 export interface Datagram extends Readable<[Message, Message]>, Writable<[MessageLike, MessageLike]> {}
-equip(Datagram, 'both');
+equip(Datagram, DGRAM);

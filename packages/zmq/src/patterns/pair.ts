@@ -1,5 +1,5 @@
 // biome-ignore-all lint/suspicious/noUnsafeDeclarationMerging: `equip` adds what the interfaces declare
-import { PAIR } from '../constants.js';
+import { PAIR } from '../libzmq/constants.js';
 import type { Readable, Writable } from '../socket/messaging.js';
 import { equip, Socket, type SocketOptions } from '../socket/socket.js';
 
@@ -10,4 +10,4 @@ export class Pair extends Socket {
   }
 }
 export interface Pair extends Readable, Writable {}
-equip(Pair, 'both');
+equip(Pair, PAIR);

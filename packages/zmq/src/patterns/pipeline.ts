@@ -1,5 +1,5 @@
 // biome-ignore-all lint/suspicious/noUnsafeDeclarationMerging: `equip` adds what the interfaces declare
-import { PULL, PUSH } from '../constants.js';
+import { PULL, PUSH } from '../libzmq/constants.js';
 import type { Readable, Writable } from '../socket/messaging.js';
 import { equip, Socket, type SocketOptions } from '../socket/socket.js';
 
@@ -13,7 +13,7 @@ export class Push extends Socket {
   }
 }
 export interface Push extends Writable {}
-equip(Push, 'sends', ['conflate']);
+equip(Push, PUSH, ['conflate']);
 
 /** Receives from Push sockets, fairly. */
 export class Pull extends Socket {
@@ -25,4 +25,4 @@ export class Pull extends Socket {
   }
 }
 export interface Pull extends Readable {}
-equip(Pull, 'receives', ['conflate']);
+equip(Pull, PULL, ['conflate']);

@@ -1,8 +1,30 @@
 // biome-ignore-all lint/suspicious/noUnsafeDeclarationMerging: `equip` adds what the interfaces declare
 import { checkChoice } from '@edgewise/core/internal';
-import { PUB, SUB, SUBSCRIBE, UNSUBSCRIBE, XPUB, XPUB_VERBOSE, XPUB_VERBOSER, XSUB } from '../constants.js';
+import {
+  PUB,
+  SUB,
+  SUBSCRIBE,
+  UNSUBSCRIBE,
+  XPUB,
+  XPUB_MANUAL,
+  XPUB_VERBOSE,
+  XPUB_VERBOSER,
+  XSUB,
+} from '../libzmq/constants.js';
+import { zmqError } from '../libzmq/errors.js';
 import type { Readable, Writable } from '../socket/messaging.js';
 import { equip, Socket, type SocketOptions, setOption } from '../socket/socket.js';
+import { callsOf } from '../socket/socket-handle.js';
+
+function setPrefixes(socket: Socket, option: number, prefixes: unknown[]): void {
+  for (const prefix of prefixes.length > 0 ? prefixes : [null])
+    setOption(socket, option, 'String', 'prefix', prefix);
+}
+
+function checkManual(socket: XPublisher, action: string): XPublisher {
+  if (callsOf(socket).io.settings.given(XPUB_MANUAL)) return socket;
+  throw zmqError('EINVAL', action, 'An XPublisher chooses subscriptions only with manual: true');
+}
 
 /** Sends each message to every subscriber of its first frame, and drops it for those that are full. */
 export class Publisher extends Socket {
@@ -18,7 +40,7 @@ export class Publisher extends Socket {
   }
 }
 export interface Publisher extends Writable {}
-equip(Publisher, 'sends', ['conflate', 'invertMatching', 'noDrop']);
+equip(Publisher, PUB, ['conflate', 'invertMatching', 'noDrop']);
 
 /** Receives the published messages whose first frame starts with a prefix that it subscribed to. */
 export class Subscriber extends Socket {
@@ -33,24 +55,22 @@ export class Subscriber extends Socket {
 
   /** Adds prefixes. With none, it subscribes to everything. */
   subscribe(...prefixes: (Buffer | string)[]): void {
-    for (const prefix of prefixes.length > 0 ? prefixes : [null])
-      setOption(this, SUBSCRIBE, 'String', 'prefix', prefix);
+    setPrefixes(this, SUBSCRIBE, prefixes);
   }
 
   /** Undoes one `subscribe` of each prefix. Messages that have arrived and no longer match are dropped. */
   unsubscribe(...prefixes: (Buffer | string)[]): void {
-    for (const prefix of prefixes.length > 0 ? prefixes : [null])
-      setOption(this, UNSUBSCRIBE, 'String', 'prefix', prefix);
+    setPrefixes(this, UNSUBSCRIBE, prefixes);
   }
 }
 export interface Subscriber extends Readable {}
-equip(Subscriber, 'receives', ['conflate', 'invertMatching']);
+equip(Subscriber, SUB, ['conflate', 'invertMatching']);
 
 /** A Publisher that receives subscriptions as messages: the byte 1, or 0 to unsubscribe, then the prefix. */
 export class XPublisher extends Socket {
   /** Passes the messages that match no subscription. Both ends must set it. */
   declare invertMatching: boolean;
-  /** Reports subscriptions without applying them. Write-only. */
+  /** Reports subscriptions without applying them, and leaves that to `subscribe`. Write-only. */
   declare manual: boolean;
   /** Makes a send wait while a subscriber is full, rather than drop the message. Write-only. */
   declare noDrop: boolean;
@@ -59,6 +79,19 @@ export class XPublisher extends Socket {
 
   constructor(options?: SocketOptions<XPublisher>) {
     super(XPUB, options);
+  }
+
+  /**
+   * With `manual`, adds prefixes for the subscriber whose message was last received. Call it before awaiting
+   * anything else: libzmq forgets which one that was when any subscriber leaves.
+   */
+  subscribe(...prefixes: (Buffer | string)[]): void {
+    setPrefixes(checkManual(this, 'subscribe'), SUBSCRIBE, prefixes);
+  }
+
+  /** With `manual`, removes prefixes of the subscriber whose message was last received. */
+  unsubscribe(...prefixes: (Buffer | string)[]): void {
+    setPrefixes(checkManual(this, 'unsubscribe'), UNSUBSCRIBE, prefixes);
   }
 
   /** Which repeated subscriptions and unsubscriptions are received too. Write-only. */
@@ -74,7 +107,7 @@ export class XPublisher extends Socket {
   }
 }
 export interface XPublisher extends Readable, Writable {}
-equip(XPublisher, 'both', ['invertMatching', 'manual', 'noDrop', 'welcomeMessage']);
+equip(XPublisher, XPUB, ['invertMatching', 'manual', 'noDrop', 'welcomeMessage']);
 
 /** A Subscriber that subscribes by sending messages, in the form in which an XPublisher receives them. */
 export class XSubscriber extends Socket {
@@ -83,4 +116,4 @@ export class XSubscriber extends Socket {
   }
 }
 export interface XSubscriber extends Readable, Writable {}
-equip(XSubscriber, 'both');
+equip(XSubscriber, XSUB);

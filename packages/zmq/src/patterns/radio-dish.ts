@@ -1,14 +1,14 @@
 // biome-ignore-all lint/suspicious/noUnsafeDeclarationMerging: `equip` adds what the interfaces declare
 import type { Wait } from '@edgewise/evented';
-import { DISH, RADIO } from '../constants.js';
-import { socketClosed } from '../errors.js';
-import { type Message, type MessageLike, toGroup } from '../message.js';
-import { portOf } from '../socket/endpoint.js';
+import { DISH, RADIO } from '../libzmq/constants.js';
+import { socketClosed } from '../libzmq/errors.js';
+import { type Message, type MessageLike, toGroup } from '../libzmq/message.js';
 import type { Readable, Writable } from '../socket/messaging.js';
 import { equip, Socket, type SocketOptions } from '../socket/socket.js';
+import { callsOf } from '../socket/socket-handle.js';
 
 export interface RadioGroupOptions {
-  /** At most 255 bytes, none of them zero. */
+  /** At most 255 bytes. It ends at its first zero byte, if it has one. */
   group: Buffer | string;
 }
 
@@ -24,11 +24,11 @@ export class Radio extends Socket {
 
   /** Sends one frame, and resolves once libzmq has a copy. A call that is aborted or times out sends nothing. */
   send(message: MessageLike, options: RadioGroupOptions & Wait, wait?: Wait): Promise<void> {
-    return portOf(this).sendLabelled(message, options, wait);
+    return callsOf(this).sendLabelled(message, options, wait);
   }
 }
 export interface Radio extends Writable<MessageLike, [RadioGroupOptions]> {}
-equip(Radio, 'sends');
+equip(Radio, RADIO);
 
 /** Receives what Radios send to the groups that it has joined. */
 export class Dish extends Socket {
@@ -45,9 +45,9 @@ export class Dish extends Socket {
   }
 }
 export interface Dish extends Readable<[Message, DishGroupOptions]> {}
-equip(Dish, 'receives');
+equip(Dish, DISH);
 
 function changeMembership(dish: Dish, action: 'join' | 'leave', groups: unknown[]): void {
   if (dish.closed) throw socketClosed(action);
-  for (const group of groups.map(toGroup)) portOf(dish).channel.control().membership(action, group);
+  for (const group of groups.map(toGroup)) callsOf(dish).io.control().membership(action, group);
 }

@@ -1,13 +1,14 @@
 // biome-ignore-all lint/suspicious/noUnsafeDeclarationMerging: `equip` adds what the interfaces declare
 import type { Wait } from '@edgewise/evented';
-import { Exchanges } from '../channel/exchanges.js';
-import { DEALER, REP, REQ, ROUTER } from '../constants.js';
-import type { Message, MessageLike } from '../message.js';
-import { portOf } from '../socket/endpoint.js';
+import { DEALER, REP, REQ, ROUTER } from '../libzmq/constants.js';
+import type { Message, MessageLike } from '../libzmq/message.js';
 import type { Readable, Writable } from '../socket/messaging.js';
+import { ROUTER_NOTIFY } from '../socket/options.js';
+import { RequestQueue } from '../socket/request-queue.js';
 import { connectAs, equip, Socket, type SocketOptions } from '../socket/socket.js';
+import { callsOf } from '../socket/socket-handle.js';
 
-const exchanges = new WeakMap<Request, Exchanges>();
+const queues = new WeakMap<Request, RequestQueue>();
 
 /** Sends a request, then receives its reply, by turns. A call out of turn waits for its turn. */
 export class Request extends Socket {
@@ -31,13 +32,13 @@ export class Request extends Socket {
    * that the socket stays usable and the late reply is dropped.
    */
   request(message: MessageLike | MessageLike[], wait?: Wait): Promise<Message[]> {
-    const queue = exchanges.get(this) ?? new Exchanges(portOf(this));
-    exchanges.set(this, queue);
+    const queue = queues.get(this) ?? new RequestQueue(callsOf(this));
+    queues.set(this, queue);
     return queue.request(message, wait) as Promise<Message[]>;
   }
 }
 export interface Request extends Readable, Writable {}
-equip(Request, 'both', ['correlate', 'probeRouter', 'relaxed', 'routingId']);
+equip(Request, REQ, ['correlate', 'probeRouter', 'relaxed', 'routingId']);
 
 /** Receives a request, then sends its reply, by turns. A call out of turn waits for its turn. */
 export class Reply extends Socket {
@@ -49,12 +50,16 @@ export class Reply extends Socket {
   }
 }
 export interface Reply extends Readable, Writable {}
-equip(Reply, 'both', ['routingId']);
+equip(Reply, REP, ['routingId']);
 
 /** Sends to its peers in turn and receives from them fairly, in any order. */
 export class Dealer extends Socket {
   /** Keeps only the newest message in each queue. A multipart one can make libzmq abort. Write-only. */
   declare conflate: boolean;
+  /** Sent first on each new connection. It needs `capability.draft`. Write-only. */
+  declare helloMessage: string | Buffer | null;
+  /** Received when a connection that it made is lost. It needs `capability.draft`. Write-only. */
+  declare hiccupMessage: string | Buffer | null;
   /** Sends an empty message on each new connection, so that a Router learns of it. Write-only. */
   declare probeRouter: boolean;
   /** The name by which a Router knows this socket. */
@@ -65,7 +70,7 @@ export class Dealer extends Socket {
   }
 }
 export interface Dealer extends Readable, Writable {}
-equip(Dealer, 'both', ['conflate', 'probeRouter', 'routingId']);
+equip(Dealer, DEALER, ['conflate', 'helloMessage', 'hiccupMessage', 'probeRouter', 'routingId']);
 
 export interface RouterConnectOptions {
   /** The name by which this socket will know the peer. */
@@ -74,10 +79,19 @@ export interface RouterConnectOptions {
 
 /** Puts the peer's routing id before each message received, and sends to the peer that the first frame names. */
 export class Router extends Socket {
+  /** Received as from a peer that had connected to it and has gone. It needs `capability.draft`. Write-only. */
+  declare disconnectMessage: string | Buffer | null;
   /** Lets a new peer take over a routing id that is in use. Write-only. */
   declare handover: boolean;
+  /** Sent first on each new connection. It needs `capability.draft`. Write-only. */
+  declare helloMessage: string | Buffer | null;
   /** Makes a send to an unknown peer reject with `EHOSTUNREACH`, and one to a full peer wait. Write-only. */
   declare mandatory: boolean;
+  /**
+   * When to receive a peer's routing id with one empty frame. libzmq reports no `inproc://` peers, and no departure
+   * of a peer whose queue is full. It needs `capability.draft`.
+   */
+  declare notify: 'connect' | 'disconnect' | 'both' | null;
   /** Sends an empty message on each new connection, so that a Router learns of it. Write-only. */
   declare probeRouter: boolean;
   /** The name by which a Router knows this socket. */
@@ -93,4 +107,12 @@ export class Router extends Socket {
   }
 }
 export interface Router extends Readable, Writable {}
-equip(Router, 'both', ['handover', 'mandatory', 'probeRouter', 'routingId']);
+equip(Router, ROUTER, [
+  'disconnectMessage',
+  'handover',
+  'helloMessage',
+  'mandatory',
+  'probeRouter',
+  'routingId',
+  ROUTER_NOTIFY,
+]);

@@ -1,6 +1,6 @@
 // biome-ignore-all lint/suspicious/noUnsafeDeclarationMerging: `equip` adds what the interfaces declare
-import { GATHER, SCATTER } from '../constants.js';
-import type { Message, MessageLike } from '../message.js';
+import { GATHER, SCATTER } from '../libzmq/constants.js';
+import type { Message, MessageLike } from '../libzmq/message.js';
 import type { Readable, Writable } from '../socket/messaging.js';
 import { equip, Socket, type SocketOptions } from '../socket/socket.js';
 
@@ -14,7 +14,7 @@ export class Scatter extends Socket {
   }
 }
 export interface Scatter extends Writable<MessageLike> {}
-equip(Scatter, 'sends', ['conflate']);
+equip(Scatter, SCATTER, ['conflate']);
 
 /** Receives single frames from Scatter sockets, fairly. */
 export class Gather extends Socket {
@@ -26,4 +26,4 @@ export class Gather extends Socket {
   }
 }
 export interface Gather extends Readable<[Message]> {}
-equip(Gather, 'receives', ['conflate']);
+equip(Gather, GATHER, ['conflate']);

@@ -1,6 +1,6 @@
 // biome-ignore-all lint/suspicious/noUnsafeDeclarationMerging: `equip` adds what the interfaces declare
-import { STREAM } from '../constants.js';
-import type { Message, MessageLike } from '../message.js';
+import { STREAM } from '../libzmq/constants.js';
+import type { Message, MessageLike } from '../libzmq/message.js';
 import type { Readable, Writable } from '../socket/messaging.js';
 import { connectAs, equip, Socket, type SocketOptions } from '../socket/socket.js';
 
@@ -24,4 +24,4 @@ export class Stream extends Socket {
   }
 }
 export interface Stream extends Readable<[Message, Message]>, Writable<[MessageLike, MessageLike]> {}
-equip(Stream, 'both', ['notify']);
+equip(Stream, STREAM, ['notify']);

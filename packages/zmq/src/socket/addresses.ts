@@ -1,10 +1,19 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { checkString, codeOf, enterWait, rangeError, timeoutError } from '@edgewise/core/internal';
+import {
+  checkString,
+  codeOf,
+  enterWait,
+  now,
+  OwnedSocketFile,
+  rangeError,
+  setTimeout,
+  timeoutError,
+} from '@edgewise/core/internal';
 import type { Wait } from '@edgewise/evented';
-import type { Channel } from '../channel/channel.js';
-import { CONNECT_ROUTING_ID, LAST_ENDPOINT } from '../constants.js';
 import type { SocketDriver } from '../driver/driver.js';
-import { socketClosed, zmqError } from '../errors.js';
+import type { SocketIo } from '../io/socket-io.js';
+import { CONNECT_ROUTING_ID, LAST_ENDPOINT, ZAP_ADDRESS } from '../libzmq/constants.js';
+import { socketClosed, zmqError } from '../libzmq/errors.js';
+import { guardAgainstRisks } from './risks.js';
 
 // libzmq gives up an address on one of its own threads, some time after `unbind` or `close` has returned.
 const RELEASE_MS = 1000;
@@ -17,32 +26,37 @@ function keyOf(address: string): string {
   return address.replace(/^tcp:.*:/, 'tcp:');
 }
 
+/** The file that binding makes and libzmq never removes. An abstract name has none, and it removes one for `*`. */
+function fileOf(address: string): string | undefined {
+  return process.platform === 'win32' ? undefined : /^ipc:\/\/([^@*].*)/s.exec(address)?.[1];
+}
+
 /** A routing id that begins with a zero, like those that libzmq makes up. */
 function anonymousId(): Buffer {
   return crypto.getRandomValues(Buffer.alloc(16)).fill(0, 0, 1);
 }
 
 function noteRelease(key: string): void {
-  const now = performance.now();
+  const time = now();
   for (const [old, free] of releasing) {
-    if (free > now) break;
+    if (free > time) break;
     releasing.delete(old);
   }
   releasing.delete(key);
-  releasing.set(key, now + RELEASE_MS);
+  releasing.set(key, time + RELEASE_MS);
 }
 
 /** Binds and connects a socket, and keeps count. libzmq does neither with a wait: it looks up names later. */
 export class Addresses {
-  readonly #channel: Channel;
+  readonly #io: SocketIo;
   readonly #bound = new Set<string>();
   /** Those given to `connect`, where the driver cannot ask libzmq. */
   readonly #routingIds = new Set<string>();
   #count = 0;
 
-  constructor(channel: Channel) {
-    this.#channel = channel;
-    channel.onClose.add(() => {
+  constructor(io: SocketIo) {
+    this.#io = io;
+    io.onClose.add(() => {
       for (const key of this.#bound) noteRelease(key);
       this.#bound.clear();
     });
@@ -54,25 +68,34 @@ export class Addresses {
   }
 
   bindSync(address: string): void {
-    this.#call('bind', address, (driver) => driver.bind(address));
-    const key = keyOf(this.#channel.driver.getOption(LAST_ENDPOINT, 'String', 'lastEndpoint') as string);
+    const { type, settings, files } = this.#io;
+    this.#call('bind', address, (driver) => {
+      if (address === ZAP_ADDRESS && !type.answersZap) {
+        throw zmqError('EINVAL', 'bind', 'Only a Reply or a Router can answer ZAP requests');
+      }
+      driver.bind(address);
+    });
+    this.#attach(address, 'bind');
+    const key = keyOf(settings.get(LAST_ENDPOINT, 'String', 'lastEndpoint') as string);
     releasing.delete(key);
     this.#bound.add(key);
-    this.#count++;
+    const path = fileOf(address);
+    if (path === undefined) return;
+    files.get(address)?.remove();
+    files.set(address, new OwnedSocketFile(path));
   }
 
   async bind(address: string, wait: Wait | undefined): Promise<void> {
     enterWait(wait);
-    const deadline = performance.now() + (wait?.timeout ?? Infinity);
+    const deadline = now() + (wait?.timeout ?? Infinity);
     for (;;) {
       try {
         return this.bindSync(address);
       } catch (error) {
-        if (codeOf(error) !== 'EADDRINUSE' || (releasing.get(keyOf(address)) ?? 0) < performance.now())
-          throw error;
+        if (codeOf(error) !== 'EADDRINUSE' || (releasing.get(keyOf(address)) ?? 0) < now()) throw error;
       }
-      if (performance.now() > deadline) throw timeoutError('bind', wait?.timeout);
-      await sleep(1);
+      if (now() > deadline) throw timeoutError('bind', wait?.timeout);
+      await new Promise((resolve) => setTimeout(resolve, 1));
       enterWait(wait);
     }
   }
@@ -93,25 +116,37 @@ export class Addresses {
         if (routingId) driver.setOption(CONNECT_ROUTING_ID, 'String', 'routingId', anonymousId());
         throw error;
       }
-      this.#channel.noteAddress(address);
       if (routingId && driver.hasPeer?.(routingId) === undefined)
         this.#routingIds.add(routingId.toString('latin1'));
     });
-    this.#count++;
+    this.#attach(address, 'connect');
   }
 
   detach(address: string, action: 'unbind' | 'disconnect'): void {
-    this.#call(action, address, (driver) => driver.detach(address, action));
+    this.#call(action, address, (driver) => {
+      this.#io.files.get(address)?.remove();
+      this.#io.files.delete(address);
+      driver.detach(address, action);
+    });
     if (this.#bound.delete(keyOf(address))) noteRelease(keyOf(address));
     this.#count--;
+  }
+
+  #attach(address: string, action: 'bind' | 'connect'): void {
+    const io = this.#io;
+    this.#count++;
+    // libzmq may know an inproc name by an alias, and the drivers cannot read back a very long one.
+    io.settings.show(LAST_ENDPOINT, address.startsWith('inproc:') ? address : undefined);
+    io.output.noteAddress(address, action);
+    guardAgainstRisks(io, address, action === 'connect');
   }
 
   #call(action: string, address: string, call: (driver: SocketDriver) => void): void {
     if (checkString('address', address).includes('\0'))
       throw rangeError('address', 'free of zero bytes', address);
-    if (this.#channel.closed) throw socketClosed(action);
+    if (this.#io.closed) throw socketClosed(action);
     try {
-      call(this.#channel.control());
+      call(this.#io.control());
     } catch (error) {
       throw Object.assign(error as Error, { address });
     }

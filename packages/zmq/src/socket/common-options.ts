@@ -29,14 +29,16 @@ export interface CommonOptions {
   gssapiServicePrincipalNameType: 'hostBased' | 'userName' | 'krb5Principal';
   /** How long a handshake may take, or 0 for no limit. */
   handshakeInterval: number;
-  /** The time between pings, or 0 for none. */
+  /** The time between pings, or 0 for none. A socket that receives needs a `receiveHighWaterMark` of 0 with it. */
   heartbeatInterval: number;
   /** How long after a ping a silent connection is dropped. */
   heartbeatTimeout: number;
   /** How long the peer should bear silence before it drops the connection. */
   heartbeatTimeToLive: number;
-  /** Whether messages queue only for connections that are complete. */
+  /** Whether messages queue only for connections that are complete. It is safe only if a socket has one direction. */
   immediate: boolean;
+  /** The most bytes that libzmq reads from a connection at a time, from 1 KiB to 16 MiB. It needs `capability.draft`. */
+  inBatchSize: number;
   /** The network device to keep to. */
   interface: string | null;
   /** Whether IPv6 addresses work beside IPv4 ones. */
@@ -51,6 +53,8 @@ export interface CommonOptions {
   maxMessageSize: number;
   /** The largest multicast packet in bytes. */
   multicastMaxTransportDataUnit: number;
+  /** Like `inBatchSize`, for writing. */
+  outBatchSize: number;
   /** The password of a PLAIN client. */
   plainPassword: string | null;
   /** Whether it takes the server's part in PLAIN. */
@@ -63,6 +67,11 @@ export interface CommonOptions {
   reconnectInterval: number;
   /** What that wait may grow to by doubling, or 0 to keep it constant. */
   reconnectMaxInterval: number;
+  /**
+   * When to stop connecting again: once the peer refuses, once a handshake fails, or, on `ipc://`, once it refuses
+   * after a call of `disconnect`. It needs `capability.draft`.
+   */
+  reconnectStop: readonly ('connectionRefused' | 'handshakeFailed' | 'afterDisconnect')[];
   /** How long a multicast receiver may be away without losing data. */
   recoveryInterval: number;
   /** The mechanism that the other options have selected. */

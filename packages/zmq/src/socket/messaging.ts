@@ -1,8 +1,9 @@
 // Sending and receiving, as interfaces and as methods to add to a class. A socket has only the directions that
 // its type allows, which one line of inheritance cannot express.
 import type { Receiver, Sender, Wait } from '@edgewise/evented';
-import type { Message, MessageLike } from '../message.js';
-import { type Endpoint, portOf } from './endpoint.js';
+import type { Message, MessageLike } from '../libzmq/message.js';
+import { ReceiveIterator, TimedIterator } from './iterators.js';
+import { callsOf, type SocketHandle } from './socket-handle.js';
 
 /** The receiving side of a socket, apart from its options. */
 export interface Receiving<M> extends Receiver<M> {
@@ -17,8 +18,13 @@ export interface Receiving<M> extends Receiver<M> {
 /** The sending side of a socket, apart from its options. */
 export interface Sending<M, O extends object[] = []>
   extends Omit<Sender<O extends [] ? M : [M, ...O]>, 'send'> {
-  /** The most sends that may wait for room; further ones reject with `ENOBUFS`. Defaults to 65,536. */
+  /**
+   * The most sends that may wait for room; further ones reject with `ENOBUFS`. On a Router, a Stream or a Server
+   * it is for each peer. Defaults to 65,536.
+   */
   queueLimit: number;
+  /** The ms without progress after which `await using` gives up on pending sends. Defaults to 5,000. */
+  disposeTimeout: number;
   /**
    * Sends one frame or an array of them, whole or not at all, and resolves once libzmq has a copy.
    * Concurrent calls go in order. One that is aborted or times out sends nothing.
@@ -28,6 +34,8 @@ export interface Sending<M, O extends object[] = []>
 
 /** A socket that receives messages of the form `M`. */
 export interface Readable<M extends object[] = Message[]> extends Receiving<M> {
+  /** The properties of each message's connection for `metadataOf` to report, such as `User-Id` and `Peer-Address`. */
+  metadata: readonly string[];
   /** The size of the kernel's receive buffer in bytes, or -1 for the system's default. */
   receiveBufferSize: number;
   /** The most messages to queue from each peer, or 0 for no limit. Defaults to 1,000. */
@@ -41,6 +49,11 @@ export interface Writable<
   M extends MessageLike | MessageLike[] = MessageLike | MessageLike[],
   O extends [...object[]] = [],
 > extends Sending<M, O> {
+  /**
+   * If false, frames of 16 KiB or more are lent to libzmq and not copied, so they must never be changed or
+   * transferred afterwards. They are still copied in a worker, and on a socket that uses `inproc://`.
+   */
+  copy: boolean;
   /** How many network hops a multicast packet may make. Defaults to 1. */
   multicastHops: number;
   /** The size of the kernel's send buffer in bytes, or -1 for the system's default. */
@@ -51,57 +64,64 @@ export interface Writable<
   sendTimeout: number;
 }
 
-const receiving: Receiving<unknown[]> & ThisType<Endpoint & Receiving<unknown[]>> = {
+const receiving: Receiving<unknown[]> & ThisType<SocketHandle & Receiving<unknown[]>> = {
   receive(wait) {
-    return portOf(this).receive(wait);
+    return callsOf(this).receive(wait);
   },
   tryReceive() {
-    return portOf(this).receiver.tryReceive();
+    return callsOf(this).receiver.tryReceive();
   },
   values(wait) {
-    const port = portOf(this);
-    return port.iterate((each) => port.receiver.values(each), wait);
+    if (this.receive !== receiving.receive) return new ReceiveIterator(this, wait);
+    const calls = callsOf(this);
+    return new TimedIterator(calls, (each) => calls.receiver.values(each), wait);
   },
   batches(wait) {
-    const port = portOf(this);
-    return port.iterate((each) => port.receiver.batches(each), wait);
+    const calls = callsOf(this);
+    return new TimedIterator(calls, (each) => calls.receiver.batches(each), wait);
   },
   [Symbol.asyncIterator]() {
     return this.values();
   },
   '@@observable'() {
-    return portOf(this).receiver['@@observable']();
+    return callsOf(this).receiver['@@observable']();
   },
 };
 
 const { observable } = Symbol as { observable?: symbol };
 if (observable) Object.assign(receiving, { [observable]: receiving['@@observable'] });
 
-const sending: Sending<unknown> & ThisType<Endpoint> = {
+const sending: Sending<unknown> & ThisType<SocketHandle> = {
   get queueLimit() {
-    return portOf(this as unknown as Endpoint).queueLimit;
+    return callsOf(this as unknown as SocketHandle).queueLimit;
   },
   set queueLimit(limit) {
-    portOf(this as unknown as Endpoint).queueLimit = limit;
+    callsOf(this as unknown as SocketHandle).queueLimit = limit;
+  },
+  get disposeTimeout() {
+    return callsOf(this as unknown as SocketHandle).io.evented.disposeTimeout;
+  },
+  set disposeTimeout(timeout) {
+    callsOf(this as unknown as SocketHandle).io.evented.disposeTimeout = timeout;
   },
   send(message, wait) {
-    return portOf(this).send(message, wait);
+    return callsOf(this).send(message, wait);
   },
   trySend(message) {
-    return portOf(this).sender.trySend(message);
+    return callsOf(this).sender.trySend(message);
   },
   sendAll(messages, wait) {
-    const port = portOf(this);
-    return port.inOrder(port.sender.sendAll(messages, wait));
+    const calls = callsOf(this);
+    return calls.inOrder(calls.sender.sendAll(messages, wait));
   },
   flush(wait) {
-    const port = portOf(this);
-    return port.inOrder(port.sender.flush(wait));
+    const calls = callsOf(this);
+    return calls.inOrder(calls.sender.flush(wait));
   },
 };
 
 /** Adds the methods that the class does not define itself. */
-function mix({ prototype }: { prototype: Endpoint }, methods: object): void {
+function mix({ prototype }: { prototype: SocketHandle }, methods: object): void {
   for (const key of Reflect.ownKeys(methods)) {
     if (Object.hasOwn(prototype, key)) continue;
     Object.defineProperty(prototype, key, {
@@ -111,10 +131,10 @@ function mix({ prototype }: { prototype: Endpoint }, methods: object): void {
   }
 }
 
-export function addReceiving(target: { prototype: Endpoint }): void {
+export function addReceiving(target: { prototype: SocketHandle }): void {
   mix(target, receiving);
 }
 
-export function addSending(target: { prototype: Endpoint }): void {
+export function addSending(target: { prototype: SocketHandle }): void {
   mix(target, sending);
 }

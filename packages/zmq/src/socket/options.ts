@@ -1,21 +1,38 @@
 // Every option: its name in zeromq, its number in zmq.h, and its type.
-import { checkBoolean, checkChoice, checkObject, rangeError, typeError } from '@edgewise/core/internal';
+import {
+  checkArray,
+  checkBoolean,
+  checkChoice,
+  checkInteger,
+  checkObject,
+  codeOf,
+  rangeError,
+  typeError,
+} from '@edgewise/core/internal';
 import type { OptionKind, OptionValue } from '../driver/driver.js';
-import { toName } from '../message.js';
+import { zmqError } from '../libzmq/errors.js';
+import { toName } from '../libzmq/message.js';
 
-type Option = readonly [
-  id: number,
-  kind: OptionKind,
-  traits?: {
-    readonly only?: 'get' | 'set';
-    /** The values that the numbers from 0 up stand for. */
-    readonly names?: readonly (string | null)[];
-  },
-];
+interface Traits {
+  readonly only?: 'get' | 'set';
+  /** The values that the numbers from 0 up stand for. */
+  readonly names?: readonly (string | null)[];
+  /** The names of the bits from the lowest up. The value is an array of them. */
+  readonly bits?: readonly string[];
+  /** Whether only a recent libzmq with the draft API has it. */
+  readonly draft?: true;
+  readonly range?: readonly [min: number, max: number];
+}
+
+type Option = readonly [id: number, kind: OptionKind, traits?: Traits];
 export type OptionTable = Readonly<Record<string, Option>>;
 
 const GET = { only: 'get' } as const;
 const SET = { only: 'set' } as const;
+const DRAFT = { draft: true } as const;
+const DRAFT_SET = { only: 'set', draft: true } as const;
+/** libzmq aborts if it cannot allocate a batch, or fit its greeting into one. */
+const BATCH_SIZE = { range: [1024, 2 ** 24], draft: true } as const;
 const PRINCIPAL = { names: ['hostBased', 'userName', 'krb5Principal'] };
 
 export const CONTEXT_OPTIONS: OptionTable = {
@@ -39,18 +56,25 @@ export const COMMON_OPTIONS: OptionTable = {
   heartbeatTimeToLive: [76, 'Int32'],
   immediate: [39, 'Bool'],
   interface: [92, 'String'],
+  inBatchSize: [101, 'Int32', BATCH_SIZE],
   ipv6: [42, 'Bool'],
   lastEndpoint: [32, 'String', GET],
   linger: [17, 'Int32'],
   loopbackFastPath: [94, 'Bool'],
   maxMessageSize: [22, 'Int64'],
   multicastMaxTransportDataUnit: [84, 'Int32'],
+  outBatchSize: [102, 'Int32', BATCH_SIZE],
   plainPassword: [46, 'String'],
   plainServer: [44, 'Bool'],
   plainUsername: [45, 'String'],
   rate: [8, 'Int32'],
   reconnectInterval: [18, 'Int32'],
   reconnectMaxInterval: [21, 'Int32'],
+  reconnectStop: [
+    109,
+    'Int32',
+    { bits: ['connectionRefused', 'handshakeFailed', 'afterDisconnect'], ...DRAFT },
+  ],
   recoveryInterval: [9, 'Int32'],
   securityMechanism: [43, 'Int32', { only: 'get', names: [null, 'plain', 'curve', 'gssapi'] }],
   socksProxy: [68, 'String'],
@@ -104,6 +128,9 @@ export const SEND_OPTIONS: OptionTable = {
 export const PATTERN_OPTIONS = {
   conflate: [54, 'Bool', SET],
   correlate: [52, 'Bool', SET],
+  disconnectMessage: [111, 'String', DRAFT_SET],
+  helloMessage: [110, 'String', DRAFT_SET],
+  hiccupMessage: [114, 'String', DRAFT_SET],
   handover: [56, 'Bool', SET],
   invertMatching: [74, 'Bool'],
   mandatory: [33, 'Bool'],
@@ -115,6 +142,11 @@ export const PATTERN_OPTIONS = {
   routingId: [5, 'String'],
   welcomeMessage: [72, 'String', SET],
 } as const satisfies OptionTable;
+
+/** A Stream has another option of this name. */
+export const ROUTER_NOTIFY: OptionTable = {
+  notify: [97, 'Int32', { names: [null, 'connect', 'disconnect', 'both'], ...DRAFT }],
+};
 
 /** The first number in range, and the first past it. */
 const RANGES = {
@@ -140,21 +172,41 @@ export interface OptionAccess<T> {
   set(owner: T, id: number, kind: OptionKind, name: string, value: unknown): void;
 }
 
+function toNumber(name: string, { names, bits, range }: Traits, value: unknown): unknown {
+  if (range) return checkInteger(name, value, ...range);
+  if (names) return names.indexOf(checkChoice(name, value as string, names as string[]));
+  if (!bits) return value;
+  const chosen = checkArray(name, value as string[]).map((bit) => checkChoice(name, bit, bits));
+  return bits.reduce((mask, bit, i) => (chosen.includes(bit) ? mask | (1 << i) : mask), 0);
+}
+
+function fromNumber({ names, bits }: Traits, value: OptionValue): unknown {
+  if (names) return names[value as number];
+  return bits ? bits.filter((_, i) => (value as number) & (1 << i)) : value;
+}
+
+/** libzmq answers `EINVAL` for an option that it lacks. */
+function ifSupported<T>(name: string, { draft }: Traits, call: () => T): T {
+  try {
+    return call();
+  } catch (error) {
+    if (!draft || codeOf(error) !== 'EINVAL') throw error;
+    throw zmqError('ENOTSUP', name, 'This option needs libzmq 4.3.5 or later, built with the draft API');
+  }
+}
+
 /** Adds a property for each option. */
 export function defineOptions<T>(prototype: T, table: OptionTable, access: OptionAccess<T>): void {
-  for (const [name, [id, kind, { only, names } = {}]] of Object.entries(table)) {
+  for (const [name, [id, kind, traits = {}]] of Object.entries(table)) {
+    const { only } = traits;
     function get(this: T) {
-      const value = access.get(this, id, kind, name);
-      return names ? names[value as number] : value;
-    }
-    function set(this: T, value: string) {
-      access.set(
-        this,
-        id,
-        kind,
-        name,
-        names ? names.indexOf(checkChoice(name, value, names as string[])) : value,
+      return fromNumber(
+        traits,
+        ifSupported(name, traits, () => access.get(this, id, kind, name)),
       );
+    }
+    function set(this: T, value: unknown) {
+      ifSupported(name, traits, () => access.set(this, id, kind, name, toNumber(name, traits, value)));
     }
     Object.defineProperty(prototype, name, {
       ...(only !== 'set' && { get }),

@@ -1,15 +1,17 @@
-import { checkInteger, checkObject, enterWait } from '@edgewise/core/internal';
+import { checkBoolean, checkInteger, checkObject, enterWait } from '@edgewise/core/internal';
 import type { Wait } from '@edgewise/evented';
-import { Channel } from '../channel/channel.js';
 import type { OptionKind, OptionValue } from '../driver/driver.js';
 import { driver } from '../driver/select.js';
-import { toName } from '../message.js';
-import { Observer } from '../monitor/observer.js';
+import { SocketIo } from '../io/socket-io.js';
+import { XPUB_MANUAL } from '../libzmq/constants.js';
+import { toName } from '../libzmq/message.js';
+import { checkPropertyNames } from '../libzmq/metadata.js';
+import { socketType } from '../libzmq/socket-types.js';
 import { Addresses } from './addresses.js';
 import type { CommonOptions } from './common-options.js';
 import { type Context, openSocket, context as sharedContext } from './context.js';
-import { Endpoint, portOf } from './endpoint.js';
 import { addReceiving, addSending } from './messaging.js';
+import { Observer } from './observer.js';
 import {
   applyOptions,
   COMMON_OPTIONS,
@@ -23,6 +25,7 @@ import {
   SEND_OPTIONS,
   toOptionValue,
 } from './options.js';
+import { callsOf, SocketHandle } from './socket-handle.js';
 
 /** What a socket's constructor takes: any option that can be set, and the context. */
 export type SocketOptions<S extends Socket> = Options<S> & { context?: Context };
@@ -34,7 +37,7 @@ export interface Socket extends CommonOptions {}
 
 /** What all socket types share. Options are properties, and can also be given to the constructor. */
 // biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the properties are defined from the option tables
-export abstract class Socket extends Endpoint {
+export abstract class Socket extends SocketHandle {
   readonly #context: Context;
   readonly #addresses: Addresses;
   #events: Observer | undefined = undefined;
@@ -45,14 +48,14 @@ export abstract class Socket extends Endpoint {
 
   protected constructor(type: number, options: object = {}) {
     const { context = sharedContext, ...rest } = checkObject('options', options) as { context?: Context };
-    const channel = new Channel(openSocket(context, checkInteger('type', type)), true);
-    super(channel);
+    const io = new SocketIo(openSocket(context, checkInteger('type', type)), true);
+    super(io);
     this.#context = context;
-    this.#addresses = new Addresses(channel);
+    this.#addresses = new Addresses(io);
     try {
       applyOptions(this, rest);
     } catch (error) {
-      channel.close();
+      io.close();
       throw error;
     }
   }
@@ -149,15 +152,14 @@ export abstract class Socket extends Endpoint {
 }
 
 function getOption(socket: Socket, id: number, kind: OptionKind, name = `option ${id}`): OptionValue {
-  return portOf(socket).channel.control().getOption(id, kind, name);
+  return callsOf(socket).io.settings.get(id, kind, name);
 }
 
 /** @internal */
 export function setOption(socket: Socket, id: number, kind: OptionKind, name: string, value: unknown): void {
-  const { channel } = portOf(socket);
-  const checked = toOptionValue(name, kind, value);
-  channel.control().setOption(id, kind, name, checked);
-  channel.noteOption(id, checked);
+  const calls = callsOf(socket);
+  calls.io.setOption(id, kind, name, toOptionValue(name, kind, value));
+  if (id === XPUB_MANUAL) calls.renew();
 }
 
 /** @internal Connects, and gives the peer a routing id if `options` has one. */
@@ -170,21 +172,44 @@ function addOptions({ prototype }: { prototype: Socket }, table: OptionTable): v
   defineOptions(prototype, table, { get: getOption, set: setOption });
 }
 
+// These two options are the driver's, and not libzmq's.
+const METADATA: PropertyDescriptor & ThisType<Socket> = {
+  get() {
+    return callsOf(this).io.driver.properties;
+  },
+  set(names) {
+    callsOf(this).io.driver.properties = checkPropertyNames(names);
+  },
+};
+
+const COPY: PropertyDescriptor & ThisType<Socket> = {
+  get() {
+    return callsOf(this).io.driver.copies;
+  },
+  set(copy) {
+    callsOf(this).io.driver.copies = checkBoolean('copy', copy);
+  },
+};
+
 /** @internal Gives a class the methods and options that its interface declares. */
 export function equip(
   target: { prototype: Socket },
-  directions: 'receives' | 'sends' | 'both',
-  options: (keyof typeof PATTERN_OPTIONS)[] = [],
+  type: number,
+  options: (keyof typeof PATTERN_OPTIONS | OptionTable)[] = [],
 ): void {
-  if (directions !== 'sends') {
+  const { receives, sends } = socketType(type);
+  if (receives) {
     addReceiving(target);
     addOptions(target, RECEIVE_OPTIONS);
+    Object.defineProperty(target.prototype, 'metadata', METADATA);
   }
-  if (directions !== 'receives') {
+  if (sends) {
     addSending(target);
     addOptions(target, SEND_OPTIONS);
+    Object.defineProperty(target.prototype, 'copy', COPY);
   }
-  for (const name of options) addOptions(target, { [name]: PATTERN_OPTIONS[name] });
+  for (const each of options)
+    addOptions(target, typeof each === 'string' ? { [each]: PATTERN_OPTIONS[each] } : each);
 }
 
 addOptions(Socket, COMMON_OPTIONS);

@@ -2,7 +2,7 @@
 import { closeSync, openSync } from 'node:fs';
 import { devNull, getPriority, setPriority } from 'node:os';
 import { checkChoice, checkInteger } from '@edgewise/core/internal';
-import { zmqError } from '../errors.js';
+import { zmqError } from '../libzmq/errors.js';
 
 const MOST_THREADS = 1024;
 const MOST_SOCKETS = 2 ** 24;

@@ -1,6 +1,6 @@
 import { isMainThread, markAsUntransferable } from 'node:worker_threads';
 import { loadAddon, packageFolder } from '@edgewise/core/internal';
-import { libzmqError } from '../../errors.js';
+import { libzmqError } from '../../libzmq/errors.js';
 import { loadLibzmq } from './library.js';
 
 /** The addon. Contexts and sockets are numbers, and a negative result is an errno. */
@@ -27,7 +27,20 @@ export interface Native {
   open(context: number, type: number): number;
   close(socket: number): number;
   descriptor(socket: number): number;
+  /** Drops what closed sockets had sent to inproc names that nobody has bound, where the linger is over. */
+  dropUndelivered(context: number): number;
+  setLabel(socket: number, label: number): number;
+  /** Each name ends with a zero byte. */
+  setProperties(socket: number, names: string): number;
+  handleCommands(socket: number): number;
   events(socket: number): number;
+  /** Returns the descriptor that the next message came by, or 2³¹ − 1 for none. */
+  prefetch(socket: number): number;
+  /** A number that tells a connection from a later one with the same descriptor, or -1 if it has ended. */
+  identifyConnection(fd: number): number;
+  /** Changes when a socket on any thread closes or detaches after it has used inproc. */
+  inprocDepartures(): number;
+  agreeOnSecret(offer: string): string;
   hasPeer(socket: number, routingId: Uint8Array): number;
   observe(pair: number, target: number): number;
   getOption(socket: number, option: number, value: Uint8Array): number;
@@ -40,6 +53,10 @@ export interface Native {
 
   receive(socket: number, limit: number, slab: Uint8Array, offset: number, length: number): number;
   send(socket: number, frames: number): number;
+  /** Like `send`, but on the main thread large frames are not copied. */
+  lend(socket: number, frames: number): number;
+  /** Releases the Buffers that libzmq is done with, and returns how many it still has. */
+  collectLoans(): number;
   /** The large frames that any thread has sent and libzmq still holds. */
   kibInFlight(): number;
   forward(source: number, target: number, capture: number, limit: number): number;

@@ -2,7 +2,7 @@
 // first waited: up to gigabytes of fresh memory, none of it in the cache when its turn comes. So while libzmq
 // is quickly writing earlier ones out, a send's promise is held back a little. The message itself never is,
 // and a slow peer is still left to the high-water mark.
-import { setTimeout as sleep } from 'node:timers/promises';
+import { now, setTimeout } from '@edgewise/core/internal';
 import { native } from './native.js';
 
 const PAUSE_ABOVE_KIB = 8 * 1024;
@@ -20,8 +20,8 @@ export function pace(): Promise<void> | undefined {
 }
 
 async function pause(): Promise<void> {
-  const deadline = performance.now() + LONGEST_PAUSE_MS;
-  do await sleep(1);
-  while (native.kibInFlight() > RESUME_AT_KIB && performance.now() < deadline);
+  const deadline = now() + LONGEST_PAUSE_MS;
+  do await new Promise((resolve) => setTimeout(resolve, 1));
+  while (native.kibInFlight() > RESUME_AT_KIB && now() < deadline);
   futile = native.kibInFlight() > RESUME_AT_KIB;
 }

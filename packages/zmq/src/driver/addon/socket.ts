@@ -1,10 +1,15 @@
 import { constants } from 'node:os';
+import { setTimeout } from '@edgewise/core/internal';
 import type { Ready } from '@edgewise/evented';
-import { DISH, PAIR, SERVER } from '../../constants.js';
-import { zmqError } from '../../errors.js';
-import { toFrames } from '../../message.js';
-import { decodeEvent } from '../../monitor/event.js';
-import type { MonitorDriver, OptionKind, OptionValue, SocketDriver } from '../driver.js';
+import { LINGER, PAIR } from '../../libzmq/constants.js';
+import { zmqError } from '../../libzmq/errors.js';
+import { decodeEvent } from '../../libzmq/event.js';
+import { toFrames } from '../../libzmq/message.js';
+import { PropertyReader } from '../../libzmq/metadata.js';
+import { hasOptionsLabel, Label, type SocketType, socketType } from '../../libzmq/socket-types.js';
+import type { MessageSink, MonitorDriver, OptionKind, OptionValue, SocketDriver } from '../driver.js';
+import { ConnectionWatcher } from './connection-watcher.js';
+import { lendStaged } from './lending.js';
 import { checked, native } from './native.js';
 import { decodeOption, encodeOption, takesEffectAtOnce } from './option-value.js';
 import { pace } from './pacer.js';
@@ -17,20 +22,25 @@ let unloader: Unloader;
 
 export class AddonSocket implements SocketDriver {
   readonly fd: number;
+  copies = true;
+  readonly #kind: SocketType;
+  readonly #connections = new ConnectionWatcher();
+  #properties: PropertyReader | undefined = undefined;
   /** Held so that the context outlives the socket. */
   readonly #context: { readonly id: number };
   /** -1 once closed, since the number is used again. */
   #id: number;
   #endpoints = 0;
   #sentLoose = false;
-  /** Over inproc a frame is let go of only when the receiver's Buffer is collected, which no pause hastens. */
-  #paced = true;
+  /** There a frame becomes the receiver's Buffer, so it cannot be lent, and no pause hastens its release. */
+  #overInproc = false;
 
   constructor(
     context: { readonly id: number },
     readonly type: number,
   ) {
-    if (type >= SERVER && !native.has('draft')) {
+    this.#kind = socketType(type);
+    if (this.#kind.draft && !native.has('draft')) {
       throw zmqError('EINVAL', 'create a socket', 'The libzmq in use was built without the draft sockets');
     }
     loader ??= new Loader(native);
@@ -38,6 +48,11 @@ export class AddonSocket implements SocketDriver {
     this.#context = context;
     this.#id = checked(native.open(context.id, type), 'create a socket');
     this.fd = native.descriptor(this.#id);
+    native.setLabel(this.#id, this.#kind.label);
+  }
+
+  handleCommands(): void {
+    native.handleCommands(this.#id);
   }
 
   // ZMQ_POLLIN and ZMQ_POLLOUT have the values of READABLE and WRITABLE.
@@ -45,10 +60,34 @@ export class AddonSocket implements SocketDriver {
     return Math.max(native.events(this.#id), 0);
   }
 
-  receive(inbox: { push(message: unknown[]): void }, limit: number): number {
-    const labelled = this.type === SERVER || this.type === DISH;
-    const count = unloader.receive(this.#id, limit, labelled ? this.#unlabelling(inbox) : inbox);
+  receive(sink: MessageSink, limit: number): number {
+    const plain = this.#properties === undefined && !hasOptionsLabel(this.#kind);
+    const count = unloader.receive(this.#id, limit, plain ? sink : this.#decoding(sink));
     return count === NOT_YET ? 0 : checked(count, 'receive');
+  }
+
+  prefetch(): number | undefined {
+    const connection = native.prefetch(this.#id);
+    return connection < 0 ? undefined : connection;
+  }
+
+  watchConnection(connection: number): () => boolean {
+    return this.#connections.watch(connection);
+  }
+
+  get properties(): readonly string[] {
+    return this.#properties?.names ?? [];
+  }
+
+  set properties(names: readonly string[]) {
+    const properties = names.length > 0 ? new PropertyReader(names, this.secret) : undefined;
+    const asked = properties?.asked.map((name) => `${name}\0`).join('') ?? '';
+    checked(native.setProperties(this.#id, asked), 'set metadata');
+    this.#properties = properties;
+  }
+
+  secret(): string {
+    return native.agreeOnSecret(`X-${process.getBuiltinModule('node:crypto').randomUUID()}`);
   }
 
   send(message: unknown): boolean {
@@ -69,7 +108,7 @@ export class AddonSocket implements SocketDriver {
   }
 
   pace(): Promise<void> | undefined {
-    return this.#sentLoose && this.#paced ? pace() : undefined;
+    return this.#sentLoose && !this.#overInproc ? pace() : undefined;
   }
 
   forward(target: AddonSocket, capture: AddonSocket | undefined, limit: number): number {
@@ -127,31 +166,43 @@ export class AddonSocket implements SocketDriver {
   }
 
   close(): void {
+    const linger =
+      this.#overInproc && this.#id >= 0 ? (this.getOption(LINGER, 'Int32', 'linger') as number) : 0;
     native.close(this.#id);
     this.#id = -1;
+    const context = this.#context;
+    // A timer can be a millisecond early.
+    if (linger > 0)
+      setTimeout(() => native.dropUndelivered(context.id), Math.min(linger + 2, 2 ** 31 - 1)).unref();
   }
 
   #noteEndpoint(address: string): void {
     this.#endpoints++;
-    if (address.startsWith('inproc:')) this.#paced = false;
+    if (address.startsWith('inproc:')) this.#overInproc = true;
   }
 
   #sendStaged(): number {
-    const sent = native.send(this.#id, loader.frames);
     this.#sentLoose = native.loose.length > 0;
+    const lends = this.#sentLoose && !this.copies && !this.#overInproc;
+    const sent = lends ? lendStaged(this.#id, loader.frames) : native.send(this.#id, loader.frames);
     loader.clear();
     return sent === NOT_YET ? 0 : checked(sent, 'send');
   }
 
-  #unlabelling(inbox: { push(message: unknown[]): void }): { push(message: Buffer[]): void } {
+  /** Takes off the frames that the addon adds: a label before the message, and the properties after it. */
+  #decoding(sink: MessageSink): { push(frames: Buffer[]): void } {
     return {
-      push: ([label, body]) =>
-        inbox.push([
-          body,
-          this.type === DISH
-            ? { group: label }
-            : { routingId: new Uint32Array(label.buffer, label.byteOffset, 1)[0] },
-        ]),
+      push: (frames) => {
+        const properties = this.#properties && frames.pop();
+        const message = hasOptionsLabel(this.#kind) ? [frames[1], this.#optionsOf(frames[0])] : frames;
+        if (properties) this.#properties?.note(message, properties);
+        sink.push(message);
+      },
     };
+  }
+
+  #optionsOf(label: Buffer): object {
+    if (this.#kind.label === Label.GROUP) return { group: label };
+    return { routingId: new Uint32Array(label.buffer, label.byteOffset, 1)[0] };
   }
 }

@@ -1,6 +1,6 @@
 // JavaScript's side of the layout that native/transfer.cc describes.
 import { checkBytes, Slab } from '@edgewise/core/internal';
-import { zmqError } from '../../errors.js';
+import { zmqError } from '../../libzmq/errors.js';
 import type { Native } from './native.js';
 
 const MORE = 1;

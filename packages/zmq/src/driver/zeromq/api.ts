@@ -1,5 +1,5 @@
 // The part of the zeromq package that its driver uses, with the methods that its own types keep protected.
-import type { Event } from '../../monitor/event.js';
+import type { Event } from '../../libzmq/event.js';
 import type { Capability, OptionKind, OptionValue } from '../driver.js';
 
 type OptionMethods = { [Kind in OptionKind as `get${Kind}Option`]: (id: number) => OptionValue } & {

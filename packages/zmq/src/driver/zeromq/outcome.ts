@@ -1,6 +1,6 @@
 // Learns at once how a call into zeromq ended.
 import { inspect } from 'node:util';
-import { type ErrnoError, libzmqError } from '../../errors.js';
+import { type ErrnoError, libzmqError } from '../../libzmq/errors.js';
 
 const GLANCE = { depth: 0, colors: false, customInspect: false };
 

@@ -2,11 +2,12 @@
 // each call is made under a timeout of 0.
 import { codeOf, throwLater } from '@edgewise/core/internal';
 import { Ready } from '@edgewise/evented';
-import { EVENTS, FD, RADIO, RCVTIMEO, SERVER, SNDTIMEO, THREAD_SAFE, TYPE } from '../../constants.js';
-import { socketClosed } from '../../errors.js';
-import { toFrames } from '../../message.js';
-import type { Event } from '../../monitor/event.js';
-import type { Host, MonitorDriver, OptionKind, OptionValue, SocketDriver } from '../driver.js';
+import { EVENTS, FD, RCVTIMEO, SNDTIMEO, THREAD_SAFE, TYPE } from '../../libzmq/constants.js';
+import { socketClosed, zmqError } from '../../libzmq/errors.js';
+import type { Event } from '../../libzmq/event.js';
+import { type PlainFrame, toFrames } from '../../libzmq/message.js';
+import { Label, type SocketType, socketType } from '../../libzmq/socket-types.js';
+import type { Host, MessageSink, MonitorDriver, OptionKind, OptionValue, SocketDriver } from '../driver.js';
 import type { RawSocket } from './api.js';
 import { attempt, rejectionOf } from './outcome.js';
 
@@ -21,17 +22,19 @@ export class ZeromqSocket implements SocketDriver {
   readonly type: number;
   readonly fd: number | undefined;
   readonly retryInterval: number | undefined;
+  arriving: Promise<void> | undefined = undefined;
+  copies = true;
+  readonly #kind: SocketType;
   readonly #raw: RawSocket;
   readonly #shared: boolean;
   #host: Host | undefined = undefined;
-  /** Whether messages have been taken, and their promises are yet to be heard from. */
-  #fetching = false;
 
   /** @param shared Whether other code has the socket too. */
   constructor(raw: RawSocket, shared: boolean) {
     this.#raw = raw;
     this.#shared = shared;
     this.type = raw.getInt32Option(TYPE) as number;
+    this.#kind = socketType(this.type);
     if (raw.getBoolOption(THREAD_SAFE)) this.retryInterval = RETRY_WITHOUT_DESCRIPTOR;
     else {
       // On 64-bit Windows the descriptor is a SOCKET, and libzmq insists on the exact size.
@@ -49,37 +52,59 @@ export class ZeromqSocket implements SocketDriver {
     this.#host = host;
   }
 
-  events(): Ready {
-    if (!this.#usable()) return 0;
-    return this.#readEvents() | (this.#fetching ? READABLE : 0);
+  // zmq_disconnect handles commands before it looks at its argument.
+  handleCommands(): void {
+    if (!this.#kind.peeks) this.events();
+    else if (this.#usable()) {
+      try {
+        this.#raw.disconnect('');
+      } catch {}
+    }
   }
 
-  receive(inbox: { push(message: unknown[]): void }, limit: number): number {
-    if (!this.#usable() || !this.#raw.readable || this.#fetching) return 0;
+  events(): Ready {
+    if (!this.#usable()) return 0;
+    return this.#readEvents() | (this.arriving ? READABLE : 0);
+  }
+
+  // Each reading of `readable` that is true is followed by a receive, so no message is left half taken.
+  receive(sink: MessageSink, limit: number): number {
+    if (this.arriving || !this.#usable()) return 0;
     const taken: Promise<unknown[]>[] = [];
     this.#withoutWaiting(RCVTIMEO, () => {
-      do taken.push(this.#raw.receive());
-      while (taken.length < limit && this.#raw.readable);
+      while (taken.length < limit && this.#raw.readable) taken.push(this.#raw.receive());
     });
-    this.#fetching = taken.length > 0;
-    for (const promise of taken) promise.then((message) => inbox.push(message), throwLater);
+    // `readable` also counts what a Request or a Reply then discards.
+    const skip = (error: unknown) => codeOf(error) === 'EAGAIN' || throwLater(error);
+    for (const promise of taken) promise.then((message) => sink.push(message), skip);
     const finish = () => {
-      this.#fetching = false;
+      this.arriving = undefined;
       this.#host?.markReady(READABLE);
     };
-    taken.at(-1)?.then(finish, finish);
+    this.arriving = taken.at(-1)?.then(finish, finish);
     return taken.length;
   }
 
+  get properties(): readonly string[] {
+    return [];
+  }
+
+  set properties(names: readonly string[]) {
+    if (names.length === 0) return;
+    throw zmqError('ENOTSUP', 'set metadata', 'The zeromq driver cannot read the properties of a message');
+  }
+
   send(message: unknown): boolean {
-    // zeromq would go on reading a large buffer after its send has resolved.
-    const frames = toFrames(message).map((frame) => (typeof frame === 'string' ? frame : Buffer.from(frame)));
+    const frames = toFrames(message).map((frame) => this.#toBuffer(frame));
     if (!this.#usable()) return false;
     // Converting a frame may have run a user's code.
     if (this.#raw.closed) throw socketClosed('send');
     let error = this.#sendOnce(frames);
-    // Reading `writable` resets the descriptor, which a failed send does not.
-    if (error !== undefined && this.#raw.writable) error = this.#sendOnce(frames);
+    if (error !== undefined) {
+      // A failed send leaves the descriptor ringing.
+      this.handleCommands();
+      error = this.#sendOnce(frames);
+    }
     if (error === undefined) return true;
     if (['EAGAIN', 'EFSM', 'EBUSY'].includes(error.code)) return false;
     throw error;
@@ -143,6 +168,12 @@ export class ZeromqSocket implements SocketDriver {
     this.#raw.close();
   }
 
+  // zeromq goes on reading a large buffer after its send has resolved.
+  #toBuffer(frame: PlainFrame): Buffer | string {
+    if (typeof frame === 'string') return frame;
+    return this.copies ? Buffer.from(frame) : Buffer.from(frame.buffer, frame.byteOffset, frame.length);
+  }
+
   // During its owner's `bind`, a socket belongs to another thread, and only sending nothing shows that.
   #usable(): boolean {
     if (!this.#shared) return true;
@@ -167,8 +198,8 @@ export class ZeromqSocket implements SocketDriver {
   #sendOnce(frames: (Buffer | string)[]): { code: string } | undefined {
     const [label, body] = frames as Buffer[];
     const sending = this.#withoutWaiting(SNDTIMEO, () => {
-      if (this.type === RADIO) return this.#raw.send(body, { group: label });
-      if (this.type !== SERVER) return this.#raw.send(frames);
+      if (this.#kind.label === Label.GROUP) return this.#raw.send(body, { group: label });
+      if (this.#kind.label !== Label.ROUTING_ID) return this.#raw.send(frames);
       return this.#raw.send(body, { routingId: new Uint32Array(Uint8Array.from(label).buffer)[0] });
     });
     return sending === undefined ? { code: 'EBUSY' } : rejectionOf(sending, 'send');

@@ -1,6 +1,6 @@
 import { endianness } from 'node:os';
 import { codedError } from '@edgewise/core/internal';
-import { type ErrnoError, libzmqError } from '../errors.js';
+import { type ErrnoError, libzmqError } from './errors.js';
 
 // Each list counts up from the number before it, as in zmq.h.
 const PROTOCOL_ERRORS = [

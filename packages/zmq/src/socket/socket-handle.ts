@@ -1,42 +1,41 @@
 import { typeError } from '@edgewise/core/internal';
-import { Ready } from '@edgewise/evented';
-import type { Channel } from '../channel/channel.js';
-import { Port } from '../channel/port.js';
+import type { SocketIo } from '../io/socket-io.js';
+import { Calls } from './calls.js';
 
 /** @internal */
-export let portOf: (endpoint: Endpoint) => Port;
+export let callsOf: (socket: SocketHandle) => Calls;
 
-/** @internal The port of an argument that ought to be a socket. */
-export function checkSocket(name: string, value: unknown): Port {
-  if (value instanceof Endpoint) return portOf(value);
+/** @internal The calls of an argument that ought to be a socket. */
+export function checkSocket(name: string, value: unknown): Calls {
+  if (value instanceof SocketHandle) return callsOf(value);
   throw typeError(name, 'a socket of @edgewise/zmq, or the result of wrap()', value);
 }
 
 /** What a socket and a wrapped zeromq socket have in common. */
-export abstract class Endpoint implements Disposable, AsyncDisposable {
-  readonly #port: Port;
+export abstract class SocketHandle implements Disposable, AsyncDisposable {
+  readonly #calls: Calls;
 
   static {
-    portOf = (endpoint) => endpoint.#port;
+    callsOf = (socket) => socket.#calls;
   }
 
   /** @internal */
-  constructor(channel: Channel) {
-    this.#port = new Port(channel);
+  constructor(io: SocketIo) {
+    this.#calls = new Calls(io);
   }
 
   get closed(): boolean {
-    return this.#port.channel.closed;
+    return this.#calls.io.closed;
   }
 
   /** Whether a message can be received without waiting. */
   get readable(): boolean {
-    return this.#port.channel.isReady(Ready.READABLE);
+    return !this.closed && this.#calls.io.input.isReady();
   }
 
   /** Whether a message can be sent without waiting. */
   get writable(): boolean {
-    return this.#port.channel.isReady(Ready.WRITABLE);
+    return !this.closed && this.#calls.io.output.isReady();
   }
 
   /**
@@ -45,33 +44,35 @@ export abstract class Endpoint implements Disposable, AsyncDisposable {
    * zeromq, and a later one with `EBADF`.
    */
   close(): void {
-    this.#port.channel.close();
+    this.#calls.io.close();
   }
 
   /** Lets a pending operation keep the process alive, which is the default. */
   ref(): this {
-    this.#port.channel.io.ref();
+    this.#calls.io.evented.ref();
     return this;
   }
 
   /** Lets the process exit while operations are pending. */
   unref(): this {
-    this.#port.channel.io.unref();
+    this.#calls.io.evented.unref();
     return this;
   }
 
   hasRef(): boolean {
-    return this.#port.channel.io.hasRef();
+    return this.#calls.io.evented.hasRef();
   }
 
   [Symbol.dispose](): void {
     this.close();
   }
 
-  /** Waits for pending sends, then closes. */
+  /** Waits for pending sends, within `disposeTimeout`, then closes. */
   async [Symbol.asyncDispose](): Promise<void> {
-    // It fails only if the socket closes first.
-    await this.#port.sender.flush().catch(() => {});
-    this.close();
+    try {
+      await this.#calls.io.evented[Symbol.asyncDispose]();
+    } finally {
+      this.close();
+    }
   }
 }

@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import { codedError, throwLater } from '@edgewise/core/internal';
+import { codedError, queueMicrotask, throwLater } from '@edgewise/core/internal';
 import {
   END,
   type End,
@@ -11,11 +11,11 @@ import {
   WOULD_BLOCK,
   type WouldBlock,
 } from '@edgewise/evented';
-import { watch } from '../channel/doorbell.js';
 import type { MonitorDriver } from '../driver/driver.js';
-import { checkSocket } from '../socket/endpoint.js';
-import type { Socket } from '../socket/socket.js';
-import type { Event, EventOfType, EventType } from './event.js';
+import { watch } from '../io/watch.js';
+import type { Event, EventOfType, EventType } from '../libzmq/event.js';
+import type { Socket } from './socket.js';
+import { checkSocket } from './socket-handle.js';
 
 /** Listeners for a socket's events. */
 export interface EventSubscriber {
@@ -44,7 +44,7 @@ export class Observer implements Receiver<Event>, EventSubscriber, Disposable, A
 
   /** A socket has one observer at a time, so this ends any other. */
   constructor(socket: Socket) {
-    this.#driver = checkSocket('socket', socket).channel.control().monitor();
+    this.#driver = checkSocket('socket', socket).io.control().monitor();
     this.#io = watch(this.#driver, true);
     this.#receiver = this.#io.receiver(() => this.#next());
     unreachable.register(this, { io: this.#io, driver: this.#driver });

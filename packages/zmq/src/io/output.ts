@@ -1,0 +1,123 @@
+import { Ready, type WouldBlock } from '@edgewise/evented';
+import type { SocketDriver } from '../driver/driver.js';
+import { LAST_ENDPOINT, ZAP_ADDRESS } from '../libzmq/constants.js';
+import { peerOf } from '../libzmq/message.js';
+import { type Converter, converterOf } from '../libzmq/message-forms.js';
+import { vouchFor } from '../libzmq/metadata.js';
+import { hasOptionsLabel, type SocketType } from '../libzmq/socket-types.js';
+import { warnOnce } from '../libzmq/warnings.js';
+import type { Commands } from './commands.js';
+import type { Departures } from './departures.js';
+import type { Input, SocketParts } from './input.js';
+import type { Turns } from './turns.js';
+
+const { READABLE, WRITABLE } = Ready;
+
+const BATCH = 64;
+
+// libzmq tells only the latest address of a socket, and gives a UDP one alone without its scheme.
+function endsOnUdp(driver: SocketDriver): boolean {
+  const address = driver.getOption(LAST_ENDPOINT, 'String', 'lastEndpoint') as string | null;
+  return !!address && !address.includes('://');
+}
+
+/** The way out: hands messages to libzmq, whole or not at all. */
+export class Output {
+  readonly #type: SocketType;
+  readonly #driver: SocketDriver;
+  readonly #commands: Commands;
+  readonly #turns: Turns | undefined;
+  readonly #input: Input;
+  readonly #departures: Departures | undefined;
+  #convert: Converter | undefined;
+  #overUdp = false;
+
+  constructor({ type, driver, commands, turns, owned }: SocketParts, input: Input, departures?: Departures) {
+    this.#type = type;
+    this.#driver = driver;
+    this.#commands = commands;
+    this.#turns = turns;
+    this.#input = input;
+    this.#departures = departures;
+    this.#convert = converterOf(type, () => (this.#overUdp ||= !owned && endsOnUdp(driver)));
+  }
+
+  /** Whether it sends messages as they are, so that they need not enter JavaScript. */
+  get takesAnyForm(): boolean {
+    return this.#convert === undefined;
+  }
+
+  push(message: unknown): undefined | WouldBlock {
+    const frames = this.#convert === undefined ? message : this.#convert(message);
+    if (!this.#prepare() || !this.#driver.send(frames)) return this.#refused(message, frames);
+    this.#sent(1);
+    return undefined;
+  }
+
+  pushMany(messages: readonly unknown[], start: number): number | WouldBlock {
+    const driver = this.#driver;
+    if (driver.sendMany === undefined || this.#convert !== undefined || this.#turns !== undefined)
+      return this.push(messages[start]) ?? 1;
+    this.#commands.beforeSend();
+    const end = Math.min(messages.length, start + Math.min(BATCH, this.#commands.sendsAllowed));
+    const count = driver.sendMany(messages, start, end);
+    if (count === 0) return this.#refused(messages[start], undefined);
+    this.#sent(count);
+    return count;
+  }
+
+  /** After a send, a promise if its caller had better wait. No peer may slow down a socket that drops. */
+  pace(): Promise<void> | undefined {
+    return this.#type.drops ? undefined : this.#driver.pace?.();
+  }
+
+  /** Whether a message can be sent now. */
+  isReady(): boolean {
+    const input = this.#input;
+    if (this.#owesRequest()) return false;
+    this.#commands.called();
+    if (!this.#type.peeks) return (this.#commands.look() & WRITABLE) !== 0;
+    // Only ZMQ_EVENTS knows, and the message that it begins on must then be taken, after any that the addon holds.
+    if (input.inbox.length > input.batchLimit || this.#driver.arriving !== undefined) return true;
+    const ready = this.#driver.events();
+    if (ready & READABLE) input.fetch(2);
+    return (ready & WRITABLE) !== 0;
+  }
+
+  /** Hears of an address that it has bound or connected to. */
+  noteAddress(address: string, action: 'bind' | 'connect'): void {
+    if (address.startsWith('udp:')) this.#overUdp = true;
+    if (address !== ZAP_ADDRESS || action !== 'bind' || hasOptionsLabel(this.#type)) return;
+    const secret = this.#driver.secret?.();
+    if (secret !== undefined) this.#convert = (reply) => vouchFor(reply, secret);
+  }
+
+  #prepare(): boolean {
+    if (this.#turns === undefined) {
+      this.#commands.beforeSend();
+      return true;
+    }
+    // A relaxed Request gives up its last request on any attempt, and one whose peer goes midway loses its envelope.
+    return (this.#commands.look() & WRITABLE) !== 0 && !this.#owesRequest();
+  }
+
+  /** Whether it is a Reply that libzmq would let answer a request that the program has yet to receive. */
+  #owesRequest(): boolean {
+    return this.#type.firstTurn === 'receive' && this.#input.holdsMessages;
+  }
+
+  #sent(count: number): void {
+    if (this.#turns !== undefined) this.#turns.next = 'receive';
+    this.#commands.sent(count);
+  }
+
+  #refused(message: unknown, frames: unknown): WouldBlock {
+    const hangsUp = this.#type.form === 'peerAndBody' && (frames as { length: number }[])[1].length === 0;
+    this.#departures?.noteRefusal(peerOf(this.#type, message), hangsUp ? warnOfHangUp : undefined);
+    return this.#commands.blocked(WRITABLE);
+  }
+}
+
+function warnOfHangUp(): void {
+  warnOnce('EDGEWISE_ZMQ_STREAM_HANG_UP');
+}

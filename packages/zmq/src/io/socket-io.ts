@@ -1,0 +1,93 @@
+import type { OwnedSocketFile } from '@edgewise/core/internal';
+import type { PollEvented, Source } from '@edgewise/evented';
+import type { OptionKind, OptionValue, SocketDriver } from '../driver/driver.js';
+import { addressesPeers, type SocketType, socketType } from '../libzmq/socket-types.js';
+import { Commands } from './commands.js';
+import { Departures } from './departures.js';
+import { Input, type SocketParts } from './input.js';
+import { Output } from './output.js';
+import { Settings } from './settings.js';
+import { Turns } from './turns.js';
+
+interface Resources {
+  readonly evented: PollEvented<Source>;
+  readonly driver: SocketDriver | undefined;
+  readonly files: Map<string, OwnedSocketFile>;
+}
+
+// The descriptor goes before the socket: libzmq closes it on another thread, and its number may be used again at once.
+function release({ evented, driver, files }: Resources): void {
+  for (const file of files.values()) file.remove();
+  evented.deregister();
+  driver?.close();
+}
+
+const unreachable = new FinalizationRegistry(release);
+
+/** One libzmq socket as a source for the reactor: its parts, and their lifetime. Nothing in it waits. */
+export class SocketIo implements SocketParts, Resources {
+  readonly type: SocketType;
+  readonly settings: Settings;
+  readonly commands: Commands;
+  readonly evented: PollEvented<Source>;
+  readonly turns: Turns | undefined;
+  readonly input: Input;
+  readonly output: Output;
+  /** The files of its ipc addresses, which libzmq would leave behind. */
+  readonly files = new Map<string, OwnedSocketFile>();
+  /** Run when it closes. */
+  readonly onClose = new Set<() => void>();
+
+  constructor(
+    readonly driver: SocketDriver,
+    readonly owned: boolean,
+  ) {
+    const type = socketType(driver.type);
+    this.type = type;
+    this.settings = new Settings(type, driver);
+    this.turns = type.firstTurn && new Turns(type.firstTurn);
+    this.commands = new Commands(type, driver, this.settings, owned, {
+      run: (rang) => this.#upkeep(departures, rang),
+      hasRoom: () => this.input.hasRoom,
+      mayHaveInput: () => this.input.mayHaveMessage,
+    });
+    this.evented = this.commands.evented;
+    this.input = new Input(this);
+    const departures = addressesPeers(type) ? new Departures(this, this.input) : undefined;
+    this.output = new Output(this, this.input, departures);
+    unreachable.register(
+      this,
+      { evented: this.evented, driver: owned ? driver : undefined, files: this.files },
+      this,
+    );
+  }
+
+  get closed(): boolean {
+    return this.evented.closed || this.driver.lost === true;
+  }
+
+  /** The driver, for one call that neither sends nor receives. */
+  control(): SocketDriver {
+    this.commands.called();
+    return this.driver;
+  }
+
+  setOption(id: number, kind: OptionKind, name: string, value: OptionValue): void {
+    this.commands.called();
+    this.settings.set(id, kind, name, value);
+    this.input.noteOption(id, value);
+  }
+
+  close(): void {
+    unreachable.unregister(this);
+    release(this);
+    this.input.inbox.clear();
+    this.settings.close();
+    for (const listener of this.onClose) listener();
+  }
+
+  #upkeep(departures: Departures | undefined, rang: boolean): boolean {
+    departures?.check(rang);
+    return this.input.topUp();
+  }
+}

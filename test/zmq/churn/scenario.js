@@ -1,0 +1,187 @@
+// One service on one transport: a well-behaved peer that must always be served, and visitors that come and go.
+import assert from 'node:assert/strict';
+import { setImmediate as turn } from 'node:timers/promises';
+import { connectRaw, handshake, openClient } from './clients.js';
+import { compose, parse } from './messages.js';
+
+const TIGHT = { receiveHighWaterMark: 1, sendHighWaterMark: 20, sendTimeout: 0, relaxed: true };
+const MOST_STALLED = 3;
+
+const TORN_MESSAGE = Buffer.from('\x01\0\x01\x04torn\0\x64half', 'latin1');
+const WIRE_NAMES = { Request: 'REQ', Subscriber: 'SUB', XSubscriber: 'XSUB' };
+
+export class Scenario {
+  /** What it is waiting for, for the report of a hang. */
+  doing = 'starting';
+  #sent = 0;
+  #arrived = -1;
+  #stalled = [];
+  #good;
+  #onArrival = () => {};
+
+  constructor({ zmq, name, service, transport, tools, random }) {
+    Object.assign(this, { zmq, name, service, transport, random });
+    const collect = (sender, n) => sender === 'good' && this.#arrive(n);
+    ({ socket: this.socket, emit: this.emit } = service.start({ ...tools, collect }));
+    this.tools = tools;
+    this.#bind();
+  }
+
+  async begin() {
+    if (this.service.exclusive) return;
+    this.#good = this.#connect({});
+    if (!this.emit) return;
+    void this.#listen();
+    // A subscriber misses what is published before its subscription has arrived.
+    while (this.#arrived < 0) await Promise.all([this.#emitNext(), turn()]);
+    this.strict = this.service.style === 'publish';
+  }
+
+  /** Has the well-behaved peer served once. */
+  async serve() {
+    this.doing = 'serving the good peer';
+    const { style, exclusive } = this.service;
+    const n = this.#sent;
+    if (exclusive) await this.#serveAlone();
+    else if (style === 'answer') {
+      await this.#good.post('good', this.#sent++);
+      assert.deepEqual(parse(await this.#good.next()), ['good', n]);
+    } else if (style === 'deal') {
+      while (this.#arrived < n) await Promise.all([this.#emitNext(), turn()]);
+    } else {
+      this.strict = true;
+      await (this.emit ? this.#emitNext() : this.#good.post('good', this.#sent++));
+      while (this.#arrived < n) await new Promise((resolve) => (this.#onArrival = resolve));
+    }
+  }
+
+  /** One visitor comes, and one leaves, in a way that the seed chooses. */
+  async visit() {
+    const { random, service, transport } = this;
+    const way = ['close', 'disconnect', 'reconnect', 'stall', 'restart', 'tear'][random(6)];
+    if (way === 'tear' && transport !== 'inproc' && service.client !== 'raw') return this.#tear();
+    const routingId = way === 'restart' && service.named ? `visitor ${random(3)}` : undefined;
+    const visitor = this.#connect({ ...TIGHT, ...(routingId && { routingId }) });
+    for (let n = random(way === 'stall' ? 60 : 6); n > 0; n--)
+      await visitor.post('visitor', n).catch(() => {});
+    if (random(4) > 0) await (service.exclusive ? turn() : this.serve());
+    if (way === 'disconnect' || way === 'reconnect') this.#disconnect(visitor);
+    // libzmq can deadlock in closing a draft socket that has two inproc connections to one peer.
+    const reconnects = service.client !== 'raw' && !(service.draft && transport === 'inproc');
+    if (way === 'reconnect' && reconnects) visitor.socket.connect(this.address);
+    if (way === 'stall' && !service.exclusive) {
+      if (this.#stalled.push(visitor) > MOST_STALLED) this.#stalled.shift().socket.close();
+    } else visitor.socket.close();
+    if (routingId) await this.#restart(routingId);
+    await this.serve();
+  }
+
+  /** Sends away the visitors that are left. */
+  async clear() {
+    for (const { socket } of this.#stalled.splice(0)) socket.close();
+    await this.serve();
+    // libzmq keeps the connection of a peer that a Pair has turned away until it is unbound.
+    if (this.service.exclusive && this.transport !== 'inproc') await this.#bindAgain();
+    this.doing = 'nothing';
+  }
+
+  close() {
+    this.#good?.socket.close();
+  }
+
+  #bind() {
+    this.socket.bindSync(this.tools.address(this.transport));
+    this.address = this.socket.lastEndpoint;
+  }
+
+  async #bindAgain() {
+    await this.socket.unbind(this.address);
+    this.#bind();
+  }
+
+  #connect(options) {
+    return openClient(this.zmq, this.service, this.address, options);
+  }
+
+  // An inproc connection that the other side has ended is no longer there to disconnect.
+  #disconnect({ socket }) {
+    try {
+      socket.disconnect(this.address);
+    } catch (error) {
+      if (error.code !== 'ENOENT') throw error;
+    }
+  }
+
+  #emitNext() {
+    return this.emit(compose('good', this.#sent++, this.service.draft));
+  }
+
+  async #listen() {
+    const good = this.#good;
+    while (!good.socket.closed) {
+      const frames = await good.next().catch((error) => assert.ok(good.socket.closed, error));
+      if (frames) this.#arrive(parse(frames)[1]);
+    }
+  }
+
+  #arrive(n) {
+    const inOrder = this.strict ? n === this.#arrived + 1 : n > this.#arrived || this.service.exclusive;
+    assert.ok(inOrder, `${this.name} over ${this.transport}: ${n} came after ${this.#arrived}`);
+    this.#arrived = Math.max(n, this.#arrived);
+    this.#onArrival();
+  }
+
+  /** Tries `attempt` with one new peer after another, since the last of the old ones may still be arriving. */
+  async #persist(options, attempt) {
+    for (let patience = 5; ; patience *= 2) {
+      const peer = this.#connect({ ...options, receiveTimeout: patience, sendTimeout: patience });
+      try {
+        if (await attempt(peer, patience)) return;
+      } catch (error) {
+        if (error.code !== 'EAGAIN') throw error;
+      } finally {
+        peer.socket.close();
+      }
+    }
+  }
+
+  /** A Pair has one peer at a time. */
+  #serveAlone() {
+    return this.#persist({}, async (peer, patience) => {
+      const n = this.#sent++;
+      await peer.post('good', n);
+      let timer;
+      await new Promise((resolve) => {
+        this.#onArrival = resolve;
+        timer = setTimeout(resolve, this.#arrived === n ? 0 : patience);
+      });
+      clearTimeout(timer);
+      return this.#arrived === n;
+    });
+  }
+
+  /** It may first be given the answers to what the last holder of its routing id had sent. */
+  #restart(routingId) {
+    this.doing = `serving ${routingId} after its restart`;
+    const n = this.#sent;
+    return this.#persist({ routingId }, async (peer) => {
+      await peer.post('restarted', n);
+      while (parse(await peer.next()).join() !== `restarted,${n}`);
+      return true;
+    });
+  }
+
+  /** A peer dies in the middle of a message. */
+  async #tear() {
+    const { client } = this.service;
+    const socket = connectRaw(this.address);
+    socket.write(
+      Buffer.concat([handshake({ 'Socket-Type': WIRE_NAMES[client] ?? client.toUpperCase() }), TORN_MESSAGE]),
+    );
+    this.doing = 'greeting a peer';
+    await new Promise((resolve) => socket.once('data', resolve).once('close', resolve));
+    if (!this.service.exclusive) await this.serve();
+    socket.destroy();
+    await this.serve();
+  }
+}

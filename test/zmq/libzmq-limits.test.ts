@@ -1,0 +1,100 @@
+// The set-ups under which libzmq itself drops input or aborts: what is prevented, and what is warned of.
+import assert from 'node:assert/strict';
+import * as zmq from '@edgewise/zmq';
+import { runScript } from '../harness/process.ts';
+import { suite } from '../harness/suite.ts';
+import {
+  ANY_PORT,
+  isPending,
+  linked,
+  nextEvent,
+  open,
+  range,
+  TRANSPORTS,
+  take,
+  text,
+  warnings,
+} from './sockets.ts';
+
+const test = suite('zmq limits of libzmq');
+
+test('each dangerous set-up is warned of once, and no safe one is', async (context) => {
+  const script = `
+    import * as zmq from '@edgewise/zmq';
+    process.removeAllListeners('warning').on('warning', ({ code }) => console.log(code));
+    const server = new zmq.Router({ immediate: true, reconnectInterval: -1 });
+    await server.bind('${ANY_PORT}');
+    const connect = (kind, options, address = server.lastEndpoint) => new zmq[kind]({ linger: 0, ...options }).connect(address);
+    connect('Push', { immediate: true, heartbeatInterval: 100, reconnectInterval: -1 });
+    connect('Pull', { immediate: true });
+    connect('Subscriber', { heartbeatInterval: 100, receiveHighWaterMark: 0 });
+    await server.bind('inproc://safe');
+    connect('Dealer', { immediate: true, heartbeatInterval: 100 }, 'inproc://safe');
+    await new Promise(setImmediate);
+    console.log('unsafe');
+    await server.bind('${ANY_PORT}');
+    for (const options of [{ immediate: true }, { heartbeatInterval: 100 }, { reconnectInterval: -1 }]) {
+      for (const kind of ['Dealer', 'Router']) connect(kind, options);
+    }`;
+  assert.deepEqual((await runScript(context, script)).split(/\s+/), [
+    'unsafe',
+    'EDGEWISE_ZMQ_IMMEDIATE',
+    'EDGEWISE_ZMQ_HEARTBEAT',
+    'EDGEWISE_ZMQ_NO_RECONNECT',
+  ]);
+});
+
+for (const [Sender, Receiver, client] of [
+  [zmq.Push, zmq.Pull, { immediate: true }],
+  [zmq.Dealer, zmq.Dealer, { immediate: true }],
+  [zmq.Push, zmq.Pull, { reconnectInterval: -1 }],
+]) {
+  const option = Object.keys(client)[0];
+  test(`a ${Receiver.name} with ${option} keeps its backlog when the sender closes`, async (context) => {
+    warnings(context);
+    const [sender, receiver] = await linked(context, Sender, Receiver, { address: ANY_PORT, client });
+    const lost = nextEvent(receiver.events, 'disconnect');
+    assert.equal(receiver[option], client[option]);
+    await sender.sendAll(range(500).map((i) => [i, 'b', 'c']));
+    // What arrives in the same instant as the end of its connection is libzmq's to drop.
+    const [probeIn, probeOut] = await linked(context, zmq.Pull, zmq.Push, { address: ANY_PORT });
+    for (const i of range(20)) await Promise.all([probeOut.send(i), probeIn.receive(), isPending(lost)]);
+    sender.close();
+    await lost;
+    await isPending(new Promise(() => {}));
+    assert.deepEqual(await take(receiver, 500), text(range(500)));
+  });
+}
+
+test(
+  'a reader on ipc that falls behind is warned while libzmq still has room, and gets all',
+  async (context) => {
+    const given = warnings(context);
+    const [pull, push] = await linked(context, zmq.Pull, zmq.Push, {
+      address: TRANSPORTS.ipc(context),
+      server: { receiveHighWaterMark: 100 },
+      client: { linger: -1 },
+    });
+    const lost = nextEvent(pull.events, 'disconnect');
+    const messages = range(150).map((i) => `${i}`.padEnd(1000));
+    const warned = new Promise((resolve) => process.once('warning', resolve));
+    await Promise.all([push.sendAll(messages), warned]);
+    push.close();
+    await lost;
+    assert.deepEqual([given, await take(pull, 150)], [['EDGEWISE_ZMQ_IPC_BACKLOG'], messages]);
+  },
+  { skip: !TRANSPORTS.ipc && 'needs ipc' },
+);
+
+test('only a socket that can answer ZAP requests may bind their address', async (context) => {
+  const options = { context: new zmq.Context() };
+  for (const Kind of [zmq.Dealer, zmq.Pull, zmq.Pair, zmq.XPublisher]) {
+    await assert.rejects(open(context, Kind, options).bind('inproc://zeromq.zap.01'), {
+      code: 'EINVAL',
+      message: /ZAP/,
+    });
+  }
+  await open(context, zmq.Router, options).bind('inproc://zeromq.zap.01');
+});
+
+test.run();
