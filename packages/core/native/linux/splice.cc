@@ -1,4 +1,5 @@
 #include <signal.h>
+#include <sys/ioctl.h>
 #include <sys/sendfile.h>
 #include <sys/stat.h>
 
@@ -42,6 +43,15 @@ int SendFile(int from, int to, int length) {
   return Transfer(from, to, length, [&] { return sendfile(to, from, nullptr, length); });
 }
 
+int WriteRoom(int fd) {
+  int size, used;
+  socklen_t length = sizeof(size);
+  if (getsockopt(fd, SOL_SOCKET, SO_SNDBUF, &size, &length) == 0)
+    return ioctl(fd, TIOCOUTQ, &used) < 0 ? -errno : std::max(size - used, 0);
+  size = fcntl(fd, F_GETPIPE_SZ);
+  return size < 0 || ioctl(fd, FIONREAD, &used) < 0 ? -errno : std::max(size - used, 0);
+}
+
 int ResizePipe(int fd, int size) {
   return Syscall([&] { return fcntl(fd, F_SETPIPE_SZ, size); });
 }
@@ -51,6 +61,7 @@ int ResizePipe(int fd, int size) {
 void ExportSplice(Exports& exports) {
   exports.Add<Splice>("splice");
   exports.Add<SendFile>("sendFile");
+  exports.Add<WriteRoom>("writeRoom");
   exports.Add<ResizePipe>("resizePipe");
 }
 

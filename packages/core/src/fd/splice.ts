@@ -1,7 +1,7 @@
 // Linux's calls that move bytes between descriptors inside the kernel. They never wait or raise SIGPIPE, and
 // throw EINVAL for a descriptor that is in blocking mode or of the wrong kind.
 import { checked } from '../errors.js';
-import { EAGAIN, native, selector } from '../native.js';
+import { EAGAIN, type Native, native, selector } from '../native.js';
 import { WOULD_BLOCK, type WouldBlock } from '../sentinel.js';
 import { type Fd, pipe } from './fd.js';
 
@@ -16,6 +16,12 @@ export function splice(from: Fd, to: Fd, length: number): number | WouldBlock {
 /** Sends from a regular file's position on, and advances it. Returns the count of bytes. */
 export function sendFile(from: Fd, to: Fd, length: number): number | WouldBlock {
   return outcome(native.sendFile(from.fd, to.fd, length), 'sendfile');
+}
+
+/** Roughly how many bytes a socket or a pipe would take now. Anything else has no such limit. */
+export function writeRoom(to: Fd): number {
+  const room = (native as Native & { writeRoom(fd: number): number }).writeRoom(to.fd);
+  return room < 0 ? Infinity : room;
 }
 
 /** A pipe that holds `size` bytes, or the default if the user's allowance for pipes is used up. */

@@ -1,14 +1,15 @@
 import { fstatSync } from 'node:fs';
 import { Fd, Socket, WOULD_BLOCK } from '@edgewise/core';
-import { allocateShared, canSplice, largePipe, sendFile, splice } from '@edgewise/core/internal';
+import { allocateShared, canSplice, largePipe, sendFile, splice, writeRoom } from '@edgewise/core/internal';
 import type { ByteOutput } from './byte-output.js';
 import type { ByteSource } from './byte-source.js';
 import type { InputBuffer } from './input-buffer.js';
 import type { Intake } from './intake.js';
 
 /** The most that one call moves, and so the most that a copy reads ahead of a destination that stalls. */
-const SPLICE_SIZE = 256 * 1024;
-const SENDFILE_SIZE = 1024 * 1024;
+const MOST = 1024 * 1024;
+/** What it reads for a destination that looks full, since only a write that blocks brings the report of room. */
+const LEAST = 16 * 1024;
 
 // Each call leaves the pipe empty, so one serves all the copies of a thread, and a copy that waits holds no bytes.
 let sharedPipe: [reader: Fd, writer: Fd] | undefined;
@@ -42,10 +43,11 @@ export class Splicer {
       const { from, to, isFile } = this.#ends;
       if (isFile) {
         blamed = output;
-        return output.noteSent(sendFile(from, to, Math.min(limit, SENDFILE_SIZE)));
+        return output.noteSent(sendFile(from, to, Math.min(limit, MOST)));
       }
-      sharedPipe ??= largePipe(SPLICE_SIZE);
-      const taken = splice(from, sharedPipe[1], Math.min(limit, SPLICE_SIZE));
+      sharedPipe ??= largePipe(MOST);
+      // What the destination does not take has to be copied out of the pipe after all.
+      const taken = splice(from, sharedPipe[1], Math.min(limit, MOST, Math.max(writeRoom(to), LEAST)));
       if (taken === WOULD_BLOCK) return 0;
       held = taken;
       blamed = output;
