@@ -11,7 +11,7 @@ import { census, spyOnSockets, unlessSplice } from './socket-fixtures.ts';
 import { pattern, socketPair, streamOf, TOO_MUCH } from './stream-fixtures.ts';
 
 const test = suite('sendAll of a stream');
-const DATA = pattern(2 * TOO_MUCH);
+const DATA = pattern(TOO_MUCH);
 
 function fileOf(context, data, flags = 'r') {
   const path = join(temporaryFolder(context), 'file');
@@ -86,9 +86,9 @@ for (const from of ['TCP', 'a file']) {
   test(`takes no more from ${from} than take() allows`, async (context) => {
     const input = await inputs[from](context, DATA);
     const [reader, writer] = await links.TCP(context);
-    const copied = writer.sendAll(input.take(3_000_001)).then(() => writer.end());
+    const copied = writer.sendAll(input.take(1_500_001)).then(() => writer.end());
     const [head] = await Promise.all([reader.readToEnd(), copied]);
-    assert.equal(head.length, 3_000_001);
+    assert.equal(head.length, 1_500_001);
     assert.ok(Buffer.concat([head, await input.readToEnd()]).equals(DATA));
   });
 

@@ -144,10 +144,9 @@ test('reads an HTTP request and writes its response', async (context) => {
     method: 'POST',
     agent: false,
   });
-  const [[response]] = await Promise.all([
-    once(call, 'response'),
-    context.use(fromNode(call)).end(pattern(TOO_MUCH)),
-  ]);
+  const body = fromNode(call);
+  const sent = body.end(pattern(TOO_MUCH)).then(() => body.close());
+  const [[response]] = await Promise.all([once(call, 'response'), sent]);
   assert.ok((await context.use(fromNode(response)).readToEnd()).equals(pattern(TOO_MUCH)));
 });
 

@@ -370,4 +370,15 @@ test('refuses a buffer in the place of a wait, and consumes nothing', async ({ u
   assert.equal(String(await server.read()), 'a');
 });
 
+test(
+  'on Windows refuses toSocket(), and stays usable',
+  async ({ use }) => {
+    const { client: near, server: far } = await connected(use);
+    assert.throws(() => near.toSocket(), { code: 'ENOTSUP', message: /toNode\(\)/ });
+    await near.end('open');
+    assert.equal(String(await far.readToEnd()), 'open');
+  },
+  { skip: process.platform !== 'win32' && 'needs Windows' },
+);
+
 test.run();

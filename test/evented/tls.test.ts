@@ -240,6 +240,14 @@ test('fails writes to a peer that has left, whose last words can still be read',
   assert.ok((await near.readExact(60_000)).equals(pattern(60_001).subarray(1)));
 });
 
+test('on disposal gives up on a peer that has stalled', async (context) => {
+  const [near] = await tlsPair(context);
+  near.disposeTimeout = 50;
+  const refused = assert.rejects(near.write(Buffer.alloc(16 * TOO_MUCH)), /disposeTimeout/);
+  await Promise.all([near[Symbol.asyncDispose](), refused]);
+  assert.ok(near.closed);
+});
+
 test('gives the handshake a hello that was read ahead', async (context) => {
   const [near, far] = await tcpPair(context);
   void near.write('STARTTLS\n');

@@ -4,7 +4,7 @@ export const underWine = process.env.TEST_WINE === '1';
 
 const FILES = {
   core: ['channel', 'event-loop', 'poll', 'ready', 'registration', 'tcp', 'timer', 'udp', 'waker', 'windows'],
-  evented: ['channel', 'named-pipe', 'pool', 'tcp', 'udp'],
+  evented: ['channel', 'from-web', 'named-pipe', 'pool', 'tcp', 'tunnel', 'udp'],
   zmq: [
     'bridge',
     'contract',
@@ -26,8 +26,16 @@ const NOT_ON_WINDOWS = {
     'Pool: replaces a worker that dies',
     'Pool: a start that fails',
   ],
-  'needs Unix sockets': ['Pool: spreads connections evenly', 'zmq patterns: Pair talks both ways over ipc'],
-  'needs pipes': ["Pool: runs a source's handler", 'channel: wakes the receiver once'],
+  'needs Unix sockets': [
+    'tunnel: delivers the answer',
+    'Pool: spreads connections evenly',
+    'zmq patterns: Pair talks both ways over ipc',
+  ],
+  'needs pipes': [
+    'tunnel: refuses bad input',
+    "Pool: runs a source's handler",
+    'channel: wakes the receiver once',
+  ],
   'Windows reports no hang-up after an orderly close': ['Poll: an interest in HUP alone'],
 };
 const NOT_UNDER_WINE = {

@@ -1,5 +1,5 @@
 import { Socket } from 'node:net';
-import { type Duplex, finished, type Readable, Transform, type Writable } from 'node:stream';
+import { type Duplex, finished, type Readable, Transform, Writable } from 'node:stream';
 import { clearTimeout, codedError, setTimeout, systemError, typeError } from '@edgewise/core/internal';
 import { AdaptedSource } from './adapted-source.js';
 
@@ -60,10 +60,9 @@ export class NodeSource extends AdaptedSource {
   override close(): void {
     super.close();
     const stream = this.#stream;
-    if (!stream.writableFinished || !stream.readable) stream.destroy();
-    else if (stream instanceof Socket) this.#linger(stream);
-    // The end of what a Transform was given is still on its way to whoever else reads it.
-    else if (this.#reading) stream.destroy();
+    if (!stream.writableFinished) stream.destroy();
+    else if (stream instanceof Socket && stream.readable) this.#linger(stream);
+    else if (!this.#servesOthers) stream.destroy();
   }
 
   protected takeChunk(): Uint8Array | undefined {
@@ -93,6 +92,11 @@ export class NodeSource extends AdaptedSource {
     if (error || this.#stream.destroyed) this.#failOutput(error);
     else this.notify();
   };
+
+  /** Whether it has work left after its end: a Transform that is piped on, or an HTTP request, for its response. */
+  get #servesOthers(): boolean {
+    return !this.#reading && (this.#stream.readable || !(this.#stream instanceof Writable));
+  }
 
   #startReading(): void {
     this.#reading = true;

@@ -62,7 +62,8 @@ export class Splicer {
     }
     if (sharedPipe !== undefined && sent < held) {
       const rest = allocateShared(held - sent);
-      sharedPipe[0].read(rest);
+      // Bytes that came from a pipe in packet mode are read a packet at a time.
+      for (let at = 0; at < rest.length; ) at += sharedPipe[0].read(rest, at) as number;
       unsent.append(rest);
     }
     return sent;

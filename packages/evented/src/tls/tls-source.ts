@@ -1,4 +1,5 @@
 import type { TLSSocket } from 'node:tls';
+import { Ready } from '@edgewise/core';
 import { NodeSource } from '../interop/node-source.js';
 import type { Carrier } from './carrier.js';
 
@@ -18,6 +19,13 @@ export class TlsSource extends NodeSource {
 
   override writing(): boolean {
     if (this.carrier.writeFailure !== undefined) throw this.carrier.writeFailure;
+    // The kernel reports room only when much is free. Trying when asked lets disposal tell a slow peer from a
+    // stalled one.
+    const { lane } = this.carrier.stream.output;
+    if (!lane.idle) {
+      lane.ready |= Ready.WRITABLE;
+      lane.serveSoon();
+    }
     return super.writing();
   }
 

@@ -79,7 +79,7 @@ export class TlsStream extends ByteStream {
     const local =
       localAddress === undefined && localPort === undefined
         ? undefined
-        : { host: localAddress, port: localPort };
+        : { host: localAddress ?? '0.0.0.0', port: localPort };
     const began = now();
     const stream = await (path === undefined
       ? TcpStream.connect({ host, port }, { ...until, lookup, noDelay, keepAlive, localAddress: local })
