@@ -43,6 +43,7 @@ const NOT_UNDER_WINE = {
   'Wine has no TCP_KEEPIDLE': ['TCP: sets options, and starts connections'],
   'Wine wakes no reader for an ICMP error': ['UDP: an ICMP error does not end a loop'],
   'Wine lets two servers have one name': ['NamedPipe: a name that is taken'],
+  "Node's fetch fails under Wine": ['fromWeb: reads the body of a fetch'],
   'too slow under Wine': ['channel: four threads send a million'],
 };
 
