@@ -2,10 +2,10 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { get } from 'node:http';
 import { createInterface } from 'node:readline';
-import { Subscriber, XPublisher } from '@edgewise/zmq';
+import { capability, curveKeyPair, Request, Subscriber, XPublisher } from '@edgewise/zmq';
 import { start } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
-import { ANY_PORT, open, text } from '../zmq/sockets.ts';
+import { ANY_PORT, nextEvent, onZeromqDriver, open, text } from '../zmq/sockets.ts';
 
 const test = suite('ZeroMQ examples');
 
@@ -87,5 +87,31 @@ test('server-sent events keep text as text, and drop a client that does not read
   for (let i = 0; i < 64; i++) await roundTrip(['x'.repeat(256 * 1024)]);
   await assert.rejects(once(slow.resume(), 'end'), { code: 'ECONNRESET' });
 });
+
+test(
+  'the CURVE server answers each listed key by name, and refuses another',
+  async (context) => {
+    const [alice, bob, stranger] = [curveKeyPair(), curveKeyPair(), curveKeyPair()];
+    const server = startExample(
+      context,
+      'zmq-curve-server',
+      `alice=${alice.publicKey}`,
+      `bob=${bob.publicKey}`,
+    );
+    const [, address, curveServerKey] = await server.printed(/on (\S+) with the key (\S{40})/);
+    const client = ({ publicKey, secretKey }) =>
+      open(context, Request, { curveServerKey, curvePublicKey: publicKey, curveSecretKey: secretKey });
+    for (const [name, keys] of Object.entries({ alice, bob })) {
+      const member = client(keys);
+      member.connect(address);
+      assert.deepEqual(text(await member.request('hi')), [`Hello, ${name}`]);
+    }
+    const outsider = client(stranger);
+    const refusal = nextEvent(outsider.events, 'handshake:error:auth');
+    outsider.connect(address);
+    assert.equal((await refusal).error.status, 400);
+  },
+  { skip: (onZeromqDriver || !capability.curve) && 'it needs CURVE and metadata' },
+);
 
 test.run();
