@@ -90,6 +90,10 @@ async function serveRedis(stream, store) {
 test('ioredis runs commands, and connects again when the server hangs up', async ({ use, defer }) => {
   const listener = use(await TcpListener.bind());
   class Connector extends AbstractConnector {
+    constructor() {
+      super(1000);
+    }
+
     async connect() {
       this.connecting = true;
       this.stream = (await TcpStream.connect(listener.localAddress)).toNode();

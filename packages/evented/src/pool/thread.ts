@@ -1,6 +1,12 @@
-import { clearTimeout, setTimeout } from 'node:timers';
 import { MessageChannel, type MessagePort, type Worker } from 'node:worker_threads';
-import { closedError, codedError, type Handover } from '@edgewise/core/internal';
+import {
+  clearTimeout,
+  closedError,
+  codedError,
+  type Handover,
+  now,
+  setTimeout,
+} from '@edgewise/core/internal';
 import { Link } from './link.js';
 import { unpackError } from './packed-error.js';
 import type { FromWorker, Program, Request, StreamKind, ToWorker } from './protocol.js';
@@ -30,7 +36,7 @@ interface Reply {
 export class Thread {
   /** Oldest first, which is the order that the worker takes them in. */
   readonly untaken: Connection[] = [];
-  /** When `init` returned, on the clock of `performance.now()`. */
+  /** When `init` returned, on the clock of `now()`. */
   readyAt: number | undefined;
   /** Whether its module exports `connection`. */
   serves = false;
@@ -129,7 +135,7 @@ export class Thread {
   #onMessage(message: FromWorker, unreadable: Error | undefined): void {
     switch (message.kind) {
       case 'ready':
-        this.readyAt = performance.now();
+        this.readyAt = now();
         this.serves = message.serves;
         break;
       case 'result':
