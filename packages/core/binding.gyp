@@ -27,10 +27,12 @@
           "sources": [
             "native/posix/descriptor.cc",
             "native/posix/identity.cc",
+            "native/posix/linger.cc",
             "native/posix/message.cc",
             "native/posix/probe.cc",
             "native/posix/select.cc",
             "native/posix/socket-info.cc",
+            "native/posix/shared.cc",
             "native/posix/socket.cc",
             "native/posix/thread-watcher.cc",
             "native/posix/waiting-thread.cc",

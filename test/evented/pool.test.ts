@@ -291,4 +291,17 @@ test('keeps the process alive only while it has work, and is not collected meanw
   assert.equal(output, 'true\n[ 1 ]');
 });
 
+test('await using closes the connections whose peers have stalled', async (context) => {
+  const { pool, report } = await start(context, 1);
+  const listener = context.use(await TcpListener.bind());
+  void pool.serve(listener);
+  const connect = async () => context.use(await TcpStream.connect(listener.localAddress)).framed(lines());
+  const [silent, deaf] = [await connect(), await connect()];
+  await Promise.all([silent.send('impatient'), deaf.sendAll(['impatient', 'flood'])]);
+  await Promise.all([silent.receive(), deaf.receive()]);
+  await pool[Symbol.asyncDispose]();
+  assert.match((await report()).error.message, /disposeTimeout/);
+  assert.equal(await silent.stream.read(), null);
+});
+
 test.run();

@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { Socket, selector } from '@edgewise/core';
+import { countLingering } from '@edgewise/core/internal';
 import { reactor } from '@edgewise/evented';
 import { receiverContract } from '../contract/receiver.ts';
 import { senderContract } from '../contract/sender.ts';
@@ -30,7 +31,7 @@ export const lookupOf =
 /** What is open, to compare before and after. The reactor must be running already. */
 export const census = () => ({
   sources: reactor.stats().sources,
-  descriptors: unlessLinux ? undefined : readdirSync('/proc/self/fd').length,
+  descriptors: unlessLinux ? undefined : readdirSync('/proc/self/fd').length - countLingering(),
 });
 
 /** Counts the calls of a method of every `Socket`, until the test ends. `fake` may stand in for it. */

@@ -46,6 +46,8 @@ static Napi::Object Init(Napi::Env env, Napi::Object object) {
   ExportWakers(exports);
   ExportWatchers(exports);
 #ifndef _WIN32
+  ExportLinger(exports);
+  ExportShared(exports);
   ExportThreadEnd(exports);
 #endif
 #ifndef _WIN32

@@ -17,6 +17,7 @@ export {
   throwLater,
 } from './clock.js';
 export * from './errors.js';
+export { hasNodeStream, SharedFd } from './fd/shared-fd.js';
 export * from './fd/splice.js';
 export { packageFolder, requireFrom } from './installation.js';
 export { Batch } from './poll/batch.js';
@@ -25,6 +26,8 @@ export { checkInterest, checkReady, reportable } from './poll/ready.js';
 export { Registry } from './poll/registry.js';
 export * from './slab.js';
 export { optionsOf } from './socket/address-options.js';
+export { CloseGuard } from './socket/close-guard.js';
+export { countLingering, lingeringSettled } from './socket/lingering.js';
 export { unblock } from './source/source.js';
 export { finishChannel, hasOnlyLocalSenders } from './threads/channel.js';
 export { deserializeError } from './threads/clone.js';

@@ -1,10 +1,13 @@
 #include <poll.h>
 #include <sys/stat.h>
+#ifdef __linux__
+#include <sys/eventfd.h>
+#endif
 
 #include <cstdlib>
 #include <unordered_map>
 
-#include "posix/syscall.h"
+#include "posix/read-to-end.h"
 #include "watcher.h"
 
 namespace edgewise {
@@ -82,25 +85,6 @@ int Pipe(Environment* environment, Ints out) {
   return OwnPair(environment, fds, out);
 }
 
-// Makes a read that gives 0 at the end of input, and only then.
-template <typename Call>
-int ReadToEnd(int fd, Call call) {
-  const int result = Syscall(call);
-  // The master side of a pseudo-terminal reports the end as EIO.
-  char name[128];
-  if (result == UV_EIO && ptsname_r(fd, name, sizeof(name)) == 0) return 0;
-#ifdef __linux__
-  // A FIFO reads as ended whenever it has no writer, but hangs up only once it has had one.
-  struct stat status;
-  pollfd state{fd, POLLIN, 0};
-  if (result == 0 && fstat(fd, &status) == 0 && S_ISFIFO(status.st_mode)) {
-    if (Syscall([&] { return poll(&state, 1, 0); }) == 0) return UV_EAGAIN;
-    if (state.revents & POLLIN) return Syscall(call);
-  }
-#endif
-  return result;
-}
-
 int Read(int fd, Slice buffer) {
   return ReadToEnd(fd, [&] { return read(fd, buffer.data, Capped(buffer.size)); });
 }
@@ -119,9 +103,36 @@ int WriteVector(int fd, const Chunks& chunks) {
   return Syscall([&] { return writev(fd, iovecs.data(), iovecs.size()); });
 }
 
+#ifdef __linux__
+// uv_poll_init sets O_NONBLOCK, and even a moment of that can give EAGAIN to a process that shares the file.
+// So it is shown another file under the same number, which is the watcher's alone. It keeps only the number.
+int InitPollHandleOnStandIn(uv_loop_t* loop, uv_poll_t* handle, int fd) {
+  const int original = Syscall([&] { return fcntl(fd, F_DUPFD_CLOEXEC, 3); });
+  if (original < 0) return original;
+  const int stand_in = Syscall([] { return eventfd(0, EFD_CLOEXEC); });
+  int result = stand_in;
+  if (stand_in >= 0) {
+    result = Syscall([&] { return dup3(stand_in, fd, O_CLOEXEC); });
+    if (result >= 0) result = uv_poll_init(loop, handle, fd);
+    Syscall([&] { return dup3(original, fd, O_CLOEXEC); });
+    close(stand_in);
+  }
+  close(original);
+  return result;
+}
+#endif
+
 }  // namespace
 
 int InitPollHandle(uv_loop_t* loop, uv_poll_t* handle, int fd) {
+#ifdef __linux__
+  struct stat status;
+  const int flags = fcntl(fd, F_GETFL);
+  if (flags >= 0 && !(flags & O_NONBLOCK) && fstat(fd, &status) == 0 &&
+      (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode))) {
+    return InitPollHandleOnStandIn(loop, handle, fd);
+  }
+#endif
   const int was_non_blocking = SetNonBlocking(fd, true);
   if (was_non_blocking < 0) return was_non_blocking;
   const int result = uv_poll_init(loop, handle, fd);

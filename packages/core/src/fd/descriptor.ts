@@ -8,8 +8,19 @@ export function ownerOf(fd: number): Descriptor | undefined {
   return owners[fd];
 }
 
+/** What can keep an owned descriptor open after its handle has closed. */
+export interface Successor {
+  /** Called in place of closing the number. */
+  takeOver(): void;
+  /** Hears that the number has been given away. */
+  waive(): void;
+  /** Hears that something else may have the same open file. */
+  share(): void;
+}
+
 /** A descriptor that was opened here, and its lifetime. Apart from its Fd, so that it can outlive it. */
 export class Descriptor extends Origin {
+  successor: Successor | undefined = undefined;
   #borrowers: Set<Descriptor> | undefined;
 
   constructor(fd: number, owned = true) {
@@ -37,6 +48,7 @@ export class Descriptor extends Origin {
   release(): void {
     if (this.closed) return;
     this.detachAll();
+    this.successor?.waive();
     if (this.owned) native.disown(this.fd);
   }
 
@@ -44,7 +56,9 @@ export class Descriptor extends Origin {
   override close(): void {
     if (this.closed) return;
     this.detachAll();
-    if (this.owned) this.closeNumber();
+    if (!this.owned) return;
+    if (this.successor) this.successor.takeOver();
+    else this.closeNumber();
   }
 
   protected closeNumber(): void {

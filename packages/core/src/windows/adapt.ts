@@ -54,6 +54,9 @@ export function adaptToWindows(addon: Native): Native {
     open: () => lack('open', 'opening a file, a FIFO or a device'),
     pipe: () => lack('pipe', 'an anonymous pipe'),
 
+    undelivered: () => errnoOf('ENOTSUP'),
+    descriptorLimit: () => errnoOf('ENOTSUP'),
+
     socket(family, type) {
       if (family === UNIX) lack('socket', 'a Unix socket');
       if (type === SEQPACKET) lack('socket', 'a seqpacket socket');

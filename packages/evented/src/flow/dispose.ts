@@ -25,19 +25,14 @@ interface Flushable {
 export async function flushAndClose(
   handle: Flushable,
   writes: Writes,
-  look: () => void = () => {
-    writes.host.writes.ready |= Ready.WRITABLE;
-  },
+  look: () => void = () => assumeRoom(writes),
 ): Promise<void> {
-  const timeout = writes.host.disposeTimeout;
   let stall: Error | undefined;
   const giveUp = () => {
-    const reason = `the handle was closed because the peer took nothing for ${timeout} ms (disposeTimeout)`;
-    stall = systemError('EBADF', writes.name, undefined, reason);
+    stall = stallError(writes.host);
     writes.close(stall);
   };
-  const timer =
-    writes.idle || timeout === Infinity ? undefined : watchProgress(writes, timeout, look, giveUp);
+  const timer = writes.idle ? undefined : watchForStall(writes.host, () => retrySends(writes, look), giveUp);
   try {
     await handle.flush();
   } catch (error) {
@@ -49,22 +44,52 @@ export async function flushAndClose(
   }
 }
 
-function watchProgress(
-  writes: Writes,
-  timeout: number,
-  look: () => void,
+/** Closes a handle that its user is still working with, once that has waited in vain for its `disposeTimeout`. */
+export function closeOnceStalled(handle: Flushable, reads: Lane, writes: Lane): void {
+  const { host } = writes;
+  let idleChecks = 0;
+  const progress = () => {
+    if (handle.closed) clearInterval(timer);
+    if (reads.idle && writes.idle) idleChecks++;
+    return idleChecks + reads.notice + retrySends(writes, () => assumeRoom(writes));
+  };
+  const timer = watchForStall(host, progress, () => {
+    writes.close(stallError(host));
+    handle.close();
+  });
+}
+
+function assumeRoom(writes: Writes): void {
+  writes.host.writes.ready |= Ready.WRITABLE;
+}
+
+function retrySends(writes: Writes, look: () => void): number {
+  look();
+  renew(1);
+  writes.serve();
+  return writes.progress;
+}
+
+/** Calls `onStall` when `progress` has given the same number for the whole of the timeout. */
+function watchForStall(
+  { disposeTimeout }: Lane['host'],
+  progress: () => number,
   onStall: () => void,
-): NodeJS.Timeout {
-  let seen = writes.progress;
+): NodeJS.Timeout | undefined {
+  if (disposeTimeout === Infinity) return undefined;
+  let seen: number | undefined;
   let fruitless = 0;
   const check = () => {
-    look();
-    renew(1);
-    writes.serve();
-    fruitless = writes.progress === seen ? fruitless + 1 : 0;
-    seen = writes.progress;
+    const latest = progress();
+    fruitless = latest === seen ? fruitless + 1 : 0;
+    seen = latest;
     if (fruitless === CHECKS) onStall();
   };
-  // The pending sends decide whether the process stays alive.
-  return setInterval(check, Math.ceil(timeout / CHECKS)).unref();
+  // The pending operations decide whether the process stays alive.
+  return setInterval(check, Math.ceil(disposeTimeout / CHECKS)).unref();
+}
+
+function stallError({ disposeTimeout }: Lane['host']): Error {
+  const reason = `the handle was closed because the peer took nothing for ${disposeTimeout} ms (disposeTimeout)`;
+  return systemError('EBADF', 'write', undefined, reason);
 }

@@ -1,6 +1,6 @@
 import type { Socket as NodeSocket } from 'node:net';
 import type { Socket, SystemError, Wait } from '@edgewise/core';
-import { checkChoice, checkLimit, checkObject, codeOf, enterWait } from '@edgewise/core/internal';
+import { CloseGuard, checkChoice, checkLimit, checkObject, codeOf, enterWait } from '@edgewise/core/internal';
 import type { ByteSource } from '../stream/byte-source.js';
 import { ByteStream, type StreamOptions } from '../stream/byte-stream.js';
 import { toNodeSocket } from './to-socket.js';
@@ -20,6 +20,14 @@ export abstract class SocketStream<Address> extends ByteStream {
   protected constructor(socket: Socket, source: ByteSource, options: StreamOptions) {
     super(source, options);
     this.socket = socket;
+    this.intake.guard ??= new CloseGuard(socket, this.lane.host);
+    this.intake.guard.sole = true;
+  }
+
+  /** @internal Notes that the socket came from elsewhere, where it may still be in use. */
+  protected inherited(): this {
+    if (this.intake.guard) this.intake.guard.sole = false;
+    return this;
   }
 
   get localAddress(): Address {
@@ -48,7 +56,8 @@ export abstract class SocketStream<Address> extends ByteStream {
 
   /**
    * Closes one direction, or both. Reading stops at once, after what has arrived. Writing stops after the
-   * pending writes, as with `end()`; cancelling before then leaves it open.
+   * pending writes, as with `end()`; cancelling before then leaves it open. With both closed, Linux resets a TCP
+   * connection on which more arrives, and drops what it has not delivered.
    */
   async shutdown(how: 'read' | 'write' | 'both' = 'write', wait?: Wait): Promise<void> {
     checkChoice('how', how, ['read', 'write', 'both']);

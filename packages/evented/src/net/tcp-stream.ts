@@ -73,7 +73,7 @@ export class TcpStream extends SocketStream<IpAddress> {
     const settings = checkTcpOptions(options);
     return adopt(fd, options, { unix: false, type: 'stream', listening: false }, (socket) => {
       applyTcpOptions(socket, settings);
-      return new TcpStream(socket, settings);
+      return new TcpStream(socket, settings).inherited();
     });
   }
 
@@ -122,6 +122,7 @@ export class TcpStream extends SocketStream<IpAddress> {
   /** Closes with a reset: unsent data is dropped, and the peer gets `ECONNRESET` rather than an end. */
   reset(): void {
     if (this.closed) return;
+    this.intake.guard?.waive();
     try {
       this.socket.linger = 0;
     } finally {

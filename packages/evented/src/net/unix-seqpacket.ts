@@ -11,7 +11,7 @@ import {
   WOULD_BLOCK,
   type WouldBlock,
 } from '@edgewise/core';
-import { codeOf, optionsOf, systemError } from '@edgewise/core/internal';
+import { CloseGuard, codeOf, optionsOf, systemError } from '@edgewise/core/internal';
 import { endOfStream } from '../flow/reader.js';
 import { buildOn } from '../stream/byte-stream.js';
 import { type AdoptOptions, adopt } from './adopt.js';
@@ -28,11 +28,13 @@ type Packet = Uint8Array | string;
  */
 export class UnixSeqpacket extends MessageSocket<Buffer, Packet, UnixAddress> {
   readonly #passed = new PassedFds();
+  readonly #guard: CloseGuard;
   /** The kernel reports a reset once, and ahead of the packets that came before it. */
   #reset: unknown = undefined;
 
   private constructor(socket: Socket, options: MessageOptions) {
     super(socket, options);
+    this.#guard = new CloseGuard(socket, this.state);
   }
 
   /** Connects, and waits while the listener's backlog is full. Cancelling leaves nothing open. */
@@ -62,6 +64,12 @@ export class UnixSeqpacket extends MessageSocket<Buffer, Packet, UnixAddress> {
   /** @internal */
   static from(socket: Socket, options: MessageOptions = {}): UnixSeqpacket {
     return new UnixSeqpacket(socket, options);
+  }
+
+  override get fd(): number {
+    // Whoever asks may give it to a child.
+    this.#guard.share();
+    return super.fd;
   }
 
   /** Who is at the other end, as of when it connected. */
@@ -106,6 +114,9 @@ export class UnixSeqpacket extends MessageSocket<Buffer, Packet, UnixAddress> {
   end(wait?: Wait): Promise<void> {
     return this.inTurn(() => {
       this.socket.shutdown('write');
+      // Sends are not counted: the kernel knows whether any is unread.
+      this.#guard.wrote(1, true);
+      this.#guard.end();
       // Later sends must fail now, even if the peer is full.
       this.state.mark(Ready.WRITE_CLOSED);
     }, wait);

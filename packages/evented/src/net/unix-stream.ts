@@ -46,7 +46,7 @@ export class UnixStream extends SocketStream<UnixAddress> {
   /** A stream on a connected Unix socket from elsewhere. Throws, and takes nothing, if it is anything else. */
   static override fromFd(fd: number, options: FromFdOptions = {}): UnixStream {
     const kind = { unix: true, type: 'stream', listening: false } as const;
-    return adopt(fd, options, kind, (socket) => new UnixStream(socket, options));
+    return adopt(fd, options, kind, (socket) => new UnixStream(socket, options).inherited());
   }
 
   /** @internal */

@@ -189,9 +189,14 @@ export class Pool<State = unknown> implements Disposable, AsyncDisposable {
     this.close();
   }
 
-  /** Lets handlers finish, as `terminate` does. */
+  /**
+   * Lets handlers finish, as `terminate` does, but closes a connection on which a handler has waited without
+   * progress for that stream's `disposeTimeout`.
+   */
   async [Symbol.asyncDispose](): Promise<void> {
-    await this.terminate();
+    const terminated = this.terminate();
+    for (const thread of this.#supervisor.threads) thread.dropStalled();
+    await terminated;
   }
 
   #setRefed(refed: boolean): this {

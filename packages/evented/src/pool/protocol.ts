@@ -40,6 +40,8 @@ export type Request =
 export type ToWorker =
   | (Request & { readonly id: number })
   | { readonly kind: 'connection'; readonly key: string; readonly stream: StreamKind }
+  /** From now on, closes each connection whose peer has stalled. */
+  | { readonly kind: 'dropStalled' }
   /** Closes the connections, and stops `finish` from waiting. */
   | { readonly kind: 'abandon' };
 

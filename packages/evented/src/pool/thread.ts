@@ -98,6 +98,10 @@ export class Thread {
     this.#link.send({ kind: 'abandon' });
   }
 
+  dropStalled(): void {
+    this.#link.send({ kind: 'dropStalled' });
+  }
+
   keepAlive(alive: boolean): void {
     if (alive === this.#keepsAlive) return;
     this.#keepsAlive = alive;

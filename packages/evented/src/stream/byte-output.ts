@@ -20,9 +20,13 @@ import { wouldBlock } from '../reactor/result.js';
 import type { Task } from '../reactor/waiter.js';
 import type { ByteSource } from './byte-source.js';
 import { coalesce } from './coalesce.js';
+import type { ConsoleOrder } from './console-order.js';
 import type { Intake } from './intake.js';
 
 export type Bytes = Uint8Array | string;
+
+/** A buffer, or a function that writes some more and keeps its own place. */
+type Outgoing = Uint8Array | (() => number | WouldBlock);
 
 export const BYTE_QUEUE_LIMIT = 64 * 1024 * 1024;
 // Roughly what a queued write costs apart from its bytes, so that the limit bounds tiny writes too.
@@ -31,6 +35,10 @@ const IOV_MAX = 1024;
 
 /** The writing side of a stream. Its first error, its end and a torn write are all final. */
 export class ByteOutput extends Writer<Uint8Array> {
+  /** Set on a standard stream that shares its pipe with `console.log`. */
+  consoleOrder: ConsoleOrder | undefined = undefined;
+  /** Hears the error that a write has met. */
+  onFailure: ((error: unknown) => void) | undefined = undefined;
   readonly #stream: { close(): void };
   readonly #io: PollEvented<ByteSource>;
   readonly #intake: Intake;
@@ -182,6 +190,7 @@ export class ByteOutput extends Writer<Uint8Array> {
     }
     this.bytesSent += count;
     this.lane.advance();
+    this.#intake.guard?.wrote(count, true);
     return count;
   }
 
@@ -194,11 +203,13 @@ export class ByteOutput extends Writer<Uint8Array> {
   shut(reason: string): void {
     const { source } = this.#io;
     this.#written = 0;
+    this.consoleOrder?.hold(false);
     if (this.#failure !== undefined || this.#io.closed) return;
     this.#failure = systemError('EPIPE', 'write', undefined, reason);
     if (source.shutdown) {
       try {
         source.shutdown('write');
+        this.#intake.guard?.end();
       } catch (error) {
         // The peer has gone, which the next read reports.
         if (codeOf(error) !== 'ENOTCONN') throw error;
@@ -212,6 +223,7 @@ export class ByteOutput extends Writer<Uint8Array> {
   /** Rejects pending and later operations with `EBADF`, and leaves the source open. */
   close(): void {
     this.#hungUp = false;
+    this.consoleOrder?.hold(false);
     // A `sendAll` of an async iterable waits in a lane of its own.
     for (const lane of this.#io.state.lanes()) if (lane.name === 'write') lane.close();
   }
@@ -252,9 +264,20 @@ export class ByteOutput extends Writer<Uint8Array> {
     this.#hungUp = true;
   }
 
-  /** Writes until `size` bytes have gone, from a buffer or by a function that keeps its own place. */
-  #drive(size: number, from: Uint8Array | (() => number | WouldBlock)): undefined | WouldBlock {
+  /** One attempt at a write, with what the console and the closing of a socket must know of it. */
+  #drive(size: number, from: Outgoing): undefined | WouldBlock {
     if (this.#failure !== undefined) throw this.#failure;
+    const order = this.consoleOrder;
+    if (order !== undefined && this.#written === 0 && !order.mayBegin(() => this.lane.serveSoon()))
+      return WOULD_BLOCK;
+    const result = this.#transfer(size, from);
+    order?.hold(this.#written > 0);
+    this.#intake.guard?.wrote(size, result === undefined);
+    return result;
+  }
+
+  /** Writes until `size` bytes have gone. */
+  #transfer(size: number, from: Outgoing): undefined | WouldBlock {
     const { lane } = this;
     const { state, source } = this.#io;
     try {
@@ -284,6 +307,8 @@ export class ByteOutput extends Writer<Uint8Array> {
       this.#intake.noteError(error);
       this.interrupted();
       this.#failure = error;
+      this.#intake.guard?.waive();
+      this.onFailure?.(error);
       throw error;
     }
     this.#written = 0;

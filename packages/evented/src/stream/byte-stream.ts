@@ -1,6 +1,7 @@
 import type { Duplex, Readable, Writable } from 'node:stream';
 import { Fd, type OpenFlags, Ready, Socket, type Wait } from '@edgewise/core';
 import {
+  CloseGuard,
   checkBoolean,
   checkFunction,
   checkLimit,
@@ -62,6 +63,8 @@ export class ByteStream extends ByteReader implements ByteWriter {
     if (!(source instanceof Fd)) unreachable.register(this.#io, source, this.#io);
     const isTcp = source instanceof Socket && source.type === 'stream' && source.family !== 'Unix';
     this.intake = new Intake(this.#io, this.#access, isTcp);
+    if (source instanceof Socket && source.type === 'stream')
+      this.intake.guard = new CloseGuard(source, this.#io.state);
     this.input = new FedInput(this.intake);
     this.output = new ByteOutput(this, this.#io, this.intake, this.#access, queueLimit);
   }
@@ -100,6 +103,8 @@ export class ByteStream extends ByteReader implements ByteWriter {
   /** The descriptor's number, or -1 if there is none or the stream is closed. */
   get fd(): number {
     const { source } = this.#io;
+    // Whoever asks may give it to a child.
+    this.intake.guard?.share();
     return 'fd' in source && !this.#io.closed ? source.fd : -1;
   }
 
@@ -194,7 +199,10 @@ export class ByteStream extends ByteReader implements ByteWriter {
     return toWebStreams(this, this.#access);
   }
 
-  /** Does not wait for queued writes: await `end` or `flush` first, or use `await using`. */
+  /**
+   * Does not wait for queued writes: await `end` or `flush` first, or use `await using`. A socket's descriptor
+   * stays open a while longer if closing it could destroy what has been written.
+   */
   close(): void {
     const source = this.#io.deregister();
     this.output.close();

@@ -135,6 +135,7 @@ export class Copy extends Waiter {
   #splice(): boolean {
     const output = this.#output;
     if (!output.open || !output.lane.idle || output.lane.ready === 0) return false;
+    if (output.consoleOrder?.busy) return false;
     this.#splicer ??= new Splicer(output);
     const count = this.#input.divert(this.#splicer.move, Infinity);
     this.count += count;

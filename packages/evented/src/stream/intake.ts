@@ -1,5 +1,12 @@
 import { END, type End, Ready, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { checkInteger, codeOf, isWouldBlock, Slab, systemError } from '@edgewise/core/internal';
+import {
+  type CloseGuard,
+  checkInteger,
+  codeOf,
+  isWouldBlock,
+  Slab,
+  systemError,
+} from '@edgewise/core/internal';
 import type { PollEvented } from '../poll-evented.js';
 import type { Lane } from '../reactor/lane.js';
 import { wouldBlock } from '../reactor/result.js';
@@ -24,6 +31,8 @@ let filling = false;
 export class Intake implements Feed {
   readonly #io: PollEvented<ByteSource>;
   readonly #shortReadDrains: boolean;
+  /** Hears what the peer says, if the source is a socket. */
+  guard: CloseGuard | undefined = undefined;
   #bulk = false;
   #ended = false;
   #failure: unknown = undefined;
@@ -102,6 +111,7 @@ export class Intake implements Feed {
     } catch (error) {
       if (!isWouldBlock(error)) {
         this.#failure = error;
+        this.guard?.waive();
         throw error;
       }
       count = WOULD_BLOCK;
@@ -112,8 +122,10 @@ export class Intake implements Feed {
     }
     if (count === 0) {
       this.#ended = true;
+      this.guard?.waive();
       return END;
     }
+    this.guard?.heard();
     // Sparing the read that would block is safe only if the event had nothing but data: a FIN that came
     // with the data has no edge of its own, and a read stops short at urgent data.
     const plain = this.#shortReadDrains && reads.ready === Ready.READABLE && state.extra === 0;

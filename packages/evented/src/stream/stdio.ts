@@ -1,7 +1,13 @@
 import { constants, readlinkSync } from 'node:fs';
-import { ByteStream } from './byte-stream.js';
+import { isMainThread } from 'node:worker_threads';
+import { codeOf, SharedFd } from '@edgewise/core/internal';
+import { ByteStream, buildOn } from './byte-stream.js';
+import { ConsoleOrder } from './console-order.js';
 
 const streams: (ByteStream | undefined)[] = [];
+const orders: (ConsoleOrder | undefined)[] = [];
+/** The errors that say that whoever read a standard stream has left. */
+const readerLeft = new WeakSet<object>();
 
 /**
  * Standard input, be it a terminal, pipe, socket or file. Each call gives the same stream until that is
@@ -11,7 +17,11 @@ export function stdin(): ByteStream {
   return standard(0, constants.O_RDONLY);
 }
 
-/** Standard output, like `stdin`. Await a write before a `console.log` that must come after it. */
+/**
+ * Standard output, like `stdin`. A write follows every earlier `console.log`, and no log cuts into it. Await a
+ * write before a log that must come after it. If the reader has left, a write rejects with `EPIPE`; when nothing
+ * catches that, the process ends quietly.
+ */
 export function stdout(): ByteStream {
   return standard(1, constants.O_WRONLY);
 }
@@ -22,8 +32,35 @@ export function stderr(): ByteStream {
 }
 
 function standard(fd: number, flags: number): ByteStream {
-  if (streams[fd]?.closed !== false) streams[fd] = reopenTerminal(fd, flags) ?? ByteStream.fromFd(fd);
+  if (streams[fd]?.closed !== false) streams[fd] = reopenTerminal(fd, flags) ?? share(fd);
   return streams[fd];
+}
+
+function share(fd: number): ByteStream {
+  if (process.platform === 'win32') return ByteStream.fromFd(fd);
+  return buildOn(SharedFd.inherited(fd), (source) => {
+    const stream = new ByteStream(source);
+    // A worker's console writes through its parent, and its exceptions are the parent's to judge.
+    if (fd === 0 || !source.isPipeOrSocket || !isMainThread) return stream;
+    orders[fd] ??= new ConsoleOrder(fd);
+    stream.output.consoleOrder = orders[fd];
+    stream.output.onFailure = endQuietlyIfUncaught;
+    return stream;
+  });
+}
+
+// `filter | head` ends a C program by SIGPIPE, with no message. Node ignores that signal.
+function endQuietlyIfUncaught(error: unknown): void {
+  // A socket that is closed with data unread gives a reset.
+  if (codeOf(error) !== 'EPIPE' && codeOf(error) !== 'ECONNRESET') return;
+  readerLeft.add(error as object);
+  process.off('uncaughtExceptionMonitor', onUncaught).on('uncaughtExceptionMonitor', onUncaught);
+}
+
+function onUncaught(error: Error): void {
+  const handled =
+    process.listenerCount('uncaughtException') > 0 || process.hasUncaughtExceptionCaptureCallback();
+  if (readerLeft.has(error) && !handled) process.exit();
 }
 
 // A terminal that is opened again has a blocking mode of its own, which the shell never sees. It is also

@@ -1,5 +1,6 @@
 import { Socket } from '@edgewise/core';
 import { claimDescriptor, setImmediate } from '@edgewise/core/internal';
+import { closeOnceStalled } from '../../flow/dispose.js';
 import { TcpStream, UnixStream } from '../../net/index.js';
 import { type ByteStream, buildOn } from '../../stream/byte-stream.js';
 import type { StreamKind } from '../protocol.js';
@@ -32,6 +33,10 @@ export class Connections {
   closeAll(): void {
     this.#abandoned = true;
     for (const stream of this.#open) stream.close();
+  }
+
+  dropStalled(): void {
+    for (const stream of this.#open) closeOnceStalled(stream, stream.lane, stream.output.lane);
   }
 
   async #serve(fd: number, kind: StreamKind): Promise<void> {

@@ -1,0 +1,90 @@
+import { fstatSync } from 'node:fs';
+import { isatty } from 'node:tty';
+import { checked } from '../errors.js';
+import { native } from '../native.js';
+import { WRITABLE } from '../poll/ready.js';
+import { Descriptor, ownerOf } from './descriptor.js';
+import { Fd } from './fd.js';
+
+// How a transfer keeps from waiting. Mirrors native/posix/shared.cc.
+const FILE = 0;
+const PIPE = 1;
+const SOCKET = 2;
+const DEVICE = 3;
+
+class SharedDescriptor extends Descriptor {
+  override unblock(): boolean {
+    return false;
+  }
+}
+
+/**
+ * A descriptor that other processes are meant to share. Its reads and writes never wait, but its blocking
+ * mode is left alone, since most programs die of the `EAGAIN` that they would otherwise get.
+ */
+export class SharedFd extends Fd {
+  readonly #kind: number;
+
+  protected constructor(descriptor: Descriptor, kind: number) {
+    super(descriptor);
+    this.#kind = kind;
+  }
+
+  /** The two ends of a new pipe, in blocking mode. */
+  static pipe(): [reader: SharedFd, writer: SharedFd] {
+    const fds = new Int32Array(2);
+    checked(native.pipe(fds), 'pipe');
+    for (const fd of fds) native.setNonBlocking(fd, false);
+    return [
+      new SharedFd(new SharedDescriptor(fds[0]), PIPE),
+      new SharedFd(new SharedDescriptor(fds[1]), PIPE),
+    ];
+  }
+
+  /** Uses a descriptor that the process has inherited, without owning it. */
+  static inherited(fd: number): SharedFd {
+    const access = checked(native.access(fd), 'borrow');
+    const stats = fstatSync(fd);
+    const descriptor = new SharedDescriptor(fd, false);
+    ownerOf(fd)?.lendTo(descriptor);
+    if (stats.isSocket()) return new SharedSocket(descriptor, SOCKET);
+    if (stats.isFIFO()) return new SharedFd(descriptor, PIPE);
+    // A device that only takes output, such as /dev/null, is not worth a poll for every few bytes.
+    const mayWait = stats.isCharacterDevice() && (access !== WRITABLE || isatty(fd));
+    return new SharedFd(descriptor, mayWait ? DEVICE : FILE);
+  }
+
+  /** Whether it is a pipe or a socket, on which Node's own writes can be left pending. */
+  get isPipeOrSocket(): boolean {
+    return this.#kind === PIPE || this.#kind === SOCKET;
+  }
+
+  protected override readSome(fd: number, buffer: Uint8Array, offset: number, length: number): number {
+    return this.readVector(fd, [buffer.subarray(offset, offset + length)]);
+  }
+
+  protected override writeSome(fd: number, data: Uint8Array, offset: number, length: number): number {
+    return this.writeVector(fd, [length === data.length ? data : data.subarray(offset, offset + length)]);
+  }
+
+  protected override readVector(fd: number, buffers: Uint8Array[]): number {
+    return native.readShared(fd, this.#kind, buffers);
+  }
+
+  protected override writeVector(fd: number, chunks: Uint8Array[]): number {
+    return native.writeShared(fd, this.#kind, chunks);
+  }
+}
+
+class SharedSocket extends SharedFd {
+  /** Closes the writing side. */
+  shutdown(): void {
+    checked(native.shutdown(this.live('shutdown'), false, true), 'shutdown');
+  }
+}
+
+/** Whether Node has made a stream, such as `process.stdout`, on a pipe or a socket. Asking Node would make one. */
+export function hasNodeStream(fd: number): boolean {
+  // Bun and Deno have no libuv.
+  return !process.versions.bun && !process.versions.deno && native.hasNodeStream(fd) === 1;
+}

@@ -1,0 +1,138 @@
+import type { Descriptor, Successor } from '../fd/descriptor.js';
+import { native } from '../native.js';
+import { READABLE } from '../poll/ready.js';
+import {
+  closeNow,
+  discardAllInput,
+  discardInput,
+  inputState,
+  type LingerTerms,
+  linger,
+  seesReads,
+  undelivered,
+} from './lingering.js';
+import type { Socket } from './socket.js';
+
+/** Those that have been ended, are still open, and whose peer may yet send. */
+const ended = new Set<CloseGuard>();
+let watchingExit = false;
+
+/**
+ * Follows a connection, to tell as it closes whether that could destroy what was written. If so the descriptor
+ * lingers. The guard does not refer to the user's handle, and so also serves one that is closed on collection.
+ */
+export class CloseGuard implements Successor {
+  readonly #descriptor: Descriptor;
+  readonly #unix: boolean;
+  readonly #packets: boolean;
+  readonly #liveness: { readonly refed: boolean };
+  /** Who was the last to say something, once this side has written. */
+  #turn: 'ours' | 'theirs' | undefined = undefined;
+  #ended = false;
+  #waived = false;
+  /** Whether the latest write is unfinished. Nothing is promised of a connection that is closed then. */
+  #unfinished = false;
+  #shared = false;
+  /** Whether the socket began here. One from elsewhere is taken as this handle's alone only once it is ended. */
+  sole = false;
+
+  constructor(socket: Socket, liveness: { readonly refed: boolean }) {
+    this.#descriptor = socket.descriptor;
+    this.#unix = socket.family === 'Unix';
+    this.#packets = socket.type !== 'stream';
+    this.#liveness = liveness;
+    socket.descriptor.successor = this;
+  }
+
+  /** Hears of an attempt at a write. */
+  wrote(size: number, finished: boolean): void {
+    if (size > 0) this.#turn = 'ours';
+    this.#unfinished = !finished;
+  }
+
+  heard(): void {
+    if (this.#turn !== undefined) this.#turn = 'theirs';
+  }
+
+  /** Hears that the writing side has been shut, after all that was written. */
+  end(): void {
+    this.#ended = true;
+    if (this.#waived || this.#turn === undefined || !this.#descriptor.owned) return;
+    ended.add(this);
+    CloseGuard.#watchExit();
+  }
+
+  /** Hears that there is nothing to protect: the peer can send no more, or the close is meant to be abrupt. */
+  waive(): void {
+    this.#waived = true;
+    if (this.#ended) ended.delete(this);
+  }
+
+  /** From now on the socket is neither shut nor read, since that would reach whoever else has it. */
+  share(): void {
+    this.#shared = true;
+  }
+
+  /** Called in place of closing the descriptor. */
+  takeOver(): void {
+    const needless = this.#waived || this.#unfinished || this.#turn === undefined;
+    this.waive();
+    if (needless || !this.#atRisk()) {
+      closeNow(this.#descriptor.fd);
+      return;
+    }
+    const terms = this.#terms();
+    // The peer must see the end now, as it would from a close.
+    const shut = terms.shut || (terms.discard && native.shutdown(terms.fd, false, true) === 0);
+    CloseGuard.#watchExit();
+    linger({ ...terms, shut });
+  }
+
+  #terms(): LingerTerms {
+    return {
+      fd: this.#descriptor.fd,
+      unix: this.#unix,
+      packets: this.#packets,
+      shut: this.#ended,
+      discard: !this.#shared && (this.sole || this.#ended),
+      keepAlive: this.#liveness.refed,
+    };
+  }
+
+  #atRisk(): boolean {
+    const terms = this.#terms();
+    if (!this.sole && isSetToReset(terms.fd)) return false;
+    // Input that is unread at the close would give the peer a reset in place of the end.
+    const input = discardInput(terms);
+    if (input === 'finished') return false;
+    // A Unix peer has the data already. Unless the stream was ended, its writes are to fail at once.
+    if (terms.unix && !terms.shut) return false;
+    // A peer that has said nothing since may not have read what its system has acknowledged.
+    const unconfirmed = this.#turn === 'ours' && !seesReads(terms);
+    return (unconfirmed && (terms.shut || (terms.discard && input === 'some'))) || undelivered(terms) > 0;
+  }
+
+  static #watchExit(): void {
+    if (watchingExit) return;
+    watchingExit = true;
+    // The exit would close what the program has left open, with no lingering.
+    process.on('beforeExit', () => {
+      for (const guard of ended) {
+        const terms = guard.#terms();
+        if (guard.#descriptor.closed) ended.delete(guard);
+        else if (terms.keepAlive && (undelivered(terms) > 0 || inputState(terms.fd) & READABLE))
+          guard.#descriptor.close();
+      }
+    });
+    process.on('exit', () => {
+      for (const guard of ended) if (!guard.#descriptor.closed) discardInput(guard.#terms());
+      discardAllInput();
+    });
+  }
+}
+
+/** Whether `SO_LINGER` asks for a close to reset the connection. */
+function isSetToReset(fd: number): boolean {
+  const seconds = new Int32Array(1);
+  return native.getLinger(fd, seconds) === 0 && seconds[0] === 0;
+}

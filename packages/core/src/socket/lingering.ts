@@ -1,0 +1,190 @@
+// The descriptors of connections that the program has closed, and that are kept open a while longer.
+//
+// Closing a socket with input unread, or input arriving after the close, resets the connection. TCP then
+// drops what it has not delivered, and a peer that gets an error from a write seldom reads the rest. So
+// the descriptor stays, and its input is thrown away, until the peer has had its chance.
+//
+// They are looked at on a timer. No event reports that data has been acknowledged, and the usual connection
+// is over at the first look, which so costs less than a registration would.
+import { clearTimeout, now, setTimeout } from '../clock.js';
+import { EAGAIN, native } from '../native.js';
+import { ERROR, HUP, READ_CLOSED, READABLE, type Ready } from '../poll/ready.js';
+
+/** How long the peer may go without taking any of the data. */
+const STALL_MS = 15_000;
+/** How long the peer has to read the data once its system has all of it. */
+const GRACE_MS = 5000;
+const LONGEST_MS = 300_000;
+const MOST = 1024;
+/** They may take this share of the descriptors that the process is allowed. */
+const SHARE_OF_LIMIT = 1 / 4;
+/** So many can be asked about within a close, without making it slow. */
+const FEW = 8;
+const LONGEST_PAUSE_MS = 128;
+/** The most reads in one look, so that a peer that floods cannot hold the thread. */
+const READS_PER_LOOK = 16;
+
+export interface LingerTerms {
+  readonly fd: number;
+  readonly unix: boolean;
+  /** Whether a read of 0 can be an empty packet. */
+  readonly packets: boolean;
+  /** Whether the writing side has been shut. */
+  readonly shut: boolean;
+  /** Whether its input may be thrown away. It may not if another process could be reading it. */
+  readonly discard: boolean;
+  readonly keepAlive: boolean;
+}
+
+const all = new Set<Lingering>();
+const pair = new Int32Array(2);
+let scratch: Uint8Array | undefined;
+let timer: NodeJS.Timeout | undefined;
+let timerDue = Infinity;
+let most: number | undefined;
+let onSettled: (() => void)[] = [];
+
+/** How much of what was written is yet to be acknowledged or, on a Unix socket of Linux, to be read. */
+export function undelivered({ fd, unix, shut }: LingerTerms): number {
+  // Linux counts the FIN as a byte. A system that cannot tell gives an error, and the peer only the grace.
+  return Math.max(0, native.undelivered(fd) - Number(shut && !unix && process.platform === 'linux'));
+}
+
+/** Whether nothing undelivered means that the peer has read it all. */
+export function seesReads({ unix }: LingerTerms): boolean {
+  return unix && process.platform === 'linux';
+}
+
+/** The readiness of a socket's reading side. */
+export function inputState(fd: number): Ready {
+  pair[0] = fd;
+  pair[1] = READABLE | READ_CLOSED;
+  return native.probe(pair, 1, 0) < 0 ? ERROR : pair[1];
+}
+
+/** Throws away what has arrived, if the terms allow. Says whether there was any, or the peer is finished. */
+export function discardInput({ fd, packets, discard }: LingerTerms): 'none' | 'some' | 'finished' {
+  if (!discard) return inputState(fd) & READABLE ? 'some' : 'none';
+  scratch ??= new Uint8Array(64 * 1024);
+  for (let reads = 0; reads < READS_PER_LOOK; reads++) {
+    const count = native.recv(fd, scratch, 0, scratch.length);
+    if (count === EAGAIN) return reads === 0 ? 'none' : 'some';
+    if (count < 0 || (count === 0 && (!packets || inputState(fd) & (READ_CLOSED | HUP)))) return 'finished';
+  }
+  return 'some';
+}
+
+class Lingering {
+  readonly #began = now();
+  /** When the peer last took some of the data. */
+  #progressed = this.#began;
+  #pause = 1;
+  #heard = false;
+  left = Infinity;
+  due = this.#began;
+
+  constructor(readonly terms: LingerTerms) {}
+
+  /** A peer that has all the data and sends nothing is no reason to put off the exit. */
+  get holdsProcess(): boolean {
+    return this.terms.keepAlive && (this.left > 0 || this.#heard);
+  }
+
+  /** Returns whether to go on. */
+  look(time: number): boolean {
+    const { terms } = this;
+    const input = discardInput(terms);
+    if (input === 'finished') return false;
+    const left = undelivered(terms);
+    if (left < this.left) this.#progressed = time;
+    this.left = left;
+    if (left === 0 && (seesReads(terms) || !terms.shut)) return false;
+    if (!terms.discard && inputState(terms.fd) & (left === 0 ? ERROR | READ_CLOSED | HUP : ERROR))
+      return false;
+    this.#heard ||= input === 'some';
+    // A peer may have to finish sending before it reads.
+    this.#pause = input === 'some' && terms.discard ? 1 : Math.min(2 * this.#pause, LONGEST_PAUSE_MS);
+    this.due = time + this.#pause;
+    return time - this.#progressed < (left > 0 ? STALL_MS : GRACE_MS) && time - this.#began < LONGEST_MS;
+  }
+
+  close(): void {
+    all.delete(this);
+    native.close(this.terms.fd);
+  }
+}
+
+/** Takes a descriptor that this thread owns, and closes it once the peer has the data, or a bound is reached. */
+export function linger(terms: LingerTerms): void {
+  most ??= mostAllowed();
+  if (all.size >= most) makeRoom();
+  const lingering = new Lingering(terms);
+  all.add(lingering);
+  if (lingering.due + 1 < timerDue) arm(lingering.due + 1, timer?.hasRef() ?? false);
+  if (terms.keepAlive) timer?.ref();
+}
+
+/** Closes a descriptor that need not linger. Its peer may be one that does, and is then freed with it. */
+export function closeNow(fd: number): void {
+  native.close(fd);
+  if (all.size > FEW) return;
+  for (const each of all) if (!each.look(now())) each.close();
+}
+
+/** How many descriptors of this thread are lingering. */
+export function countLingering(): number {
+  return all.size;
+}
+
+/** Resolves once no closed connection keeps the thread alive. A thread that exits by force waits for it first. */
+export function lingeringSettled(): Promise<void> {
+  return new Promise((resolve) => (timer?.hasRef() ? onSettled.push(resolve) : resolve()));
+}
+
+/** Empties each, so that the closing that an exit does resets none. */
+export function discardAllInput(): void {
+  for (const { terms } of all) discardInput(terms);
+}
+
+function mostAllowed(): number {
+  const limit = native.descriptorLimit();
+  return limit < 0 ? MOST : Math.min(MOST, Math.ceil(limit * SHARE_OF_LIMIT));
+}
+
+// The oldest that has delivered everything has least to lose. Only a few are asked, to bound the cost.
+function makeRoom(): void {
+  let [chosen] = all;
+  let asked = 0;
+  for (const each of all) {
+    if (each.left > 0 && asked++ >= FEW) continue;
+    if (each.left > 0 && undelivered(each.terms) > 0) continue;
+    chosen = each;
+    break;
+  }
+  discardInput(chosen.terms);
+  chosen.close();
+}
+
+function arm(due: number, keepAlive: boolean): void {
+  clearTimeout(timer);
+  timerDue = due;
+  timer = due === Infinity ? undefined : setTimeout(lookAtAll, Math.max(1, due - now()));
+  if (!keepAlive) timer?.unref();
+}
+
+function lookAtAll(): void {
+  const time = now();
+  let due = Infinity;
+  let keepAlive = false;
+  for (const each of all) {
+    if (each.due <= time && !each.look(time)) each.close();
+    else {
+      due = Math.min(due, each.due);
+      keepAlive ||= each.holdsProcess;
+    }
+  }
+  arm(due, keepAlive);
+  if (keepAlive) return;
+  for (const resolve of onSettled) resolve();
+  onSettled = [];
+}

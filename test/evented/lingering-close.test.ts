@@ -1,0 +1,289 @@
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { existsSync, readdirSync, readlinkSync } from 'node:fs';
+import net from 'node:net';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Socket } from '@edgewise/core';
+import {
+  ByteStream,
+  TcpListener,
+  TcpStream,
+  UnixListener,
+  UnixSeqpacket,
+  UnixStream,
+} from '@edgewise/evented';
+import { runScript, start, startScript, temporaryFolder } from '../harness/process.ts';
+import { suite } from '../harness/suite.ts';
+import { unlessLinux } from './socket-fixtures.ts';
+import { collect, pattern } from './stream-fixtures.ts';
+
+const test = suite('lingering close');
+const linux = { skip: unlessLinux };
+
+/** More than a TCP peer that is not reading will acknowledge, and less than the kernel takes in one write. */
+const LARGE = 1024 * 1024;
+
+const openSockets = () =>
+  readdirSync('/proc/self/fd')
+    .map((fd) => `/proc/self/fd/${fd}`)
+    .filter((path) => existsSync(path) && readlinkSync(path).startsWith('socket:')).length;
+
+/** No event tells that a descriptor has stopped lingering. */
+async function untilSockets(count) {
+  while (openSockets() > count) await sleep(2);
+}
+
+async function tcpPair({ use }) {
+  const listener = use(await TcpListener.bind());
+  return (await Promise.all([listener.accept(), TcpStream.connect(listener.localAddress)])).map(use);
+}
+
+/** A client of `node:net`, which gives up at the first error, and sends a byte before each chunk that it reads. */
+function talkativeClient({ defer }, address) {
+  const socket = net.connect({ ...address, allowHalfOpen: true, noDelay: true }).pause();
+  defer(() => socket.destroy());
+  const send = () =>
+    new Promise((resolve, reject) => socket.write('.', (error) => (error ? reject(error) : resolve())));
+  async function readAll() {
+    await send();
+    await send();
+    const chunks = [];
+    for await (const chunk of socket) {
+      chunks.push(chunk);
+      await send();
+    }
+    return Buffer.concat(chunks);
+  }
+  return { send, readAll };
+}
+
+const closings = {
+  'end and close': async (stream, data) => {
+    await stream.end(data);
+    stream.close();
+  },
+  'a write and await using': async (stream, data) => {
+    void stream.write(data);
+    await stream[Symbol.asyncDispose]();
+  },
+  'closing both halves': async (stream, data) => {
+    const [reader, writer] = stream.split();
+    await writer.write(data);
+    writer.close();
+    reader.close();
+  },
+  'destroySoon on toNode': (stream, data) => {
+    const socket = stream.toNode();
+    socket.write(data);
+    socket.destroySoon();
+    return once(socket, 'close');
+  },
+};
+
+for (const [how, finish] of Object.entries(closings)) {
+  test(`a peer that keeps sending gets all, after ${how}`, async (context) => {
+    const tcp = context.use(await TcpListener.bind());
+    const unix = context.use(await UnixListener.bind({ path: join(temporaryFolder(context), 'socket') }));
+    for (const [listener, size] of [
+      [tcp, LARGE],
+      [tcp, 10],
+      [unix, 4096],
+    ]) {
+      if (listener === unix && how.startsWith('a write')) continue;
+      const { host, port, path } = listener.localAddress;
+      const client = talkativeClient(context, { host, port, path });
+      const stream = context.use(await listener.accept());
+      await client.send();
+      await finish(stream, pattern(size));
+      assert.equal(stream.closed, true);
+      assert.ok((await client.readAll()).equals(pattern(size)));
+    }
+  });
+}
+
+test('a small reply survives a peer that begins to send only after the close', async (context) => {
+  const listener = context.use(await TcpListener.bind());
+  const client = talkativeClient(context, { host: '127.0.0.1', port: listener.localAddress.port });
+  await closings['end and close'](await listener.accept(), 'refused');
+  assert.equal(String(await client.readAll()), 'refused');
+});
+
+test('a peer can finish a large upload before it reads the reply', async (context) => {
+  const [stream, peer] = await tcpPair(context);
+  await closings['end and close'](stream, pattern(LARGE));
+  await peer.write(Buffer.alloc(16 * LARGE));
+  assert.ok((await peer.readToEnd()).equals(pattern(LARGE)));
+});
+
+test(
+  'packets are read, and then the end, though the peer had sent some too',
+  async ({ use }) => {
+    const [ours, peer] = UnixSeqpacket.pair().map(use);
+    await peer.sendAll(['', 'unread']);
+    await ours.send('reply');
+    await ours.end();
+    ours.close();
+    await peer.send('late');
+    assert.deepEqual((await collect(peer)).map(String), ['reply']);
+  },
+  linux,
+);
+
+const lastSteps = {
+  'closes it and runs out of work': 'stream.close();',
+  'leaves it open and runs out of work': 'globalThis.kept = stream;',
+  'lets it be collected': 'stream = undefined; await new Promise(setImmediate); gc();',
+};
+
+for (const [how, lastStep] of Object.entries(lastSteps)) {
+  test(`the reply arrives when the program ${how}`, async (context) => {
+    const server = startScript(
+      context,
+      `import { TcpListener } from '@edgewise/evented';
+       const listener = await TcpListener.bind();
+       console.log(listener.localAddress.port);
+       let stream = await listener.accept();
+       await stream.end(Buffer.alloc(${LARGE}));
+       ${lastStep}
+       console.log('done');`,
+    );
+    const [port] = await server.printed(/\d+/);
+    const client = talkativeClient(context, { host: '127.0.0.1', port: Number(port) });
+    await server.printed(/done/);
+    assert.equal((await client.readAll()).length, LARGE);
+    assert.equal((await server.finished).code, 0);
+  });
+}
+
+test(
+  'the descriptor goes at once when nothing is at risk, and else when the peer closes',
+  async (context) => {
+    const cases = {
+      async 'nothing written'() {},
+      async 'the peer has ended'(stream, peer) {
+        await Promise.all([peer.end(), stream.readToEnd(), stream.end('reply')]);
+      },
+      async 'the peer has answered'(stream, peer) {
+        await stream.write('request');
+        await peer.write(await peer.read());
+        await stream.read();
+      },
+      async 'a write is stuck'(stream) {
+        await assert.rejects(stream.write(Buffer.alloc(32 * LARGE), { timeout: 1 }), { code: 'ETIMEDOUT' });
+      },
+    };
+    await untilSockets(baseline);
+    for (const [name, before] of Object.entries(cases)) {
+      const [stream, peer] = await tcpPair(context);
+      await before(stream, peer);
+      const open = openSockets();
+      stream.close();
+      assert.equal(openSockets(), open - 1, name);
+    }
+    const [stream, peer] = await tcpPair(context);
+    const open = openSockets();
+    await closings['end and close'](stream, pattern(LARGE));
+    assert.equal(openSockets(), open);
+    peer.close();
+    assert.equal(openSockets(), open - 2);
+  },
+  linux,
+);
+
+test('reset, and a linger of 0 on a socket of your own, stay abrupt', async (context) => {
+  const [stream, peer] = await tcpPair(context);
+  await stream.end(pattern(LARGE));
+  stream.reset();
+  await assert.rejects(peer.readToEnd(), { code: 'ECONNRESET' });
+
+  const listener = context.use(await TcpListener.bind());
+  const socket = Socket.connect(listener.localAddress);
+  const accepted = context.use(await listener.accept());
+  socket.linger = 0;
+  await closings['end and close'](new ByteStream(socket), pattern(LARGE));
+  await assert.rejects(accepted.readToEnd(), { code: 'ECONNRESET' });
+});
+
+test('a socket that a child shares is neither shut nor read', async (context) => {
+  for (const [stream, peer] of [await tcpPair(context), UnixStream.pair().map(context.use)]) {
+    await Promise.all([stream.write('hello '), peer.write('from ')]);
+    start(context, 'cat', [], { stdio: [stream.fd, stream.fd, 'inherit'] });
+    stream.close();
+    await peer.end('the child');
+    assert.equal(String(await peer.readToEnd()), 'hello from the child');
+  }
+});
+
+// The lingering reads this clock, which the script moves on.
+const WITH_CLOCK = `
+  import { readdirSync } from 'node:fs';
+  import { setTimeout as sleep } from 'node:timers/promises';
+  const clock = Object.getPrototypeOf(performance);
+  const { now } = clock;
+  let skipped = 0;
+  clock.now = function () { return now.call(this) + skipped; };
+  const { TcpListener, TcpStream } = await import('@edgewise/evented');
+  const listener = await TcpListener.bind();
+  const open = () => readdirSync('/proc/self/fd').length;
+  const peers = [];
+  async function replyAndClose(size, prepare = () => {}) {
+    peers.push(await TcpStream.connect(listener.localAddress));
+    const stream = await listener.accept();
+    prepare(stream);
+    await stream.end(Buffer.alloc(size));
+    stream.close();
+  }
+`;
+
+test(
+  'a stalled peer has 15 s, and one that has all the data 5 s',
+  async (context) => {
+    const script = `${WITH_CLOCK}
+      await replyAndClose(10);
+      await replyAndClose(${LARGE});
+      const before = open();
+      // Until the stalled peer's window is full, its system goes on acknowledging.
+      await sleep(300);
+      const closedAt = [];
+      for (const [count, time] of [[1, 5000], [2, 15_000]]) {
+        skipped = time;
+        while (before - open() < count) await sleep(2);
+        closedAt.push(before - open());
+      }
+      console.log(closedAt.join());`;
+    assert.equal(await runScript(context, script), '1,2');
+  },
+  linux,
+);
+
+test(
+  'neither a silent peer that has the data nor an unref-ed stream puts off the exit',
+  async (context) => {
+    const script = `${WITH_CLOCK}
+    await replyAndClose(10);
+    await replyAndClose(${LARGE}, (stream) => stream.unref());
+    const before = open();
+    process.on('exit', () => console.log(before - open()));`;
+    assert.equal(await runScript(context, script), '0');
+  },
+  linux,
+);
+
+test(
+  'no more than a quarter of the descriptors linger',
+  async (context) => {
+    const script = `${WITH_CLOCK}
+      await replyAndClose(10);
+      const before = open();
+      for (let i = 0; i < 50; i++) await replyAndClose(10);
+      console.log(open() - before - 50 + 1);`;
+    const args = ['-c', 'ulimit -n 128; exec "$0" --input-type=module -e "$1"', process.execPath, script];
+    const { stdout, stderr } = await start(context, 'sh', args).finished;
+    assert.equal(stdout.trim(), '32', stderr);
+  },
+  linux,
+);
+
+const baseline = unlessLinux ? 0 : openSockets();
+test.run();
