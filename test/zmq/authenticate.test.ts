@@ -272,10 +272,16 @@ function withWorker(context, main) {
     import { authenticate, Dealer } from '@edgewise/zmq';
     const zmq = JSON.stringify(import.meta.resolve('@edgewise/zmq'));
     const inWorker = (source) => new Worker(new URL('data:text/javascript,' + encodeURIComponent(
-      \`import { parentPort } from 'node:worker_threads'; import { authenticate, Dealer } from \${zmq}; \${source}\`,
+      \`import { once } from 'node:events'; import { parentPort } from 'node:worker_threads';
+      import { authenticate, Dealer } from \${zmq}; \${source}\`,
     )), { execArgv: [] });
+    // zeromq's addon aborts if terminate() finds the worker in one of its calls.
+    async function end(worker) {
+      worker.postMessage('end');
+      await once(worker, 'exit');
+    }
     async function status(address, server) {
-      const client = new Dealer({ linger: 0, reconnectInterval: -1 });
+      const client = new Dealer({ linger: 0 });
       const { events } = server ?? client;
       client.connect(address);
       for await (const { type } of events) {
@@ -299,10 +305,11 @@ test("it guards a worker's sockets, and a worker cannot replace it", async (cont
       const server = new Dealer({ zapDomain: 'shop' });
       await server.bind('${ANY_PORT}');
       parentPort.postMessage([code, server.lastEndpoint]);
-      await server.receive();\`);
+      await once(parentPort, 'message');
+      server.close();\`);
     const [[code, address]] = await once(worker, 'message');
     console.log(code, await status(address), await status(address));
-    await worker.terminate();`,
+    await end(worker);`,
   );
   assert.equal(output, 'EADDRINUSE refused admitted');
 });
@@ -310,13 +317,13 @@ test("it guards a worker's sockets, and a worker cannot replace it", async (cont
 test('it works in a worker, after whose end zapEnforceDomain keeps a server shut', async (context) => {
   const output = await withWorker(
     context,
-    `const worker = inWorker("authenticate(() => true); parentPort.on('message', () => {}).postMessage(0);");
+    `const worker = inWorker("authenticate(() => true); parentPort.once('message', () => {}).postMessage(0);");
     await once(worker, 'message');
     const server = new Dealer({ zapDomain: 'shop', zapEnforceDomain: true });
     server.events;
     await server.bind('${ANY_PORT}');
     const before = await status(server.lastEndpoint, server);
-    await worker.terminate();
+    await end(worker);
     console.log(before, await status(server.lastEndpoint, server));`,
   );
   assert.equal(output, 'admitted refused');
