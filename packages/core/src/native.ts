@@ -102,6 +102,13 @@ export interface Native {
   write(fd: number, ...data: Slice): number;
   readv(fd: number, buffers: readonly Uint8Array[]): number;
   writev(fd: number, chunks: readonly Uint8Array[]): number;
+  /** Not on Windows. These two never wait, whatever the descriptor's mode. fd/shared-fd.ts has the kinds. */
+  readShared(fd: number, kind: number, buffers: readonly Uint8Array[]): number;
+  writeShared(fd: number, kind: number, chunks: readonly Uint8Array[]): number;
+  /** Not on Windows. 1 if this thread's libuv loop has a pipe or TCP stream on the descriptor. */
+  hasNodeStream(fd: number): number;
+  /** How many descriptors the process may have open. */
+  descriptorLimit(): number;
 
   /** Writes a sockaddr and returns its length. */
   encodeIp(host: string, port: number, out: Uint8Array): number;
@@ -121,6 +128,8 @@ export interface Native {
   accept(fd: number, peer: Uint8Array): number;
   /** A connection in progress is a success. */
   connect(fd: number, address: Uint8Array): number;
+  /** The size of the socket's send queue. */
+  undelivered(fd: number): number;
   shutdown(fd: number, read: boolean, write: boolean): number;
   recv(fd: number, ...buffer: Slice): number;
   send(fd: number, ...data: Slice): number;
