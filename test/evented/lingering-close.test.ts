@@ -130,6 +130,32 @@ test(
   linux,
 );
 
+test('a pool that is terminated lets its connections linger', async (context) => {
+  const module = `export const connection = (stream) => stream.end(Buffer.alloc(${LARGE}));`;
+  const server = startScript(
+    context,
+    `import { once } from 'node:events';
+     import { Pool, TcpListener } from '@edgewise/evented';
+     process.execArgv.length = 0;
+     const pool = await Pool.start(new URL(${JSON.stringify(`data:text/javascript,${module}`)}), { workers: 1 });
+     const listener = await TcpListener.bind();
+     await pool.serve(listener);
+     console.log(listener.localAddress.port);
+     await once(process.stdin.resume(), 'end');
+     console.log('terminating');
+     await pool.terminate();`,
+  );
+  const [port] = await server.printed(/\d+/);
+  const peer = context.use(await TcpStream.connect({ port: Number(port) }));
+  await peer.peek();
+  server.child.stdin.end();
+  await server.printed(/terminating/);
+  await peer.write(Buffer.alloc(16 * LARGE));
+  assert.equal((await peer.readToEnd()).length, LARGE);
+  peer.close();
+  assert.equal((await server.finished).code, 0);
+});
+
 const lastSteps = {
   'closes it and runs out of work': 'stream.close();',
   'leaves it open and runs out of work': 'globalThis.kept = stream;',

@@ -8,18 +8,19 @@
 namespace edgewise {
 namespace {
 
-// These calls have no MSG_DONTWAIT, and whoever shares a descriptor can switch it to blocking mode.
-bool MayBlock(int fd) {
+// These calls have no MSG_DONTWAIT, and whoever shares a descriptor can switch it to blocking mode. Only
+// splice has a flag of its own for a pipe.
+bool MayBlock(int fd, bool splicing) {
   const int flags = fcntl(fd, F_GETFL);
   if (flags < 0 || (flags & O_NONBLOCK)) return false;
   struct stat status;
-  return fstat(fd, &status) == 0 && !S_ISREG(status.st_mode);
+  return fstat(fd, &status) == 0 && !S_ISREG(status.st_mode) && !(splicing && S_ISFIFO(status.st_mode));
 }
 
 // Nor have they MSG_NOSIGNAL. Node ignores SIGPIPE only until a listener for it has come and gone.
 template <typename Call>
-int Transfer(int from, int to, int length, Call call) {
-  if (length < 0 || MayBlock(from) || MayBlock(to)) return UV_EINVAL;
+int Transfer(int from, int to, int length, bool splicing, Call call) {
+  if (length < 0 || MayBlock(from, splicing) || MayBlock(to, splicing)) return UV_EINVAL;
   sigset_t broken_pipe, before;
   sigemptyset(&broken_pipe);
   sigaddset(&broken_pipe, SIGPIPE);
@@ -35,12 +36,12 @@ int Transfer(int from, int to, int length, Call call) {
 }
 
 int Splice(int from, int to, int length) {
-  return Transfer(from, to, length,
+  return Transfer(from, to, length, true,
                   [&] { return splice(from, nullptr, to, nullptr, length, SPLICE_F_NONBLOCK); });
 }
 
 int SendFile(int from, int to, int length) {
-  return Transfer(from, to, length, [&] { return sendfile(to, from, nullptr, length); });
+  return Transfer(from, to, length, false, [&] { return sendfile(to, from, nullptr, length); });
 }
 
 int WriteRoom(int fd) {

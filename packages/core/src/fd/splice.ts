@@ -1,5 +1,5 @@
 // Linux's calls that move bytes between descriptors inside the kernel. They never wait or raise SIGPIPE, and
-// throw EINVAL for a descriptor that is in blocking mode or of the wrong kind.
+// throw EINVAL for a descriptor of the wrong kind, or whose blocking mode would make them wait.
 import { checked } from '../errors.js';
 import { EAGAIN, type Native, native, selector } from '../native.js';
 import { WOULD_BLOCK, type WouldBlock } from '../sentinel.js';
