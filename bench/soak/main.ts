@@ -3,6 +3,7 @@ import { parseArgs } from 'node:util';
 import { Pool } from '@edgewise/evented';
 import { check, finish } from '../../scripts/check/tally.js';
 import { churn } from './connections.ts';
+import { departures } from './departures.ts';
 import { exchange } from './exchange.ts';
 import { type Footprint, footprint } from './footprint.ts';
 import { CANCELLED, createProgress, watchdog } from './progress.ts';
@@ -16,6 +17,7 @@ const { values: flags } = parseArgs({
   options: {
     messages: { type: 'string', default: '100e6' },
     connections: { type: 'string', default: '200e3' },
+    departures: { type: 'string', default: '100e3' },
     'high-water-mark': { type: 'string', default: '8' },
     seconds: { type: 'string', default: '1200' },
     seed: { type: 'string', default: '1' },
@@ -80,4 +82,7 @@ for (const key of Object.keys(SLACK) as (keyof Footprint)[]) {
     if (after[key] > before[key] + SLACK[key]) throw new Error(`It may grow by ${show(SLACK[key])} at most`);
   });
 }
+await check(`${numberOf('departures').toLocaleString('en')} departures of ZeroMQ peers`, () =>
+  departures(numberOf('departures'), seed),
+);
 finish();

@@ -1,7 +1,6 @@
 // Sends on the sockets that name a peer in each message, while that peer stalls or leaves.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { setImmediate as turn } from 'node:timers/promises';
 import * as zmq from '@edgewise/zmq';
 import { Client, Server } from '@edgewise/zmq/draft';
 import * as zeromq from 'zeromq';
@@ -193,7 +192,7 @@ test('a Stream refuses the answer to a client that has hung up, and keeps all th
   assert.equal(size, 20_000);
 });
 
-test('a Stream serves others while a client stalls, and says that it cannot hang up on that one', async (context) => {
+test('a Stream serves others while a client stalls, and hangs up on that one once it has read all', async (context) => {
   const given = warnings(context);
   const stream = open(context, zmq.Stream, { sendHighWaterMark: 2 });
   await stream.bind(ANY_PORT);
@@ -201,11 +200,24 @@ test('a Stream serves others while a client stalls, and says that it cannot hang
   const [stalledId] = await stream.receive();
   const healthy = plainClient(context, stream.lastEndpoint);
   const [healthyId] = await stream.receive();
-  await clog((message, wait) => stream.send(message, wait), [stalledId, BLOCK]);
-  const hangUp = stream.send([stalledId, '']);
+  // The first is more than the kernel takes, and the others fill the queue.
+  await stream.sendAll([Buffer.alloc(1 << 24), 'a', 'b'].map((data) => [stalledId, data]));
+  await stream.send([stalledId, '']);
   await Promise.all([stream.send([healthyId, 'served']), once(healthy, 'data')]);
   while (!given.includes('EDGEWISE_ZMQ_STREAM_HANG_UP')) await once(process, 'warning');
-  await Promise.all([hangUp, once(stalled.resume(), 'end'), turn()]);
+  await once(stalled.resume(), 'end');
 });
+
+test(
+  'with tcpMaxRetransmitTimeout, the system drops a client that has stopped reading',
+  async (context) => {
+    const stream = open(context, zmq.Stream, { sendHighWaterMark: 2, tcpMaxRetransmitTimeout: 100 });
+    await stream.bind(ANY_PORT);
+    plainClient(context, stream.lastEndpoint);
+    const [id] = await stream.receive();
+    await assert.rejects(stream.sendAll(Array(2000).fill([id, BLOCK])), { code: 'EHOSTUNREACH' });
+  },
+  { skip: process.platform !== 'linux' && 'needs Linux' },
+);
 
 test.run();

@@ -78,4 +78,21 @@ test(
   { skip: onZeromqDriver && 'zeromq shares the memory' },
 );
 
+test("for await goes through a subclass's own receive, and ends when the socket closes", async (context) => {
+  class JsonPull extends zmq.Pull {
+    async receive(...wait) {
+      return JSON.parse(await super.receive(...wait));
+    }
+  }
+  const [push, pull] = await linked(context, zmq.Push, JsonPull);
+  await push.sendAll(['{"n":1}', '{"n":2}', 'no JSON', '3']);
+  const values = [];
+  const collect = async () => {
+    for await (const value of pull) if (values.push(value) === 3) setImmediate(() => pull.close());
+  };
+  await assert.rejects(collect(), SyntaxError);
+  await collect();
+  assert.deepEqual(values, [{ n: 1 }, { n: 2 }, 3]);
+});
+
 test.run();

@@ -168,6 +168,9 @@ test(
     assert.deepEqual(await dish.receive(), [Buffer.from('for a'), { group: Buffer.from('a') }]);
     dish.leave('a');
     assert.deepEqual(await take(dish, 1), ['for b']);
+    dish.join('z\0one');
+    await radio.send('cut', { group: 'z\0two' });
+    assert.deepEqual(await dish.receive(), [Buffer.from('cut'), { group: Buffer.from('z') }]);
     await assert.rejects(radio.send('x', { group: 'g'.repeat(256) }), { code: 'EINVAL', message: /255/ });
   },
   drafts,

@@ -123,9 +123,9 @@ export class Input {
       this.#prefetched = this.#driver.prefetch?.() !== undefined;
       return !this.#prefetched;
     }
+    if (this.inbox.length >= this.#settings.receiveMark && this.#settings.receiveMark > 0) this.#onBehind?.();
     if (!this.hasRoom) return false;
     const count = this.fetch(Math.min(this.#reserve - this.inbox.length, BATCH));
-    if (this.inbox.length >= this.#reserve && this.#readAhead === 'many') this.#onBehind?.();
     return count === 0 && this.#driver.arriving === undefined;
   }
 

@@ -1,7 +1,8 @@
+import { queueMicrotask } from '@edgewise/core/internal';
 import { Ready, type WouldBlock } from '@edgewise/evented';
 import type { SocketDriver } from '../driver/driver.js';
 import { LAST_ENDPOINT, ZAP_ADDRESS } from '../libzmq/constants.js';
-import { peerOf } from '../libzmq/message.js';
+import { type PlainFrame, peerOf } from '../libzmq/message.js';
 import { type Converter, converterOf } from '../libzmq/message-forms.js';
 import { vouchFor } from '../libzmq/metadata.js';
 import { hasOptionsLabel, type SocketType } from '../libzmq/socket-types.js';
@@ -49,9 +50,9 @@ export class Output {
 
   push(message: unknown): undefined | WouldBlock {
     const frames = this.#convert === undefined ? message : this.#convert(message);
-    if (!this.#prepare() || !this.#driver.send(frames)) return this.#refused(message, frames);
-    this.#sent(1);
-    return undefined;
+    if (this.#send(frames)) return undefined;
+    const hangsUp = this.#type.form === 'peerAndBody' && (frames as PlainFrame[])[1].length === 0;
+    return hangsUp ? this.#hangUpLater(frames as PlainFrame[]) : this.#refused(message);
   }
 
   pushMany(messages: readonly unknown[], start: number): number | WouldBlock {
@@ -61,7 +62,7 @@ export class Output {
     this.#commands.beforeSend();
     const end = Math.min(messages.length, start + Math.min(BATCH, this.#commands.sendsAllowed));
     const count = driver.sendMany(messages, start, end);
-    if (count === 0) return this.#refused(messages[start], undefined);
+    if (count === 0) return this.#refused(messages[start]);
     this.#sent(count);
     return count;
   }
@@ -92,6 +93,12 @@ export class Output {
     if (secret !== undefined) this.#convert = (reply) => vouchFor(reply, secret);
   }
 
+  #send(frames: unknown): boolean {
+    if (!this.#prepare() || !this.#driver.send(frames)) return false;
+    this.#sent(1);
+    return true;
+  }
+
   #prepare(): boolean {
     if (this.#turns === undefined) {
       this.#commands.beforeSend();
@@ -111,13 +118,19 @@ export class Output {
     this.#commands.sent(count);
   }
 
-  #refused(message: unknown, frames: unknown): WouldBlock {
-    const hangsUp = this.#type.form === 'peerAndBody' && (frames as { length: number }[])[1].length === 0;
-    this.#departures?.noteRefusal(peerOf(this.#type, message), hangsUp ? warnOfHangUp : undefined);
+  #refused(message: unknown, onStall?: () => void): WouldBlock {
+    this.#departures?.noteRefusal(peerOf(this.#type, message), onStall);
     return this.#commands.blocked(WRITABLE);
   }
-}
 
-function warnOfHangUp(): void {
-  warnOnce('EDGEWISE_ZMQ_STREAM_HANG_UP');
+  // libzmq takes a Stream's hang-up only when that client's queue has room. It carries no data, and takes effect
+  // only after the queue has drained in any case, so its caller need not wait for a client that may never read.
+  #hangUpLater([peer]: PlainFrame[]): undefined {
+    const frames = [Buffer.from(peer), ''];
+    const warn = () => warnOnce('EDGEWISE_ZMQ_STREAM_HANG_UP');
+    const attempt = () => (this.#send(frames) ? undefined : this.#refused(frames, warn));
+    const sender = this.#commands.evented.sender(attempt, { destination: () => peerOf(this.#type, frames) });
+    // It fails only if the client or the socket has gone first.
+    queueMicrotask(() => sender.send(frames).catch(() => {}));
+  }
 }

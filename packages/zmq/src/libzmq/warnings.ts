@@ -14,7 +14,7 @@ const WARNINGS = {
     'A socket on ipc:// has fallen behind by its receiveHighWaterMark. If a sender closes while libzmq has no ' +
     'room, its last messages are lost. Set receiveHighWaterMark: 0, or use tcp://.',
   EDGEWISE_ZMQ_STREAM_HANG_UP:
-    'A Stream cannot hang up on a client that has stopped reading, so that send waits. ' +
+    'A Stream has hung up on a client that has stopped reading, and libzmq keeps that connection until it reads. ' +
     'Set tcpMaxRetransmitTimeout to have the system drop such clients.',
 };
 

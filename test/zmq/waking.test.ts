@@ -19,7 +19,7 @@ import {
   text,
 } from './sockets.ts';
 
-const test = suite('zmq hazards');
+const test = suite('zmq waking');
 
 /** libzmq's send looks at its commands only if it has not in the last millisecond or so. */
 function outlastThrottle() {

@@ -1,0 +1,93 @@
+// Sockets with `copy: false`.
+import assert from 'node:assert/strict';
+import { setTimeout as sleep } from 'node:timers/promises';
+import * as zmq from '@edgewise/zmq';
+import { startScript } from '../harness/process.ts';
+import { suite } from '../harness/suite.ts';
+import { ANY_PORT, inproc, linked, onZeromqDriver, open, range, until } from './sockets.ts';
+
+const test = suite('zmq lending');
+
+const SIZE = 1 << 20;
+const skip = onZeromqDriver && 'there the lending is done by zeromq';
+
+test('a large frame is read from its buffer, which is held until then and no longer', async (context) => {
+  const [push, pull] = [
+    open(context, zmq.Push, { copy: false, reconnectInterval: 5 }),
+    open(context, zmq.Pull),
+  ];
+  assert.deepEqual([push.copy, open(context, zmq.Push).copy], [false, true]);
+  await pull.bind(ANY_PORT);
+  const address = pull.lastEndpoint;
+  await pull.unbind(address);
+  push.connect(address);
+  const lent = await (async () => {
+    const [small, large] = [Buffer.alloc(100, 1), Buffer.alloc(SIZE, 1)];
+    await push.send([small, large]);
+    // No program may do this. It shows that there was no copy.
+    large.fill(2);
+    return new WeakRef(large.buffer);
+  })();
+  await sleep(0);
+  globalThis.gc();
+  await pull.bind(address);
+  assert.deepEqual(await pull.receive(), [Buffer.alloc(100, 1), Buffer.alloc(SIZE, 2)]);
+  await until(() => {
+    globalThis.gc();
+    return onZeromqDriver || lent.deref() === undefined;
+  });
+});
+
+test(
+  'a receiver over inproc gets memory of its own',
+  async (context) => {
+    const [push, pull] = await linked(context, zmq.Push, zmq.Pull, {
+      address: inproc(),
+      server: { copy: false },
+    });
+    const frame = Buffer.alloc(SIZE, 1);
+    await push.send(frame);
+    (await pull.receive())[0].fill(2);
+    assert.deepEqual(frame, Buffer.alloc(SIZE, 1));
+  },
+  { skip },
+);
+
+const SENDER = `
+  const push = new Push({ copy: false, linger: 60_000 });
+  push.connect(address);
+  for (let i = 0; i < 24; i++) push.trySend(Buffer.alloc(${SIZE}, i));`;
+
+for (const [ending, program] of [
+  ['runs out of work', SENDER],
+  ['calls process.exit', `${SENDER} process.nextTick(process.exit);`],
+  [
+    'sent from a worker that has ended',
+    `const source = \`const { Push } = require('@edgewise/zmq'), address = '\${address}'; ${SENDER}\`;
+     await once(new Worker(source, { eval: true, execArgv: [] }), 'exit');`,
+  ],
+]) {
+  test(
+    `lent frames reach a slow peer whole when the program ${ending}`,
+    async (context) => {
+      const pull = open(context, zmq.Pull, { receiveHighWaterMark: 1 });
+      await pull.bind(ANY_PORT);
+      const { printed, finished } = startScript(
+        context,
+        `import { once } from 'node:events';
+         import { Worker } from 'node:worker_threads';
+         import { Push } from '@edgewise/zmq';
+         const address = '${pull.lastEndpoint}';
+         process.on('exit', () => console.log('leaving'));
+         ${program}`,
+      );
+      await printed(/leaving/);
+      for (const i of range(24))
+        assert.ok((await pull.receive())[0].equals(Buffer.alloc(SIZE, i)), `frame ${i}`);
+      assert.equal((await finished).code, 0);
+    },
+    { skip },
+  );
+}
+
+test.run();
