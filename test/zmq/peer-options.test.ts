@@ -103,7 +103,7 @@ for (const [name, command, script, missing] of PEERS) {
 test('a wrong value is refused by name', (context) => {
   const router = open(context, zmq.Router);
   for (const [name, value, kind] of [
-    ['notify', 'always', 'RangeError'],
+    ['notify', 'always', 'TypeError'],
     ['reconnectStop', ['never'], 'RangeError'],
     ['reconnectStop', 1, 'TypeError'],
     ['inBatchSize', 1, 'RangeError'],
