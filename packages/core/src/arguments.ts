@@ -1,9 +1,9 @@
-import { inspect } from 'node:util';
+import { util } from './node-util.js';
 
 export const INT32_MAX = 0x7fffffff;
 
 function describe(value: unknown): string {
-  return inspect(value, { depth: 0, maxArrayLength: 4, maxStringLength: 40, breakLength: Infinity });
+  return util.inspect(value, { depth: 0, maxArrayLength: 4, maxStringLength: 40, breakLength: Infinity });
 }
 
 /** The error for an argument of the wrong kind. `expected` completes "must be". */

@@ -20,6 +20,7 @@ export * from './errors.js';
 export { hasNodeStream, SharedFd } from './fd/shared-fd.js';
 export * from './fd/splice.js';
 export { packageFolder, requireFrom } from './installation.js';
+export { util } from './node-util.js';
 export { Batch } from './poll/batch.js';
 export { EDGE, type Entry } from './poll/entry.js';
 export { checkInterest, checkReady, reportable } from './poll/ready.js';

@@ -1,6 +1,5 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { TextDecoder } from 'node:util';
-import { checkString, rangeError } from '@edgewise/core/internal';
+import { checkString, rangeError, util } from '@edgewise/core/internal';
 
 /** Decodes with U+FFFD for what is invalid. While `more` is true it holds back a character that is cut off. */
 export type LenientDecoder = (bytes: Buffer, more: boolean) => string;
@@ -41,7 +40,7 @@ function refuseLoneSurrogate(name: string, text: string): string {
 
 // Every call streams, since some Node versions otherwise take windows-1252 for ISO-8859-1.
 function streaming(name: string, fatal: boolean): LenientDecoder {
-  const decoder = new TextDecoder(name, { fatal, ignoreBOM: true });
+  const decoder = new util.TextDecoder(name, { fatal, ignoreBOM: true });
   return (bytes, more) => decoder.decode(bytes, { stream: true }) + (more ? '' : decoder.decode());
 }
 
@@ -50,7 +49,7 @@ function streaming(name: string, fatal: boolean): LenientDecoder {
  * by the new bytes alone, and throws when the held bytes of GB18030 or EUC-JP prove invalid and need more.
  */
 function restarting(name: string): LenientDecoder {
-  const decoder = new TextDecoder(name, { ignoreBOM: true });
+  const decoder = new util.TextDecoder(name, { ignoreBOM: true });
   const split = (bytes: Buffer) => [decoder.decode(bytes, { stream: true }), decoder.decode()];
   let held: Buffer | undefined;
   return (chunk, more) => {
@@ -172,7 +171,7 @@ export function charsetOf(encoding: string): Charset {
   if (known) return known;
   let name: string;
   try {
-    name = new TextDecoder(encoding).encoding;
+    name = new util.TextDecoder(encoding).encoding;
   } catch {
     throw rangeError('encoding', 'one that TextDecoder knows, such as "utf-8" or "windows-1252"', encoding);
   }
