@@ -136,7 +136,8 @@ test('lets other writes in between its chunks, and never inside one', async (con
   // Peeking makes each input one chunk, which the pipe can take only in parts.
   const copies = ['a', 'b'].map(async (letter) => {
     const input = context.use(streamOf(...chunks(letter)));
-    await input.peek(Buffer.alloc(500_000));
+    const room = Buffer.alloc(500_000);
+    while ((await input.peek(room)) < room.length);
     await writer.sendAll(input);
   });
   const writes = (async () => {
@@ -195,6 +196,20 @@ test('lets the event loop turn during a copy that never blocks', async (context)
   for (; !done; turns++) await turn();
   await copied;
   assert.ok(turns >= 3, `${turns} turns`);
+});
+
+test('finishes a chunk on standard output before a console.log that came in the middle', async (context) => {
+  const [, path] = fileOf(context, 'a'.repeat(TOO_MUCH));
+  const source = `
+    import { ByteStream, stdout } from '@edgewise/evented';
+    const file = ByteStream.open(${JSON.stringify(path)});
+    const room = Buffer.alloc(${TOO_MUCH});
+    while ((await file.peek(room)) < room.length);
+    const copied = stdout().sendAll(file);
+    await new Promise(setImmediate);
+    console.log('logged');
+    await copied;`;
+  assert.equal((await runScript(context, source)).replace(/a+/g, 'a'), 'alogged');
 });
 
 test('raises no SIGPIPE, and does not block on a socket that a child has made blocking', async (context) => {

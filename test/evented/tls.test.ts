@@ -240,6 +240,14 @@ test('fails writes to a peer that has left, whose last words can still be read',
   assert.ok((await near.readExact(60_000)).equals(pattern(60_001).subarray(1)));
 });
 
+test('closing with input unread keeps what end() wrote', async (context) => {
+  const [near, far] = await tlsPair(context);
+  near.write(Buffer.alloc(TOO_MUCH)).catch(() => {});
+  const answering = far.end(pattern(TOO_MUCH)).then(() => far.close());
+  const [answer] = await Promise.all([near.readToEnd(), answering]);
+  assert.ok(answer.equals(pattern(TOO_MUCH)));
+});
+
 test('on disposal gives up on a peer that has stalled', async (context) => {
   const [near] = await tlsPair(context);
   near.disposeTimeout = 50;

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { getEventListeners } from 'node:events';
 import { setImmediate as turn } from 'node:timers/promises';
-import { ByteStream, pipe, tunnel, UnixStream } from '@edgewise/evented';
+import { Socket } from '@edgewise/core';
+import { ByteStream, pipe, tunnel } from '@edgewise/evented';
 import { TlsStream } from '@edgewise/evented/tls';
 import { slowdown, suite } from '../harness/suite.ts';
 import { certificates, nodePair, tcpPair, unlessOpenssl } from './connection-fixtures.ts';
@@ -13,6 +14,13 @@ const test = suite('tunnel');
 /** Each gives a client, and the proxy's side of its connection. */
 const fronts = {
   TCP: tcpPair,
+  async 'a bare Socket'(context) {
+    const [client, front] = await tcpPair(context);
+    const borrowed = Socket.borrow(front.fd);
+    const socket = borrowed.dup();
+    front.close();
+    return [client, context.use(new ByteStream(socket))];
+  },
   async 'a net.Socket'(context) {
     const [socket, client] = await nodePair(context);
     return [client, context.use(ByteStream.fromNode(socket))];
@@ -85,12 +93,12 @@ test('carries one direction while the other is stalled', async (context) => {
 });
 
 test('delivers the answer of a server that left without reading all', async (context) => {
-  const [[client, a], [b, server]] = [await tcpPair(context), UnixStream.pair().map(context.use)];
+  const [[client, a], [b, server]] = [await tcpPair(context), Socket.pair().map(context.use)];
   await client.write('unwanted');
   await a.peek();
-  await server.end('refused');
+  server.write('refused');
   server.close();
-  await assert.rejects(tunnel(a, b), { code: 'EPIPE' });
+  await assert.rejects(tunnel(a, context.use(new ByteStream(b))), { code: 'EPIPE' });
   assert.equal(String(await client.readToEnd()), 'refused');
 });
 

@@ -129,15 +129,6 @@ export class TcpStream extends SocketStream<IpAddress> {
       this.close();
     }
   }
-
-  /** @internal */
-  override abort(): void {
-    try {
-      this.reset();
-    } catch {
-      // macOS refuses the option once the peer has reset. The stream is closed all the same.
-    }
-  }
 }
 
 function peerOf(socket: Socket): IpAddress | undefined {

@@ -271,7 +271,8 @@ export class ByteOutput extends Writer<Uint8Array> {
     if (order !== undefined && this.#written === 0 && !order.mayBegin(() => this.lane.serveSoon()))
       return WOULD_BLOCK;
     const result = this.#transfer(size, from);
-    order?.hold(this.#written > 0);
+    // An attempt that wrote nothing may be for the rest of a copy's chunk, which is still midway.
+    if (result === undefined || this.#written > 0) order?.hold(result !== undefined);
     this.#intake.guard?.wrote(size, result === undefined);
     return result;
   }

@@ -214,6 +214,12 @@ export class ByteStream extends ByteReader implements ByteWriter {
   abort(): void {
     const { source } = this.#io;
     if (source instanceof AdaptedSource && !this.closed) source.abort();
+    this.intake.guard?.waive();
+    try {
+      if (source instanceof Socket && source.family !== 'Unix') source.linger = 0;
+    } catch {
+      // macOS refuses the option once the peer has reset, and a closed socket takes none.
+    }
     this.close();
   }
 

@@ -27,6 +27,8 @@ export class ConsoleOrder {
 
   /** Whether a write may begin. If not, `retry` is called when that may have changed. */
   mayBegin(retry: () => void): boolean {
+    // A copy offers the rest of its chunk as a new write, which what is held back must not come before.
+    if (this.#holding) return true;
     const busy = this.#streams.find((stream) => stream.writableLength > 0);
     if (busy === undefined) return true;
     if (this.#retry === undefined) busy.write('', (error) => this.#onMoved(busy, error));
