@@ -1,0 +1,70 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { lines, TcpStream } from '@edgewise/evented';
+import { XPublisher } from '@edgewise/zmq';
+import { start } from '../harness/process.ts';
+import { suite } from '../harness/suite.ts';
+
+const test = suite('the first bridge');
+
+const example = (context, name, ...args) =>
+  start(context, process.execPath, [`../examples/first-bridge/${name}.mjs`, ...args]);
+
+async function startBridge(context, address) {
+  const bridge = example(context, 'bridge', address, '0');
+  const [, port] = await bridge.printed(/port (\d+)\n/);
+  async function subscribe(topic) {
+    const client = context.use(await TcpStream.connect({ port: Number(port) })).framed(lines());
+    await client.send(topic);
+    return client;
+  }
+  return { ...bridge, subscribe };
+}
+
+test('the manual shows both programs as they are', () => {
+  const read = (path) => readFileSync(new URL(`../../${path}`, import.meta.url), 'utf8');
+  const page = read('docs/first-bridge.md');
+  for (const name of ['feed', 'bridge']) {
+    assert.ok(page.includes(`\`\`\`js\n${read(`examples/first-bridge/${name}.mjs`)}\`\`\``), name);
+  }
+});
+
+test('a client gets the large trades of its topic, up to the last before Ctrl-C', async (context) => {
+  const [, address] = await example(context, 'feed', 'tcp://127.0.0.1:*').printed(/on (\S+)\n/);
+  const { child, finished, subscribe } = await startBridge(context, address);
+  const received = [];
+  for await (const line of await subscribe('trade.ACME')) {
+    if (received.push(line) === 3) child.kill('SIGINT');
+  }
+  const { code, stdout, stderr } = await finished;
+  assert.deepEqual([code, stderr], [0, `trade.ACME: ${received.length} sent, 0 dropped\n`]);
+  assert.deepEqual(received, stdout.match(/^trade\.ACME \d+ [345]00$/gm).slice(-received.length));
+  assert.doesNotMatch(stdout, / [12]00$/m);
+});
+
+test('a client that stops reading holds up neither the output nor the exit', async (context) => {
+  const feed = context.use(new XPublisher({ noDrop: true, linger: 0 }));
+  await feed.bind('tcp://127.0.0.1:*');
+  const { child, printed, finished, subscribe } = await startBridge(context, feed.lastEndpoint);
+  await feed.receive();
+  const trade = (topic, id) => [topic, JSON.stringify({ id, shares: 300 })];
+
+  // Its first line shows that the bridge has made it an outlet.
+  const stalled = await subscribe('trade.');
+  const greeting = setInterval(() => feed.trySend(trade('trade.first', 0)), 5);
+  await stalled.receive().finally(() => clearInterval(greeting));
+
+  // More than the kernel's buffers and the outlet's queue hold together.
+  const total = 10_000;
+  const topic = 'trade.'.padEnd(1000, 'x');
+  await feed.sendAll(Array.from({ length: total }, (_, id) => trade(topic, id)));
+  await feed.send(trade('trade.last', 0));
+  await printed(/trade\.last/);
+  child.kill('SIGINT');
+  const { code, stdout, stderr } = await finished;
+  assert.equal(code, 0, stderr);
+  assert.equal(stdout.split(topic).length - 1, total);
+  assert.match(stderr, /^trade\.: \d+ sent, [1-9]\d* dropped\n$/);
+});
+
+test.run();
