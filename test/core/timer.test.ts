@@ -14,8 +14,9 @@ function takeAll(timer) {
 /** Stops `performance.now()` for the length of a test. The result's `now` moves it. */
 function stopClock(defer) {
   const clock = { now: 0 };
+  const { now } = performance;
   performance.now = () => clock.now;
-  defer(() => delete performance.now);
+  defer(() => Object.assign(performance, { now }));
   return clock;
 }
 
