@@ -17,6 +17,7 @@
 #include <sys/statfs.h>
 #include <sys/syscall.h>
 #include <sys/sysmacros.h>
+#include <sys/uio.h>
 #include <unistd.h>
 
 #define REAL(name)                                                                       \
@@ -155,6 +156,21 @@ ssize_t read(int fd, void* buffer, size_t size) {
   const ssize_t result = REAL(read)(fd, buffer, size);
   fifo_read_as_ended = result == 0 && IsNamedFifo(fd);
   return result;
+}
+
+ssize_t readv(int fd, const iovec* chunks, int count) {
+  const ssize_t result = REAL(readv)(fd, chunks, count);
+  fifo_read_as_ended = result == 0 && IsNamedFifo(fd);
+  return result;
+}
+
+// A descriptor's file cannot be opened anew.
+int open64(const char* path, int flags, ...) {
+  va_list list;
+  va_start(list, flags);
+  const int mode = va_arg(list, int);
+  va_end(list);
+  return strstr(path, "/proc/self/fd/") == path ? Fail(ENOENT) : REAL(open64)(path, flags, mode);
 }
 
 int setsockopt(int fd, int level, int name, const void* value, socklen_t size) {

@@ -47,6 +47,14 @@ test('an idle socket does not spin', async ({ use }) => {
   await readable;
 });
 
+test('urgent data wakes whoever waits for it', async ({ use }) => {
+  const [peer, socket] = tcpPair(use);
+  const urgent = use(new PollEvented(socket)).ready(PRIORITY);
+  await assertIdle();
+  peer.sendMessage('!', { urgent: true });
+  assert.equal(await urgent, PRIORITY);
+});
+
 test('urgent data wakes a poll', async ({ use }) => {
   const [peer, socket] = tcpPair(use);
   const poll = use(new Poll());
@@ -180,6 +188,13 @@ test('a FIFO waits for its first writer, and ends when that closes', async (cont
   await assertIdle();
   closeSync(writer);
   assert.equal(await rest, '');
+});
+
+test('standard input may be a FIFO', async (context) => {
+  const script = `import { stdin } from '@edgewise/evented'; console.log(String(await stdin().readToEnd()));`;
+  const command = 'echo sent > "$2" & exec "$0" --input-type=module -e "$1" < "$2"';
+  const { finished } = start(context, 'sh', ['-c', command, process.execPath, script, makeFifo(context)]);
+  assert.equal((await finished).stdout.trim(), 'sent');
 });
 
 test('a blocking poll sees the end of a FIFO', (context) => {

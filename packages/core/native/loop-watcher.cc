@@ -1,4 +1,4 @@
-// The watcher that is a uv_poll_t. Nothing else in the addon calls libuv, which only Node has.
+// The watcher that is a uv_poll_t. Only Node has all of libuv.
 //
 // libuv hands a started uv_poll_t to the kernel just before its loop sleeps, and aborts if by then the
 // descriptor is closed or names a file that cannot be watched. So a watcher starts in the prepare phase,

@@ -185,8 +185,7 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
 
   /** Resolves to the flags of `interest` that are set, once any is. It clears none. Safe to cancel. */
   async ready(interest: Ready, wait?: Wait): Promise<Ready> {
-    this.#checkWithin(interest);
-    return new Lane(this.state, 'poll').run({ attempt: () => this.#flags(interest) || WOULD_BLOCK }, wait);
+    return this.#laneForFlags(interest).run({ attempt: () => this.#flags(interest) || WOULD_BLOCK }, wait);
   }
 
   /** Runs `op` now if the source is ready for `interest`, and clears that readiness if it would block. */
@@ -261,9 +260,9 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
    */
   readiness(interest: Ready = this.state.entry.mask): Receiver<Ready> {
     const { state } = this;
-    this.#checkWithin(interest);
+    const lane = this.#laneForFlags(interest);
     let seen = -1;
-    return new FunctionReader<Ready>(new Lane(state, 'poll'), () => {
+    return new FunctionReader<Ready>(lane, () => {
       const notice = state.lastNotice(interest);
       const flags = notice === seen ? 0 : this.#flags(interest);
       seen = notice;
@@ -337,6 +336,12 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
     const mask = this.state.doorbell ? reportable(READABLE | WRITABLE) : this.state.entry.mask;
     if (checkInterest(interest) & mask) return interest;
     throw rangeError('interest', `among those registered, ${Ready.format(mask)}`, Ready.format(interest));
+  }
+
+  #laneForFlags(interest: Ready): Lane {
+    const { entry } = this.state;
+    entry.registry.attend(entry, this.#checkWithin(interest));
+    return new Lane(this.state, 'poll');
   }
 
   #lane(direction: Ready): Lane {

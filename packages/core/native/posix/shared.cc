@@ -1,7 +1,6 @@
 // Reads and writes that never wait, on a descriptor whose blocking mode must be left alone. O_NONBLOCK
 // belongs to the open file, so setting it would give EAGAIN to every process that shares the file.
 #include <limits.h>
-#include <poll.h>
 #ifdef __linux__
 #include <sys/syscall.h>
 #endif
@@ -9,6 +8,7 @@
 #include <string>
 
 #include "posix/read-to-end.h"
+#include "posix/select.h"
 
 namespace edgewise {
 namespace {
@@ -29,13 +29,14 @@ int OnSocket(int fd, bool writing, Iovecs& iovecs) {
   return writing ? sendmsg(fd, &header, kSendFlags) : recvmsg(fd, &header, kReceiveFlags);
 }
 
-// The way that every system has. Once poll reports room, PIPE_BUF bytes fit. It waits only if another
-// process takes the room, or the input, between the two calls.
-int AfterPoll(int fd, int kind, bool writing, Iovecs& iovecs) {
-  pollfd state{fd, static_cast<short>(writing ? POLLOUT : POLLIN), 0};
-  const int found = poll(&state, 1, 0);
-  if (found == 0) errno = EAGAIN;
-  if (found <= 0) return -1;
+// The way that every system has. Once select reports room, PIPE_BUF bytes fit. It waits only if another
+// process takes the room, or the input, between the two calls. On macOS, poll cannot judge every file.
+int AfterSelect(int fd, int kind, bool writing, Iovecs& iovecs) {
+  const int ready = SelectNow(fd);
+  if (ready < 0 || !(ready & (writing ? kWritable : kReadable))) {
+    errno = ready < 0 ? -ready : EAGAIN;
+    return -1;
+  }
   size_t room = PIPE_BUF;
   for (size_t i = 0; writing && i < iovecs.size(); i++) {
     iovecs[i].iov_len = std::min(iovecs[i].iov_len, room);
@@ -58,7 +59,7 @@ int OnPipe(bool portable, int fd, bool writing, Iovecs& iovecs) {
   // A pipe that is opened anew has a mode of its own. That takes /proc, and the right to open the pipe.
   const std::string path = "/proc/self/fd/" + std::to_string(fd);
   const int own = open(path.c_str(), (writing ? O_WRONLY : O_RDONLY) | O_NONBLOCK | O_CLOEXEC);
-  if (own < 0) return AfterPoll(fd, kPipe, writing, iovecs);
+  if (own < 0) return AfterSelect(fd, kPipe, writing, iovecs);
   const int result = Plain(own, writing, iovecs);
   const int error = errno;
   close(own);
@@ -73,10 +74,10 @@ int Transfer([[maybe_unused]] bool portable, int fd, int kind, bool writing, con
   if (kind == kFile) return Plain(fd, writing, iovecs);
 #ifdef __linux__
   // Elsewhere a send may ignore MSG_DONTWAIT, as it does on macOS.
-  if (kind == kSocket) return OnSocket(fd, writing, iovecs);
+  if (kind == kSocket && !portable) return OnSocket(fd, writing, iovecs);
   if (kind == kPipe) return OnPipe(portable, fd, writing, iovecs);
 #endif
-  return AfterPoll(fd, kind, writing, iovecs);
+  return AfterSelect(fd, kind, writing, iovecs);
 }
 
 int ReadShared(Environment* environment, int fd, int kind, const Chunks& chunks) {
