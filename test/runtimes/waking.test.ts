@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { Events, Poll, pipe, Ready, Socket } from '@edgewise/core';
 import { ByteStream, TcpListener, UnixStream } from '@edgewise/evented';
-import { runScript } from '../harness/process.ts';
+import { runScript, startScript } from '../harness/process.ts';
 import { runtime } from '../harness/runtimes.ts';
 import { suite } from '../harness/suite.ts';
 import { startWorker } from '../harness/worker.ts';
@@ -65,13 +65,20 @@ test('a worker that is terminated while it waits closes its connection', async (
   assert.equal((await stream.readToEnd()).length, 0);
 });
 
-test('a pipe is copied into a socket', async ({ use }) => {
-  const [reader, writer] = pipe().map(use);
+test('a pipe is copied into a socket, in the kernel where that can be done', async ({ use }) => {
+  const [reader, writer] = pipe().map((end) => use(new ByteStream(end)));
   const [near, far] = UnixStream.pair().map(use);
-  writer.write('copied');
-  writer.close();
-  await near.sendAll(use(new ByteStream(reader)));
-  assert.equal(String(await far.receive()), 'copied');
+  const data = Buffer.alloc(2 ** 20, 'copied');
+  const copied = near.sendAll(reader).then(() => near.end());
+  const [received] = await Promise.all([far.readToEnd(), writer.end(data), copied]);
+  assert.ok(received.equals(data));
+});
+
+test('the standard streams are read and written', async (context) => {
+  const source = `import { stdin, stdout } from '@edgewise/evented'; await stdout().sendAll(stdin());`;
+  const { child, finished } = startScript(context, source);
+  child.stdin.end('echoed');
+  assert.deepEqual(await finished, { code: 0, signal: null, stdout: 'echoed', stderr: '' });
 });
 
 test(

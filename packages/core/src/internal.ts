@@ -19,6 +19,7 @@ export {
 export * from './errors.js';
 export { hasNodeStream, SharedFd } from './fd/shared-fd.js';
 export * from './fd/splice.js';
+export { fstatSync } from './fd/stat.js';
 export { packageFolder, requireFrom } from './installation.js';
 export { util } from './node-util.js';
 export { Batch } from './poll/batch.js';

@@ -1,10 +1,10 @@
-import { fstatSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { checked } from '../errors.js';
 import { native } from '../native.js';
 import { WRITABLE } from '../poll/ready.js';
 import { Descriptor, ownerOf } from './descriptor.js';
 import { Fd } from './fd.js';
+import { fstatSync } from './stat.js';
 
 // How a transfer keeps from waiting. Mirrors native/posix/shared.cc.
 const FILE = 0;

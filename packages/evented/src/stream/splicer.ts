@@ -1,6 +1,13 @@
-import { fstatSync } from 'node:fs';
 import { Fd, Socket, WOULD_BLOCK } from '@edgewise/core';
-import { allocateShared, canSplice, largePipe, sendFile, splice, writeRoom } from '@edgewise/core/internal';
+import {
+  allocateShared,
+  canSplice,
+  fstatSync,
+  largePipe,
+  sendFile,
+  splice,
+  writeRoom,
+} from '@edgewise/core/internal';
 import type { ByteOutput } from './byte-output.js';
 import type { ByteSource } from './byte-source.js';
 import type { InputBuffer } from './input-buffer.js';

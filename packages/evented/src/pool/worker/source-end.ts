@@ -1,8 +1,9 @@
 // A source that has ended stays ready, so its handler would be called for ever. Readiness alone does not show
 // the end: a file never hangs up, and neither does a terminal at its end-of-file key.
-import { fstatSync, readFileSync, statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { type Fd, Ready, Socket, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
+import { fstatSync } from '@edgewise/core/internal';
 
 const { READABLE, WRITABLE, ERROR, HUP, READ_CLOSED, WRITE_CLOSED } = Ready;
 
