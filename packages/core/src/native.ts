@@ -88,6 +88,8 @@ export interface Native {
   /** These two raise no SIGPIPE, and give `EINVAL` where they could block. */
   splice(from: number, to: number, length: number): number;
   sendFile(from: number, to: number, length: number): number;
+  /** The size of a socket's send buffer or of a pipe, less the bytes in it. */
+  writeRoom(fd: number): number;
   resizePipe(fd: number, size: number): number;
 
   /** Returns 1 if the descriptor was non-blocking before, else 0. */

@@ -1,7 +1,7 @@
 // Linux's calls that move bytes between descriptors inside the kernel. They never wait or raise SIGPIPE, and
 // throw EINVAL for a descriptor of the wrong kind, or whose blocking mode would make them wait.
 import { checked } from '../errors.js';
-import { EAGAIN, type Native, native, selector } from '../native.js';
+import { EAGAIN, native, selector } from '../native.js';
 import { WOULD_BLOCK, type WouldBlock } from '../sentinel.js';
 import { type Fd, pipe } from './fd.js';
 
@@ -20,7 +20,7 @@ export function sendFile(from: Fd, to: Fd, length: number): number | WouldBlock 
 
 /** Roughly how many bytes a socket or a pipe would take now. Anything else has no such limit. */
 export function writeRoom(to: Fd): number {
-  const room = (native as Native & { writeRoom(fd: number): number }).writeRoom(to.fd);
+  const room = native.writeRoom(to.fd);
   return room < 0 ? Infinity : room;
 }
 
