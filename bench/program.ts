@@ -7,16 +7,18 @@ import { fileURLToPath } from 'node:url';
 
 const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
-/** Thrown for a C program that cannot be built here. */
+/** Thrown for a program that cannot be built or fetched here. */
 export class Unavailable extends Error {}
 
 /** How to start one side of a row. */
 export interface Command {
-  readonly program: 'c/net' | 'c/zmq' | 'edgewise' | 'node' | 'zmq';
+  readonly program: 'c/net' | 'c/zmq' | 'edgewise' | 'node' | 'zmq' | 'whole-bridge';
   readonly role: string;
   readonly amount?: number;
-  /** The library that the `zmq` program runs on. */
+  /** The ZeroMQ library that the program runs on. */
   readonly contender?: 'edgewise' | 'zeromq';
+  /** The path of the Node that runs it, if not of this one. */
+  readonly node?: string;
   readonly nodeFlags?: readonly string[];
 }
 
@@ -47,10 +49,10 @@ export class Program {
 
   /** `stdin` and `stdout` are descriptors to use in place of the runner's pipes. */
   constructor(command: Command, port = 0, { stdin, stdout }: { stdin?: number; stdout?: number } = {}) {
-    const { program, role, amount = 0, contender, nodeFlags = [] } = command;
+    const { program, role, amount = 0, contender, node = process.execPath, nodeFlags = [] } = command;
     const [file, ...prefix] = program.startsWith('c/')
       ? [compile(program)]
-      : [process.execPath, ...nodeFlags, '--expose-gc', here(`build/programs/${program}.js`)];
+      : [node, ...nodeFlags, '--expose-gc', here(`build/programs/${program}.js`)];
     this.child = spawn(file, [...prefix, role, String(amount), String(port)], {
       cwd: here('.'),
       env: { ...process.env, CONTENDER: contender },

@@ -1,10 +1,12 @@
-// npm run bench [-- row…] [--runs N] [--tries N] [--list]
-// A run of all rows, five times or more, rewrites docs/performance.md and its chart.
+// npm run bench [-- row…] [--runs N] [--tries N] [--update] [--list]
+// Five runs of all rows rewrite docs/performance.md and its chart. With --update, five runs of some rows do.
 import { parseArgs } from 'node:util';
 import { Unavailable } from './program.ts';
 import { writePage } from './report/page.ts';
+import { readRecord, writeRecord } from './report/record.ts';
 import { formatValue, type Result, summarise } from './report/result.ts';
-import { table } from './report/table.ts';
+import { FOR_DEVELOPERS, table } from './report/table.ts';
+import { laterNodeRows } from './rows/later-node.ts';
 import { netRows } from './rows/net.ts';
 import type { Row } from './rows/row.ts';
 import { zmqRows } from './rows/zmq.ts';
@@ -12,17 +14,20 @@ import { type Run, undisturbed } from './steal.ts';
 
 const RUNS_TO_PUBLISH = 5;
 
-const allRows = [...zmqRows, ...netRows];
+const ownRows = [...zmqRows, ...netRows];
+const allRows = [...ownRows, ...laterNodeRows(ownRows)];
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     runs: { type: 'string', default: String(RUNS_TO_PUBLISH) },
-    tries: { type: 'string', default: '3' },
+    tries: { type: 'string', default: '2' },
+    update: { type: 'boolean' },
     list: { type: 'boolean' },
   },
 });
 const runs = positive('runs');
 const tries = positive('tries');
+if (values.update && runs !== RUNS_TO_PUBLISH) fail(`--update needs ${RUNS_TO_PUBLISH} runs`);
 
 function fail(message: string): never {
   console.error(message);
@@ -43,7 +48,7 @@ function pick(name: string): Row[] {
 }
 
 // Contenders take turns, so that a change in the machine's load falls on all alike.
-async function measure(row: Row): Promise<Result> {
+async function measure(row: Row): Promise<Run[][]> {
   const samples = row.contenders.map((): Run[] => []);
   for (let run = 1; run <= runs; run++) {
     const progress = [];
@@ -54,28 +59,41 @@ async function measure(row: Row): Promise<Result> {
     }
     console.error(`  ${run}/${runs}  ${progress.join(', ')}`);
   }
-  return { row, figures: row.contenders.map((contender, i) => summarise(contender, samples[i])) };
+  return samples;
 }
 
 if (values.list) {
-  for (const { id, title } of allRows) console.log(id.padEnd(20), title);
+  for (const { id, title } of allRows) console.log(id.padEnd(24), title);
   process.exit();
 }
 
 const rows = positionals.length > 0 ? positionals.flatMap(pick) : allRows;
+const publishing = values.update || (positionals.length === 0 && runs === RUNS_TO_PUBLISH);
+const record = values.update ? readRecord() : {};
 const results: Result[] = [];
 for (const [i, row] of rows.entries()) {
-  console.error(`[${i + 1}/${rows.length}] ${row.title}`);
+  console.error(`[${i + 1}/${rows.length}, ${Math.round(process.uptime())} s] ${row.id}: ${row.title}`);
   try {
-    results.push(await measure(row));
+    record[row.id] = await measure(row);
+    results.push(summarise(row, record[row.id]));
+    if (publishing) writeRecord(record);
   } catch (error) {
-    if (!(error instanceof Unavailable)) throw error;
-    console.error(`  skipped: ${error.message}`);
+    // The other rows are still worth having.
+    if (!(error instanceof Unavailable)) process.exitCode = 1;
+    console.error(`  ${error instanceof Unavailable ? 'skipped' : 'FAILED'}: ${(error as Error).message}`);
   }
 }
 
-console.log(table(results));
-if (positionals.length === 0 && results.length === allRows.length && runs >= RUNS_TO_PUBLISH) {
-  writePage(results, runs);
-  console.error('Wrote docs/performance.md and docs/performance.svg');
+console.log(table(results, FOR_DEVELOPERS));
+if (publishing) {
+  const missing = allRows.filter(({ id }) => !record[id]).map(({ id }) => id);
+  if (missing.length > 0) {
+    console.error(`The page is unchanged. To complete it: npm run bench -- --update ${missing.join(' ')}`);
+  } else {
+    writePage(
+      allRows.map((row) => summarise(row, record[row.id])),
+      runs,
+    );
+    console.error('Wrote docs/performance.md and docs/performance.svg');
+  }
 }

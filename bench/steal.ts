@@ -4,6 +4,10 @@ import { type Start, trial } from './program.ts';
 import type { Sample } from './rows/row.ts';
 
 const TOLERATED = 0.03;
+/** A busy host would otherwise multiply the time that the benchmark takes. */
+const RUNS_PER_RETRY = 8;
+
+let retriesLeft = 5;
 
 export interface Run extends Sample {
   /** The share of the processors' time that the host took meanwhile. */
@@ -26,8 +30,10 @@ async function watched(measure: (start: Start) => Promise<Sample>): Promise<Run>
 
 /** Measures until the host lets a run alone, or else gives the least disturbed. The result has no say in that. */
 export async function undisturbed(measure: (start: Start) => Promise<Sample>, tries: number): Promise<Run> {
+  retriesLeft += 1 / RUNS_PER_RETRY;
   let best = await watched(measure);
-  for (let tried = 1; tried < tries && best.stolen > TOLERATED; tried++) {
+  for (let tried = 1; tried < tries && best.stolen > TOLERATED && retriesLeft >= 1; tried++) {
+    retriesLeft--;
     const run = await watched(measure);
     if (run.stolen < best.stolen) best = run;
   }

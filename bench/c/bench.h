@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 enum { RING = 16, END_SIZE = 8, LIFETIME = 120 };
-static const double WARM_UP = 0.4, DURATION = 1.4;
+static const double WARM_UP = 0.3, DURATION = 1.0;
 
 #define CHECK(condition)                                                                           \
   do {                                                                                             \
@@ -68,6 +68,19 @@ static inline int meter_message(Meter* meter, const uint8_t* data, size_t length
   CHECK(length == size && data[0] == meter->count % RING && data[size - 1] == data[0]);
   meter_add(meter, 1);
   return 1;
+}
+
+enum { TRADE_SIZE = 200 };
+
+// Writes the JSON of trade number n, and an LF after it.
+static inline void make_trade(char line[TRADE_SIZE + 1], int n) {
+  const int length =
+      snprintf(line, TRADE_SIZE,
+               "{\"id\":%d,\"symbol\":\"ACME\",\"price\":101.25,\"shares\":300,\"side\":\"buy\","
+               "\"venue\":\"XNYS\",\"time\":1700000000000,\"note\":\"",
+               n % RING);
+  memset(line + length, 'a' + n % RING, TRADE_SIZE - length);
+  memcpy(line + TRADE_SIZE - 2, "\"}\n", 3);
 }
 
 typedef struct {

@@ -134,6 +134,36 @@ static void bulk_receive(int amount, int port) {
   printf("total %lu\n", meter.count);
 }
 
+// The TCP clients of the whole bridge. Each compares every byte, up to the end of its stream.
+static void read_trades(int clients, int port) {
+  enum { LINE = TRADE_SIZE + 1, CYCLE = RING * LINE, MOST = 4 * CHUNK };
+  static char expected[MOST + CYCLE + LINE], buffer[MOST];
+  for (int n = 0; n * LINE < MOST + CYCLE; n++) make_trade(expected + n * LINE, n);
+  uint64_t* received = calloc(clients, sizeof(uint64_t));
+  int* fds = malloc(clients * sizeof(int));
+  const int epoll = epoll_create1(0);
+  for (int i = 0; i < clients; i++) {
+    fds[i] = connected(SOCK_STREAM, port);
+    CHECK(epoll_ctl(epoll, EPOLL_CTL_ADD, fds[i], &(struct epoll_event){EPOLLIN, {.u32 = i}}) == 0);
+  }
+  Meter meter = {0};
+  struct epoll_event events[EVENTS];
+  for (int open = clients; open > 0;) {
+    const int count = epoll_wait(epoll, events, EVENTS, -1);
+    for (int i = 0; i < count; i++) {
+      const int client = events[i].data.u32;
+      const ssize_t length = recv(fds[client], buffer, MOST, 0);
+      CHECK(length >= 0 && memcmp(buffer, expected + received[client] % CYCLE, length) == 0);
+      meter_add(&meter, (received[client] % LINE + length) / LINE);
+      received[client] += length;
+      if (length == 0) close(fds[client]), open--;
+    }
+  }
+  meter_stop(&meter);
+  for (int i = 0; i < clients; i++) CHECK(received[i] == received[0] && received[i] % LINE == 0);
+  printf("total %lu\n", received[0] / LINE);
+}
+
 // Sends bursts that the kernel cuts into datagrams, which is fast enough to keep any receiver busy. The
 // receiver acknowledges each burst, so its socket buffer never overflows.
 static void udp_send(int amount, int port) {
@@ -194,6 +224,7 @@ int main(int argc, char** argv) {
                         {"hold", hold},
                         {"bulk-send", bulk_send},
                         {"bulk-receive", bulk_receive},
+                        {"read-trades", read_trades},
                         {"udp-send", udp_send},
                         {"udp-receive", udp_receive},
                         {"write-lines", write_lines},

@@ -69,13 +69,43 @@ static void pull(int size, int port) {
   receive_all(bound(create(ZMQ_PULL)), 0, size);
 }
 
-// Begins once the subscription has come, and waits at the high-water mark instead of dropping.
-static void feed(int size, int port) {
+// Returns once the subscription has come. The socket waits at the high-water mark instead of dropping.
+static void* subscribed_feed(int port) {
   void* socket = create(ZMQ_XPUB);
   char subscription[16];
   set(socket, ZMQ_XPUB_NODROP, 1);
   CHECK(zmq_recv(connected(socket, port), subscription, sizeof(subscription), 0) >= 0);
-  send_all(socket, 0, size, 0);
+  return socket;
+}
+
+static void feed(int size, int port) { send_all(subscribed_feed(port), 0, size, 0); }
+
+// The feed of the whole bridge. An empty body ends it.
+static void feed_trades(int amount, int port) {
+  (void)amount;
+  char trades[RING][TRADE_SIZE + 1];
+  for (int n = 0; n < RING; n++) make_trade(trades[n], n);
+  void* socket = subscribed_feed(port);
+  uint64_t count = 0;
+  for (const double end = now() + DURATION; now() < end; count += RING) {
+    for (int n = 0; n < RING; n++) send_one(socket, 1, trades[n], TRADE_SIZE);
+  }
+  send_one(socket, 1, "", 0);
+  printf("total %lu\n", count);
+}
+
+// The subscriber of the whole bridge. It compares every byte, up to an empty message.
+static void read_trades(int amount, int port) {
+  (void)amount;
+  char trades[RING][TRADE_SIZE + 1], body[TRADE_SIZE];
+  for (int n = 0; n < RING; n++) make_trade(trades[n], n);
+  void* socket = connected(create(ZMQ_SUB), port);
+  CHECK(zmq_setsockopt(socket, ZMQ_SUBSCRIBE, "", 0) == 0);
+  uint64_t count = 0;
+  for (int length; (length = zmq_recv(socket, body, TRADE_SIZE, 0)) != 0; count++) {
+    CHECK(length == TRADE_SIZE && memcmp(body, trades[count % RING], TRADE_SIZE) == 0);
+  }
+  printf("total %lu\n", count);
 }
 
 // Sends greetings until the runner says that the subscriber has seen one.
@@ -132,8 +162,16 @@ static void request(int size, int port) {
 }
 
 int main(int argc, char** argv) {
-  const Role roles[] = {{"push", push},   {"push-count", push_count}, {"pull", pull},
-                        {"feed", feed},   {"publish", publish},       {"subscribe", subscribe},
-                        {"reply", reply}, {"request", request},       {NULL, NULL}};
+  const Role roles[] = {{"push", push},
+                        {"push-count", push_count},
+                        {"pull", pull},
+                        {"feed", feed},
+                        {"publish", publish},
+                        {"subscribe", subscribe},
+                        {"reply", reply},
+                        {"request", request},
+                        {"feed-trades", feed_trades},
+                        {"read-trades", read_trades},
+                        {NULL, NULL}};
   return play(roles, argc, argv);
 }

@@ -1,7 +1,17 @@
 // Edgewise's side of the rows for TCP, UDP and pipes.
-import { lines, Pool, stdin, TcpListener, TcpStream, UdpSocket } from '@edgewise/evented';
+import { ByteStream, lines, Pool, stdin, TcpListener, TcpStream, tunnel, UdpSocket } from '@edgewise/evented';
 import { HOST, Meter, play, RECEIVE_BUFFER, say, sendingPeriod } from './protocol.ts';
-import { BURST, CHUNK, chunkAt, countChunk, countLine, endOfChunks, SIZE } from './stream-data.ts';
+import {
+  BURST,
+  bulkFile,
+  CHUNK,
+  chunkAt,
+  countChunk,
+  countLine,
+  endOfChunks,
+  FILE_SIZE,
+  SIZE,
+} from './stream-data.ts';
 
 async function listen(): Promise<TcpListener> {
   const listener = await TcpListener.bind({ host: HOST, port: 0 });
@@ -30,6 +40,29 @@ await play({
     const meter = new Meter();
     for await (const chunk of await (await listen()).accept()) countChunk(meter, chunk);
     endOfChunks(meter);
+  },
+
+  async 'send-file'(_, port) {
+    const path = bulkFile();
+    const stream = await TcpStream.connect({ host: HOST, port });
+    let sent = 0;
+    for (const sending = sendingPeriod(); sending(); sent += FILE_SIZE) {
+      using file = ByteStream.open(path);
+      await stream.sendAll(file);
+    }
+    await stream.end();
+    say('total', sent);
+  },
+
+  async proxy(_, port) {
+    const back = await TcpStream.connect({ host: HOST, port });
+    await back.sendAll(await (await listen()).accept());
+    await back.end();
+  },
+
+  async tunnel(_, port) {
+    const back = await TcpStream.connect({ host: HOST, port });
+    await tunnel(await (await listen()).accept(), back);
   },
 
   async 'udp-receive'() {

@@ -1,10 +1,21 @@
 // Node's side of the rows for TCP, UDP and pipes.
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
+import { createReadStream } from 'node:fs';
 import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 import { createInterface } from 'node:readline';
 import { HOST, Meter, play, RECEIVE_BUFFER, say, sendingPeriod } from './protocol.ts';
-import { BURST, CHUNK, chunkAt, countChunk, countLine, endOfChunks, SIZE } from './stream-data.ts';
+import {
+  BURST,
+  bulkFile,
+  CHUNK,
+  chunkAt,
+  countChunk,
+  countLine,
+  endOfChunks,
+  FILE_SIZE,
+  SIZE,
+} from './stream-data.ts';
 
 function listen(onConnection: (socket: Socket) => unknown): void {
   const server = createServer(onConnection).listen(0, HOST, () =>
@@ -38,6 +49,25 @@ await play({
     listen((socket) =>
       socket.on('data', (chunk) => countChunk(meter, chunk)).on('end', () => endOfChunks(meter)),
     );
+  },
+
+  async 'send-file'(_, port) {
+    const path = bulkFile();
+    const socket = connect(port, HOST);
+    await once(socket, 'connect');
+    let sent = 0;
+    for (const sending = sendingPeriod(); sending(); sent += FILE_SIZE) {
+      const file = createReadStream(path);
+      file.pipe(socket, { end: false });
+      await once(file, 'end');
+    }
+    socket.end(() => say('total', sent));
+  },
+
+  async proxy(_, port) {
+    const back = connect(port, HOST);
+    await once(back, 'connect');
+    listen((front) => front.pipe(back).pipe(front));
   },
 
   'udp-receive'() {

@@ -9,8 +9,8 @@ export const HOST = '127.0.0.1';
 /** For a UDP receiver. The default can overflow with all that the sender has in flight. */
 export const RECEIVE_BUFFER = 1024 * 1024;
 const END_SIZE = 8;
-const WARM_UP_MS = 400;
-const DURATION_MS = 1400;
+const WARM_UP_MS = 300;
+const DURATION_MS = 1000;
 const LIFETIME_MS = 120_000;
 
 export function say(...words: (string | number)[]): void {
@@ -39,6 +39,16 @@ export function endMessage(count: number): Buffer {
   return message;
 }
 
+/** Checks the message that follows `count` others. Returns whether it is the last. */
+export function isLast(data: Buffer, size: number, count: number): boolean {
+  if (data.length === END_SIZE) {
+    check(Number(data.readBigUInt64LE()) === count, 'count');
+    return true;
+  }
+  check(data.length === size && data[0] === count % RING && data[size - 1] === data[0], 'content');
+  return false;
+}
+
 export class Meter {
   count = 0;
   #countAtStart = 0;
@@ -62,12 +72,10 @@ export class Meter {
 
   /** Checks and counts a message. Returns false on the last. */
   message(data: Buffer, size: number): boolean {
-    if (data.length === END_SIZE) {
-      check(Number(data.readBigUInt64LE()) === this.count, 'count');
+    if (isLast(data, size, this.count)) {
       this.stop();
       return false;
     }
-    check(data.length === size && data[0] === this.count % RING && data[size - 1] === data[0], 'content');
     this.add(1);
     return true;
   }

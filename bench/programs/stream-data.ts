@@ -1,4 +1,7 @@
 // What the stream contenders share: how they make and check their data.
+import { openSync, unlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { check, type Meter, RING, say } from './protocol.ts';
 
 export const CHUNK = 64 * 1024;
@@ -12,6 +15,18 @@ const pattern = Buffer.from(Array.from({ length: CHUNK + PERIOD }, (_, i) => i %
 
 export function chunkAt(position: number): Buffer {
   return pattern.subarray(position % PERIOD, (position % PERIOD) + CHUNK);
+}
+
+/** About 16 MiB, and a whole number of periods, so that the file can be sent again and again. */
+export const FILE_SIZE = PERIOD * CHUNK;
+
+/** Gives the path of a file of bulk data, which is in the kernel's cache and goes when this process does. */
+export function bulkFile(): string {
+  const path = join(tmpdir(), `edgewise-bench-${process.pid}`);
+  const fd = openSync(path, 'wx');
+  unlinkSync(path);
+  writeFileSync(fd, Buffer.alloc(FILE_SIZE, pattern.subarray(0, PERIOD)));
+  return `/proc/self/fd/${fd}`;
 }
 
 export function countChunk(meter: Meter, chunk: Buffer): void {

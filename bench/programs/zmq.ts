@@ -1,11 +1,11 @@
 // The ZeroMQ contenders. Both libraries run the same code, apart from what only Edgewise has.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type * as Edgewise from '@edgewise/zmq';
+import type { Sender } from '@edgewise/evented';
 import { filter, from, map, type Observable, takeWhile } from 'rxjs';
 import {
   check,
   endMessage,
-  HOST,
+  isLast,
   Meter,
   makeRing,
   play,
@@ -14,46 +14,43 @@ import {
   say,
   sendingPeriod,
 } from './protocol.ts';
-
-const ours = process.env.CONTENDER === 'edgewise';
-const zmq = (ours ? await import('@edgewise/zmq') : await import('zeromq')) as unknown as typeof Edgewise;
+import { bound, connected, ours, subscriber, zmq } from './zmq-sockets.ts';
 
 const TOPIC = 'prices';
 const SEND_ALL_LENGTH = 256;
 
-/** Keeps every socket from being collected while it has messages to deliver. */
-const sockets: Edgewise.Socket[] = [];
-
-async function bound<S extends Edgewise.Socket>(socket: S): Promise<S> {
-  sockets.push(socket);
-  await socket.bind(`tcp://${HOST}:*`);
-  say('port', String(socket.lastEndpoint).split(':')[2]);
-  return socket;
-}
-
-function connected<S extends Edgewise.Socket>(socket: S, port: number): S {
-  sockets.push(socket);
-  socket.connect(`tcp://${HOST}:${port}`);
-  return socket;
-}
-
-function subscriber(): Edgewise.Subscriber {
-  const socket = new zmq.Subscriber();
-  socket.subscribe();
-  return socket;
-}
-
 const transform = ([payload]: Buffer[]) => [payload.subarray(0, payload.length)];
 
+async function push(sender: Pick<Sender<Buffer>, 'send'>, size: number): Promise<void> {
+  const ring = makeRing(size);
+  let count = 0;
+  for (const sending = sendingPeriod(); sending(); count += RING) {
+    for (let i = 0; i < RING; i++) await sender.send(ring[i]);
+  }
+  await sender.send(endMessage(count));
+}
+
+/** Gives a function for each of two senders, which checks its messages and counts them on one meter. */
+function twoCounters(size: number): ((data: Buffer) => void)[] {
+  const meter = new Meter();
+  const counts = [0, 0];
+  let sending = counts.length;
+  return counts.map((_, i) => (data) => {
+    if (!isLast(data, size, counts[i]++)) meter.add(1);
+    else if (--sending === 0) meter.stop();
+  });
+}
+
 await play({
-  async push(size, port) {
-    const socket = connected(new zmq.Push(), port);
-    const ring = makeRing(size);
-    let count = 0;
-    for (const sending = sendingPeriod(); sending(); count += RING) {
-      for (let i = 0; i < RING; i++) await socket.send(ring[i]);
-    }
-    await socket.send(endMessage(count));
+  push: (size, port) => push(connected(new zmq.Push(), port), size),
+
+  'push-lent': (size, port) => push(connected(new zmq.Push({ copy: false }), port), size),
+
+  async 'push-fanout'(size, port) {
+    const fanout = new (await import('@edgewise/evented')).Fanout<Buffer>();
+    fanout.add(connected(new zmq.Push(), port));
+    await push(fanout, size);
+    await fanout.flush();
   },
 
   async 'push-all'(size, port) {
@@ -74,6 +71,22 @@ await play({
     for await (const batch of (await bound(new zmq.Pull())).batches()) {
       for (const frames of batch) if (!meter.message(frames[0], size)) return;
     }
+  },
+
+  async 'pull-two'(size) {
+    const sockets = [await bound(new zmq.Pull()), await bound(new zmq.Pull())];
+    await Promise.all(
+      twoCounters(size).map(async (count, i) => {
+        for await (const frames of sockets[i]) count(frames[0]);
+      }),
+    );
+  },
+
+  async 'pull-select'(size) {
+    const { select } = await import('@edgewise/evented');
+    const [countA, countB] = twoCounters(size);
+    const sockets = { a: await bound(new zmq.Pull()), b: await bound(new zmq.Pull()) };
+    for await (const { from, value } of select(sockets)) (from === 'a' ? countA : countB)(value[0]);
   },
 
   /** Reports its memory after `amount` messages and after the last. */

@@ -20,7 +20,7 @@ function median(values: number[]): number {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-export function summarise(contender: Contender, samples: readonly Run[]): Figure {
+function figureOf(contender: Contender, samples: readonly Run[]): Figure {
   const values = samples.map(({ value }) => value);
   const cpus = samples.flatMap(({ cpu }) => cpu ?? []);
   return {
@@ -30,6 +30,11 @@ export function summarise(contender: Contender, samples: readonly Run[]): Figure
     cpu: cpus.length > 0 ? median(cpus) : undefined,
     stolen: median(samples.map(({ stolen }) => stolen)),
   };
+}
+
+/** `samples` holds the runs of each contender. */
+export function summarise(row: Row, samples: readonly Run[][]): Result {
+  return { row, figures: row.contenders.map((contender, i) => figureOf(contender, samples[i])) };
 }
 
 /** How many times better the row's subject is than another contender. */

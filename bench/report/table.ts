@@ -1,33 +1,41 @@
-import { advantage, formatValue, type Result, threeDigits } from './result.ts';
+import { advantage, type Figure, formatValue, type Result, threeDigits } from './result.ts';
 
-const HEADER = ['Work', 'Contender', 'Median', 'Spread', 'Stolen', 'CPU (µs)', 'Ratio', 'Target'];
+type Columns = Record<string, (figure: Figure, result: Result) => string>;
 
-function cellsOf(result: Result): string[][] {
-  const { row, figures } = result;
-  return figures.map((figure, i) => {
-    const { name, target } = figure.contender;
-    const ratio = advantage(result, figure);
-    return [
-      i === 0 ? `${row.title} (\`${row.id}\`)` : '',
-      name,
-      formatValue(figure.median, row.unit),
-      `±${Math.round(100 * figure.spread)}%`,
-      `${Math.round(100 * figure.stolen)}%`,
-      figure.cpu === undefined ? '' : threeDigits(figure.cpu),
-      i === 0 ? '' : `${threeDigits(ratio)}×`,
-      target === undefined ? '' : `${target}×, ${ratio >= target ? 'met' : '**missed**'}`,
-    ];
-  });
-}
+const isSubject = (figure: Figure, { figures }: Result) => figure === figures[0];
+const percent = (share: number) => `${Math.round(100 * share)}%`;
+
+export const FOR_USERS: Columns = {
+  Work: (figure, result) => (isSubject(figure, result) ? result.row.title : ''),
+  Contender: ({ contender }) => contender.name,
+  Median: ({ median }, { row }) => formatValue(median, row.unit),
+  Spread: ({ spread }) => `±${percent(spread)}`,
+  'CPU (µs)': ({ cpu }) => (cpu === undefined ? '' : threeDigits(cpu)),
+  Ratio: (figure, result) => (isSubject(figure, result) ? '' : `${threeDigits(advantage(result, figure))}×`),
+};
+
+export const FOR_DEVELOPERS: Columns = {
+  ...FOR_USERS,
+  Work: (figure, result) => (isSubject(figure, result) ? result.row.id : ''),
+  Stolen: ({ stolen }) => percent(stolen),
+  Target(figure, result) {
+    const { target } = figure.contender;
+    return target === undefined
+      ? ''
+      : `${target}×, ${advantage(result, figure) >= target ? 'met' : 'MISSED'}`;
+  },
+};
 
 /** Markdown, padded so that it also reads in a terminal. */
-export function table(results: readonly Result[]): string {
-  const rows = [HEADER, ...results.flatMap(cellsOf)];
-  const widths = HEADER.map((_, column) => Math.max(...rows.map((cells) => cells[column].length)));
-  rows.splice(
-    1,
-    0,
-    widths.map((width) => '-'.repeat(width)),
+export function table(results: readonly Result[], columns: Columns): string {
+  const header = Object.keys(columns);
+  const body = results.flatMap((result) =>
+    result.figures.map((figure) => Object.values(columns).map((cell) => cell(figure, result))),
   );
-  return rows.map((cells) => `| ${cells.map((cell, i) => cell.padEnd(widths[i])).join(' | ')} |`).join('\n');
+  const widths = header.map((_, column) =>
+    Math.max(...[header, ...body].map((cells) => cells[column].length)),
+  );
+  return [header, widths.map((width) => '-'.repeat(width)), ...body]
+    .map((cells) => `| ${cells.map((cell, i) => cell.padEnd(widths[i])).join(' | ')} |`)
+    .join('\n');
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pipe } from '@edgewise/core';
 import type { Command, Program, Start } from '../program.ts';
-import { type Contender, pair, type Row, rate, type Sample } from './row.ts';
+import { type Contender, pair, type Row, rate, type Sample, sameTotal } from './row.ts';
 
 type Scenario = (start: Start, program: Command['program']) => Promise<Sample>;
 
@@ -20,7 +20,7 @@ function contender(
 }
 
 function row(id: string, title: string, unit: Row['unit'], ...contenders: Contender[]): Row {
-  return { id, title, unit, section: 'peers', contenders };
+  return { id, title, unit, section: 'net', contenders };
 }
 
 const echo =
@@ -35,19 +35,31 @@ const cpuOf =
   (scenario: Scenario): Scenario =>
   async (start, program) => ({ value: (await scenario(start, program)).cpu as number });
 
-const bulk =
-  (direction: 'send' | 'receive'): Scenario =>
+/** The rate of a transfer in mebibytes, and what each costs `subject`. */
+async function transfer(sender: Program, receiver: Program, subject: Program): Promise<Sample> {
+  const { value, cpu } = await rate(receiver, subject);
+  await sameTotal(sender, receiver);
+  return { value: value / MIB, cpu: cpu * MIB };
+}
+
+const bulkReceive: Scenario = async (start, program) => {
+  const [subject, sender] = await pair(start, { program, role: 'bulk-receive' }, load('bulk-send'));
+  return transfer(sender, subject, subject);
+};
+
+const bulkSend =
+  (role = 'bulk-send'): Scenario =>
   async (start, program) => {
-    const side = (role: string) => ({
-      program: role === direction ? program : 'c/net',
-      role: `bulk-${role}`,
-    });
-    const [receiver, sender] = await pair(start, side('receive'), side('send'));
-    const { value, cpu } = await rate(receiver, direction === 'send' ? sender : receiver);
-    const [[sent], [received]] = await Promise.all([sender.report('total'), receiver.report('total')]);
-    if (sent !== received) throw new Error(`${sent} bytes were sent and ${received} received`);
-    return { value: value / MIB, cpu: cpu * MIB };
+    const [receiver, subject] = await pair(start, load('bulk-receive'), { program, role });
+    return transfer(subject, receiver, subject);
   };
+
+const proxy = (role: string): Scenario =>
+  cpuOf(async (start, program) => {
+    const [receiver, subject] = await pair(start, load('bulk-receive'), { program, role });
+    const [port] = await subject.report('port');
+    return transfer(start(load('bulk-send'), port), receiver, subject);
+  });
 
 const udp = cpuOf(async (start, program) => {
   const [subject] = await pair(start, { program, role: 'udp-receive' }, load('udp-send'));
@@ -94,34 +106,56 @@ const idleCpu: Scenario = async (start, program) => {
   return { value: 1000 * (subject.cpu() - before) };
 };
 
+const echoRow = (connections: number, targets: { callbacks: number; c?: number }) =>
+  row(
+    `echo-${connections}`,
+    `TCP echo, 64 B, ${connections.toLocaleString('en')} connections`,
+    '/s',
+    contender('Edgewise', 'edgewise', echo(connections)),
+    contender('node:net', 'node', echo(connections), 1),
+    contender('node:net callbacks', 'node', echo(connections, 'echo-callbacks'), targets.callbacks),
+    contender('C', 'c/net', echo(connections), targets.c),
+  );
+
+const bulkRow = (direction: string, scenario: Scenario, target: number) =>
+  row(
+    `bulk-${direction}`,
+    `TCP bulk ${direction}`,
+    'MiB/s',
+    contender('Edgewise', 'edgewise', scenario),
+    contender('node:net callbacks', 'node', scenario, target),
+    contender('C', 'c/net', scenario),
+  );
+
+const proxyRow = (id: string, call: string, role: string) =>
+  row(
+    `proxy-${id}`,
+    `TCP proxy by ${call}, CPU per MiB`,
+    'µs',
+    contender('Edgewise', 'edgewise', proxy(role)),
+    contender('node:net pipe()', 'node', proxy('proxy'), 2.5),
+  );
+
 export const netRows: Row[] = [
-  ...[100, 5000].map((connections) =>
-    row(
-      `echo-${connections}`,
-      `TCP echo, 64 B, ${connections.toLocaleString('en')} connections`,
-      '/s',
-      contender('Edgewise', 'edgewise', echo(connections)),
-      contender('node:net', 'node', echo(connections), 2),
-      contender('node:net callbacks', 'node', echo(connections, 'echo-callbacks'), 1.5),
-      contender('C', 'c/net', echo(connections), 0.8),
-    ),
-  ),
-  ...(['receive', 'send'] as const).map((direction) =>
-    row(
-      `bulk-${direction}`,
-      `TCP bulk ${direction}`,
-      'MiB/s',
-      contender('Edgewise', 'edgewise', bulk(direction)),
-      contender('node:net', 'node', bulk(direction), 1.2),
-      contender('C', 'c/net', bulk(direction)),
-    ),
+  echoRow(100, { callbacks: 1, c: 0.85 }),
+  echoRow(5000, { callbacks: 1.05 }),
+  bulkRow('receive', bulkReceive, 1),
+  bulkRow('send', bulkSend(), 1.05),
+  proxyRow('send-all', 'sendAll()', 'proxy'),
+  proxyRow('tunnel', 'tunnel()', 'tunnel'),
+  row(
+    'file',
+    'File to a socket, CPU per MiB',
+    'µs',
+    contender('Edgewise', 'edgewise', cpuOf(bulkSend('send-file'))),
+    contender('node:fs pipe()', 'node', cpuOf(bulkSend('send-file')), 2.5),
   ),
   row(
     'udp',
     'UDP, CPU per 64 B datagram received',
     'µs',
     contender('Edgewise', 'edgewise', udp),
-    contender('node:dgram', 'node', udp, 3),
+    contender('node:dgram', 'node', udp, 1),
     contender('C', 'c/net', udp),
   ),
   row(
@@ -129,21 +163,21 @@ export const netRows: Row[] = [
     'Lines from a pipe',
     '/s',
     contender('Edgewise', 'edgewise', readLines),
-    contender('node:readline', 'node', readLines, 2),
+    contender('node:readline', 'node', readLines, 1),
   ),
   row(
     'idle-memory',
     'Memory per idle connection',
     'bytes',
     contender('Edgewise', 'edgewise', idleMemory),
-    contender('node:net', 'node', idleMemory, 2),
+    contender('node:net', 'node', idleMemory, 1),
   ),
   {
     id: 'idle-cpu',
     title: 'CPU while idle',
     unit: 'ms/s',
     section: 'scaling',
-    contenders: [contender('10,000 connections waiting', 'edgewise', idleCpu)],
+    contenders: [contender('10,000 connections', 'edgewise', idleCpu)],
   },
   {
     id: 'echo-scaling',

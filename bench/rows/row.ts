@@ -17,8 +17,8 @@ export interface Row {
   readonly id: string;
   readonly title: string;
   readonly unit: '/s' | 'MiB/s' | 'µs' | 'bytes' | 'MiB' | 'ms/s';
-  /** What the row compares Edgewise with: others, or itself under other conditions. */
-  readonly section: 'peers' | 'scaling';
+  /** The table of the page that the row is in. */
+  readonly section: 'zmq' | 'net' | 'later-node' | 'joining' | 'scaling';
   /** The subject first. */
   readonly contenders: readonly Contender[];
 }
@@ -30,6 +30,12 @@ export async function rate(meter: Program, ...subjects: Program[]): Promise<Requ
   const before = cpu();
   const [count, seconds] = await meter.report('stop');
   return { value: count / seconds, cpu: (1e6 * (cpu() - before)) / count };
+}
+
+/** Checks that the programs have all counted the same. */
+export async function sameTotal(...programs: Program[]): Promise<void> {
+  const totals = await Promise.all(programs.map(async (program) => (await program.report('total'))[0]));
+  if (new Set(totals).size > 1) throw new Error(`The totals differ: ${totals.join(', ')}`);
 }
 
 /** Starts a program that binds, and then one that connects to it. */

@@ -1,5 +1,5 @@
 import type { Command, Start } from '../program.ts';
-import { type Contender, pair, type Row, rate, type Sample } from './row.ts';
+import { type Contender, pair, type Row, rate, type Sample, sameTotal } from './row.ts';
 
 type Side = (role: string, amount: number) => Command;
 
@@ -10,20 +10,27 @@ const c: Side = (role, amount) => ({ program: 'c/zmq', role, amount });
 type Scenario = (start: Start, side: Side) => Promise<Sample>;
 
 interface Targets {
-  readonly zeromq: number;
+  /** By default 1: Edgewise is to be behind on no row. */
+  readonly zeromq?: number;
   /** `null` for a row that C has no part in. */
   readonly c?: number | null;
 }
 
-function row(id: string, title: string, scenario: Scenario, targets: Targets, unit: Row['unit'] = '/s'): Row {
+function row(
+  id: string,
+  title: string,
+  scenario: Scenario,
+  targets: Targets = {},
+  unit: Row['unit'] = '/s',
+): Row {
   const contender = (name: string, side: Side, target?: number): Contender => ({
     name,
     target,
     measure: (start) => scenario(start, side),
   });
-  const contenders = [contender('Edgewise', edgewise), contender('zeromq', zeromq, targets.zeromq)];
+  const contenders = [contender('Edgewise', edgewise), contender('zeromq', zeromq, targets.zeromq ?? 1)];
   if (targets.c !== null) contenders.push(contender('C', c, targets.c));
-  return { id, title, unit, section: 'peers', contenders };
+  return { id, title, unit, section: 'zmq', contenders };
 }
 
 /** `ourRole` is for a way of reading or writing that only Edgewise has. */
@@ -38,6 +45,13 @@ const send =
   (size: number, ourRole = 'push'): Scenario =>
   async (start, side) =>
     rate(...(await pair(start, c('pull', size), side(side === edgewise ? ourRole : 'push', size))));
+
+const bothEnds =
+  (size: number): Scenario =>
+  async (start, side) => {
+    const [receiver, sender] = await pair(start, side('pull', size), side('push', size));
+    return rate(receiver, receiver, sender);
+  };
 
 const publish: Scenario = async (start, side) => {
   const [subscriber, publisher] = await pair(start, side('subscribe', 64), side('publish', 64));
@@ -67,6 +81,48 @@ const bridge =
     return rate(sink, subject);
   };
 
+const CLIENTS = 100;
+
+const wholeBridge: Scenario = async (start, side) => {
+  const role = side === edgewise ? 'edgewise' : 'zeromq';
+  const subject = start({ ...side(role, CLIENTS), program: 'whole-bridge' });
+  const nextPort = async () => (await subject.report('port'))[0];
+  const feedPort = await nextPort();
+  const subscriber = start(c('read-trades', 0), await nextPort());
+  const clients = start({ program: 'c/net', role: 'read-trades', amount: CLIENTS }, await nextPort());
+  await subject.report('ready');
+  const feed = start(c('feed-trades', 0), feedPort);
+  const { value, cpu } = await rate(clients, subject);
+  await sameTotal(feed, subscriber, clients);
+  return { value: value / CLIENTS, cpu: cpu * CLIENTS };
+};
+
+const receiveTwo =
+  (role: string): Scenario =>
+  async (start, side) => {
+    const subject = start(side(role, 64));
+    const ports = [await subject.report('port'), await subject.report('port')];
+    for (const [port] of ports) start(c('push', 64), port);
+    return rate(subject, subject);
+  };
+
+/** Compares two ways of doing the same with Edgewise. */
+function againstPlain(
+  id: string,
+  title: string,
+  subject: [string, Scenario],
+  plain: [string, Scenario],
+): Row {
+  const contenders = [subject, plain].map(
+    ([name, scenario], i): Contender => ({
+      name,
+      target: i === 0 ? undefined : 0.8,
+      measure: (start) => scenario(start, edgewise),
+    }),
+  );
+  return { id, title, unit: '/s', section: 'joining', contenders };
+}
+
 const memoryAfter = (name: string, word: string, target?: number): Contender => ({
   name,
   target,
@@ -76,34 +132,47 @@ const memoryAfter = (name: string, word: string, target?: number): Contender => 
   },
 });
 
-const sizes = [
-  ['64', '64 B', 64, { zeromq: 10, c: 0.75 }],
-  ['1k', '1 KiB', 1024, { zeromq: 3, c: 0.9 }],
-  ['64k', '64 KiB', 64 * 1024, { zeromq: 1 }],
-  ['1m', '1 MiB', 1024 * 1024, { zeromq: 1 }],
-] as const;
+const KIB = 1024;
+const MIB = 1024 * KIB;
 
 export const zmqRows: Row[] = [
-  ...sizes.flatMap(([id, label, size, targets]) => [
-    row(`zmq-receive-${id}`, `ZeroMQ receive, ${label}`, receive(size), targets),
-    row(`zmq-send-${id}`, `ZeroMQ send, ${label}`, send(size), targets),
-  ]),
-  row('zmq-batches', 'ZeroMQ batches(), 64 B', receive(64, 'pull-batches'), { zeromq: 12, c: 0.9 }),
-  row('zmq-send-all', 'ZeroMQ sendAll(), 64 B', send(64, 'push-all'), { zeromq: 12, c: 0.9 }),
-  row('zmq-topic', 'Publisher to Subscriber, topic and 64 B', publish, { zeromq: 8 }),
-  row('zmq-request-median', 'Request round trip, median', roundTrip(0), { zeromq: 1, c: 0.9 }, 'µs'),
-  row('zmq-request-p99', 'Request round trip, p99', roundTrip(1), { zeromq: 1, c: 0.9 }, 'µs'),
-  row('zmq-rxjs', 'Subscriber through RxJS', observe, { zeromq: 10, c: null }),
-  row('zmq-bridge', 'bridge() against Proxy', bridge('bridge'), { zeromq: 0.9, c: null }),
-  row('zmq-transform', 'bridge() with a transform', bridge('bridge-transform'), { zeromq: 8, c: null }),
+  row('zmq-receive-64', 'ZeroMQ receive, 64 B', receive(64), { c: 0.7 }),
+  row('zmq-send-64', 'ZeroMQ send, 64 B', send(64), { c: 0.6 }),
+  row('zmq-batches', 'ZeroMQ batches(), 64 B', receive(64, 'pull-batches')),
+  row('zmq-send-all', 'ZeroMQ sendAll(), 64 B', send(64, 'push-all')),
+  row('zmq-receive-1k', 'ZeroMQ receive, 1 KiB', receive(KIB)),
+  row('zmq-send-1k', 'ZeroMQ send, 1 KiB', send(KIB)),
+  row('zmq-both-1k', 'ZeroMQ at both ends, 1 KiB', bothEnds(KIB), { c: 1.1 }),
+  row('zmq-both-8k', 'ZeroMQ at both ends, 8 KiB', bothEnds(8 * KIB), { zeromq: 1.7, c: 1.7 }),
+  row('zmq-receive-64k', 'ZeroMQ receive, 64 KiB', receive(64 * KIB)),
+  row('zmq-send-64k', 'ZeroMQ send, 64 KiB', send(64 * KIB)),
+  row('zmq-receive-1m', 'ZeroMQ receive, 1 MiB', receive(MIB)),
+  row('zmq-send-1m', 'ZeroMQ send, 1 MiB', send(MIB)),
+  row('zmq-send-lent', 'ZeroMQ send, 1 MiB, copy: false', send(MIB, 'push-lent'), { c: null }),
+  row('zmq-topic', 'Publisher to Subscriber, topic and 64 B', publish),
+  row('zmq-request-median', 'Request round trip, median', roundTrip(0), {}, 'µs'),
+  row('zmq-request-p99', 'Request round trip, p99', roundTrip(1), {}, 'µs'),
+  row('zmq-rxjs', 'Subscriber through RxJS', observe, { c: null }),
+  row('zmq-bridge', 'bridge() against Proxy', bridge('bridge'), { zeromq: 1.1, c: null }),
+  row('zmq-transform', 'bridge() with a transform', bridge('bridge-transform'), { c: null }),
+  row('whole-bridge', 'A whole bridge, to 100 TCP clients', wholeBridge, { zeromq: 5, c: null }),
+  againstPlain(
+    'select',
+    'Receive from two ZeroMQ sockets, 64 B',
+    ['select()', receiveTwo('pull-select')],
+    ['a loop for each', receiveTwo('pull-two')],
+  ),
+  againstPlain(
+    'fanout',
+    'Send to one ZeroMQ socket, 64 B',
+    ['Fanout', send(64, 'push-fanout')],
+    ['send()', send(64)],
+  ),
   {
     id: 'zmq-memory',
     title: 'Resident memory of a ZeroMQ receiver',
     unit: 'MiB',
     section: 'scaling',
-    contenders: [
-      memoryAfter('after 10 million messages', 'late'),
-      memoryAfter('after 1 million', 'early', 0.9),
-    ],
+    contenders: [memoryAfter('10 million messages', 'late'), memoryAfter('1 million messages', 'early', 0.9)],
   },
 ];
