@@ -1,4 +1,3 @@
-import { inspect } from 'node:util';
 import {
   checkFunction,
   checkInteger,
@@ -7,6 +6,7 @@ import {
   rangeError,
   throwLater,
   typeError,
+  util,
 } from '@edgewise/core/internal';
 import { type Context, context as sharedContext } from '../socket/context.js';
 import { admittedAs, type ClientCredentials, FAILED, REFUSED, type Verdict } from './zap.js';
@@ -108,7 +108,7 @@ async function within<T>(timeout: number, work: () => T | PromiseLike<T>): Promi
 }
 
 function warn(error: unknown, { mechanism, address }: ClientCredentials): void {
-  const detail = inspect(error);
+  const detail = util.inspect(error);
   process.emitWarning(`A ${mechanism} client at ${address} was refused because its decision failed`, {
     detail,
   });

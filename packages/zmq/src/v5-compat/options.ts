@@ -1,6 +1,5 @@
 // The options of zeromq 5, by number and by short name, as properties of today's sockets.
-import { inspect } from 'node:util';
-import { codedError } from '@edgewise/core/internal';
+import { codedError, util } from '@edgewise/core/internal';
 import { type Socket, Subscriber } from '../api.js';
 import * as Z from './constants.js';
 
@@ -128,6 +127,9 @@ export function accessor<K extends keyof Access>(action: K, option: Option): Non
   const id = typeof option === 'number' ? option : options[option];
   const access = ACCESS[id];
   if (access?.[action]) return access[action];
-  if (access === undefined) throw codedError('EINVAL', `Unknown option: ${inspect(option)}`);
-  throw codedError('ENOTSUP', `Option ${inspect(option)} is not supported by ${action}sockopt in v5-compat`);
+  if (access === undefined) throw codedError('EINVAL', `Unknown option: ${util.inspect(option)}`);
+  throw codedError(
+    'ENOTSUP',
+    `Option ${util.inspect(option)} is not supported by ${action}sockopt in v5-compat`,
+  );
 }

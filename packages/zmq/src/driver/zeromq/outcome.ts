@@ -1,5 +1,5 @@
 // Learns at once how a call into zeromq ended.
-import { inspect } from 'node:util';
+import { util } from '@edgewise/core/internal';
 import { type ErrnoError, libzmqError } from '../../libzmq/errors.js';
 
 const GLANCE = { depth: 0, colors: false, customInspect: false };
@@ -12,9 +12,9 @@ const GLANCE = { depth: 0, colors: false, customInspect: false };
  * into a promise without waiting.
  */
 export function rejectionOf(promise: Promise<unknown>, action: string): ErrnoError | undefined {
-  if (!inspect(promise, GLANCE).includes('<rejected>')) return undefined;
+  if (!util.inspect(promise, GLANCE).includes('<rejected>')) return undefined;
   promise.catch(() => {});
-  const text = inspect(promise, { ...GLANCE, depth: 1 });
+  const text = util.inspect(promise, { ...GLANCE, depth: 1 });
   return libzmqError(Number(/\berrno: (\d+)/.exec(text)?.[1]), action, /Error: ([^\n\]]*)/.exec(text)?.[1]);
 }
 
