@@ -1,7 +1,7 @@
 // One thread accepts, and gives the connections out in turn. Workers that each polled the listener would
 // not share evenly: the kernel wakes the same idle one every time.
 import { Handover, systemError } from '@edgewise/core/internal';
-import type { Listener } from '../net/listener.js';
+import type { Listener } from '../net/socket/listener.js';
 import type { Connection, Thread } from './thread.js';
 
 /** A worker with this many connections still to take is passed over. If all are, accepting pauses. */

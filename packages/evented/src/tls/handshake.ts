@@ -8,7 +8,7 @@ import {
 } from 'node:tls';
 import type { Wait } from '@edgewise/core';
 import { checkFunction, checkString, enterWait, systemError, typeError } from '@edgewise/core/internal';
-import { bounded } from '../net/bounded.js';
+import { bounded } from '../net/socket/bounded.js';
 import { ByteStream } from '../stream/byte-stream.js';
 import { Acceptors } from './acceptors.js';
 import { Carrier } from './carrier.js';

@@ -1,10 +1,10 @@
 import type { ConnectionOptions, PeerCertificate, TlsOptions } from 'node:tls';
 import type { IpAddress, Wait } from '@edgewise/core';
 import { checkObject, checkTimeout, checkWait, now, optionsOf, typeError } from '@edgewise/core/internal';
-import type { LookupOptions } from '../net/names.js';
-import { checkQueueLimit } from '../net/socket-stream.js';
-import { type TcpOptions, TcpStream } from '../net/tcp-stream.js';
-import { UnixStream } from '../net/unix-stream.js';
+import type { LookupOptions } from '../net/ip/names.js';
+import { checkQueueLimit } from '../net/socket/socket-stream.js';
+import { type TcpOptions, TcpStream } from '../net/tcp/tcp-stream.js';
+import { UnixStream } from '../net/unix/unix-stream.js';
 import { ByteStream, buildOn, type StreamOptions } from '../stream/byte-stream.js';
 import { clientRole, handshake, serverRole } from './handshake.js';
 import type { TlsSource } from './tls-source.js';

@@ -2,7 +2,7 @@ import type { End, Wait, WouldBlock } from '@edgewise/core';
 import { Handle } from '../../flow/handle.js';
 import type { Lane } from '../../reactor/lane.js';
 import type { ByteSource } from '../../stream/byte-source.js';
-import { CONNECTIONS_PER_BATCH } from '../listener.js';
+import { CONNECTIONS_PER_BATCH } from '../socket/listener.js';
 import type { NamedPipe } from './named-pipe.js';
 import type { PipeServer } from './transport.js';
 

@@ -2,7 +2,7 @@ import type { Wait } from '@edgewise/core';
 import { checkInteger, checkString, checkWait, enterWait, rangeError } from '@edgewise/core/internal';
 import type { ByteSource } from '../../stream/byte-source.js';
 import { ByteStream, buildOn, type StreamOptions } from '../../stream/byte-stream.js';
-import { checkQueueLimit } from '../socket-stream.js';
+import { checkQueueLimit } from '../socket/socket-stream.js';
 import { NamedPipeListener } from './named-pipe-listener.js';
 import { type PendingListener, pendingListener } from './pending-listener.js';
 import { LOCAL_PREFIX } from './transport.js';

@@ -3,8 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Socket } from '@edgewise/core';
 import { codeOf } from '@edgewise/core/internal';
-import { dialUnix } from '../unix.js';
-import { UnixListener } from '../unix-listener.js';
+import { dialUnix } from '../unix/create.js';
+import { UnixListener } from '../unix/unix-listener.js';
 import { LOCAL_PREFIX, type Transport } from './transport.js';
 
 /** A pipe's name is free once its server has gone, even by a crash. A socket's file would stay. */

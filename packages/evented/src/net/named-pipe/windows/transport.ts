@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { Socket } from 'node:net';
 import { rangeError } from '@edgewise/core/internal';
-import { bounded } from '../../bounded.js';
+import { bounded } from '../../socket/bounded.js';
 import type { Transport } from '../transport.js';
 import { WindowsPipeServer } from './pipe-server.js';
 import { PipeSource, pipeError } from './pipe-source.js';

@@ -7,8 +7,8 @@ import {
   type WouldBlock,
 } from '@edgewise/core';
 import { checkObject, codeOf, typeError } from '@edgewise/core/internal';
+import { type SetbackOptions, Setbacks } from './background-errors.js';
 import { type MessageOptions, MessageSocket } from './message-socket.js';
-import { type SetbackOptions, Setbacks } from './setbacks.js';
 
 export interface DatagramOptions extends MessageOptions, SetbackOptions {}
 

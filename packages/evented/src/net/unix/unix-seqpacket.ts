@@ -12,12 +12,12 @@ import {
   type WouldBlock,
 } from '@edgewise/core';
 import { CloseGuard, codeOf, optionsOf, systemError } from '@edgewise/core/internal';
-import { endOfStream } from '../flow/reader.js';
-import { buildOn } from '../stream/byte-stream.js';
-import { type AdoptOptions, adopt } from './adopt.js';
-import { checkMessageOptions, type MessageOptions, MessageSocket } from './message-socket.js';
+import { endOfStream } from '../../flow/reader.js';
+import { buildOn } from '../../stream/byte-stream.js';
+import { type AdoptOptions, adopt } from '../socket/adopt.js';
+import { checkMessageOptions, type MessageOptions, MessageSocket } from '../socket/message-socket.js';
+import { dialUnix, pairOf } from './create.js';
 import { checkFds, type DataWithFds, type Passable, PassedFds } from './passed-fds.js';
-import { dialUnix, pairOf } from './unix.js';
 
 type Packet = Uint8Array | string;
 

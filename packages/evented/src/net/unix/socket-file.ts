@@ -1,6 +1,6 @@
 import { Socket, type SocketType, type UnixAddress } from '@edgewise/core';
 import { OwnedSocketFile } from '@edgewise/core/internal';
-import { buildOn } from '../stream/byte-stream.js';
+import { buildOn } from '../../stream/byte-stream.js';
 
 const unreachable = new FinalizationRegistry<SocketFile>((file) => {
   file.remove();

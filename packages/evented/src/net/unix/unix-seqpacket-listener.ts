@@ -1,9 +1,9 @@
 import type { Socket, UnixAddress } from '@edgewise/core';
 import { optionsOf } from '@edgewise/core/internal';
-import { type AdoptOptions, adopt } from './adopt.js';
-import { checkMessageOptions, type MessageOptions } from './message-socket.js';
+import { type AdoptOptions, adopt } from '../socket/adopt.js';
+import type { SetbackOptions } from '../socket/background-errors.js';
+import { checkMessageOptions, type MessageOptions } from '../socket/message-socket.js';
 import { listenAt, PathListener, type PathListenOptions } from './path-listener.js';
-import type { SetbackOptions } from './setbacks.js';
 import type { SocketFile } from './socket-file.js';
 import { UnixSeqpacket } from './unix-seqpacket.js';
 

@@ -1,9 +1,9 @@
 import { type HostPort, Socket, type Wait, WOULD_BLOCK } from '@edgewise/core';
 import { clearTimeout, setTimeout } from '@edgewise/core/internal';
-import { PollEvented } from '../poll-evented.js';
-import { isUnusableAddress } from './bind.js';
-import { bounded } from './bounded.js';
-import { checkEndpoint, isIpv6, type LookupOptions, lookupOf, resolveHost } from './names.js';
+import { PollEvented } from '../../poll-evented.js';
+import { isUnusableAddress } from '../ip/bind.js';
+import { checkEndpoint, isIpv6, type LookupOptions, lookupOf, resolveHost } from '../ip/names.js';
+import { bounded } from '../socket/bounded.js';
 
 // An address that drops packets takes minutes to fail. After this long the next is tried beside it, which
 // is the delay that RFC 8305 recommends.

@@ -7,12 +7,12 @@ import {
   WOULD_BLOCK,
 } from '@edgewise/core';
 import { optionsOf, rangeError, toBytes } from '@edgewise/core/internal';
-import { endOfStream } from '../flow/reader.js';
-import { buildOn, type FromFdOptions, type StreamOptions } from '../stream/byte-stream.js';
-import { adopt } from './adopt.js';
+import { endOfStream } from '../../flow/reader.js';
+import { buildOn, type FromFdOptions, type StreamOptions } from '../../stream/byte-stream.js';
+import { adopt } from '../socket/adopt.js';
+import { checkQueueLimit, SocketStream } from '../socket/socket-stream.js';
+import { dialUnix, pairOf } from './create.js';
 import { checkFds, type DataWithFds, type Passable, type PassedFds } from './passed-fds.js';
-import { checkQueueLimit, SocketStream } from './socket-stream.js';
-import { dialUnix, pairOf } from './unix.js';
 import { type Enclosure, enclose, UnixSource } from './unix-source.js';
 
 /**

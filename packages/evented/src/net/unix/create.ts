@@ -1,9 +1,9 @@
 // Making Unix sockets, of any type.
 import { Socket, type SocketType, type UnixAddress, type Wait } from '@edgewise/core';
 import { checkObject, checkString, codeOf } from '@edgewise/core/internal';
-import { PollEvented } from '../poll-evented.js';
-import { Backoff } from './backoff.js';
-import { bounded } from './bounded.js';
+import { PollEvented } from '../../poll-evented.js';
+import { Backoff } from '../socket/backoff.js';
+import { bounded } from '../socket/bounded.js';
 
 export function checkUnixAddress(address: UnixAddress): UnixAddress {
   return { path: checkString('path', checkObject('address', address).path) };

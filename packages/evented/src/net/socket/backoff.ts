@@ -1,6 +1,6 @@
 import { WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { setTimeout } from '@edgewise/core/internal';
-import type { Lane } from '../reactor/lane.js';
+import type { Lane } from '../../reactor/lane.js';
 
 const FIRST_DELAY_MS = 1;
 const LONGEST_DELAY_MS = 64;

@@ -1,10 +1,10 @@
 import type { HostPort, IpAddress, Socket, Wait } from '@edgewise/core';
 import { checkBoolean, codeOf, optionsOf } from '@edgewise/core/internal';
-import { buildOn, type FromFdOptions, type StreamOptions } from '../stream/byte-stream.js';
-import { adopt } from './adopt.js';
+import { buildOn, type FromFdOptions, type StreamOptions } from '../../stream/byte-stream.js';
+import { checkEndpoint, type LookupOptions } from '../ip/names.js';
+import { adopt } from '../socket/adopt.js';
+import { checkQueueLimit, SocketStream } from '../socket/socket-stream.js';
 import { dial } from './dial.js';
-import { checkEndpoint, type LookupOptions } from './names.js';
-import { checkQueueLimit, SocketStream } from './socket-stream.js';
 
 /** What a new connection starts with. */
 export interface TcpOptions extends StreamOptions {

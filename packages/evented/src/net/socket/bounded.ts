@@ -1,6 +1,6 @@
 import type { Wait } from '@edgewise/core';
 import { armWait, enterWait, systemError, type Target } from '@edgewise/core/internal';
-import { countWaiting } from '../reactor/reactor.js';
+import { countWaiting } from '../../reactor/reactor.js';
 
 /**
  * Puts one signal and one timeout over work that has no single source to wait on, such as a lookup and

@@ -1,7 +1,7 @@
 import { type Family, type HostPort, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { now, systemError } from '@edgewise/core/internal';
-import type { Lane } from '../reactor/lane.js';
-import { checkEndpoint, type Endpoint, isIpv6, isName, type Lookup, resolveHost } from './names.js';
+import type { Lane } from '../../reactor/lane.js';
+import { checkEndpoint, type Endpoint, isIpv6, isName, type Lookup, resolveHost } from '../ip/names.js';
 
 // `dns.lookup` gives no lifetime. This spares a burst of sends a lookup each, and hides no change for long.
 const LIFETIME_MS = 1000;

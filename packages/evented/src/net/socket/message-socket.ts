@@ -9,12 +9,12 @@ import {
   type WouldBlock,
 } from '@edgewise/core';
 import { checkInteger, checkObject, Slab } from '@edgewise/core/internal';
-import { FunctionWriter } from '../flow/function-writer.js';
-import { Duplex } from '../flow/handle.js';
-import type { Sender } from '../flow/sender.js';
-import { PollEvented, QUEUE_LIMIT } from '../poll-evented.js';
-import type { Lane } from '../reactor/lane.js';
-import type { Readiness } from '../reactor/readiness.js';
+import { FunctionWriter } from '../../flow/function-writer.js';
+import { Duplex } from '../../flow/handle.js';
+import type { Sender } from '../../flow/sender.js';
+import { PollEvented, QUEUE_LIMIT } from '../../poll-evented.js';
+import type { Lane } from '../../reactor/lane.js';
+import type { Readiness } from '../../reactor/readiness.js';
 import { checkQueueLimit } from './socket-stream.js';
 
 export interface MessageOptions {

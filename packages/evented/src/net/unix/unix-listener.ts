@@ -1,11 +1,11 @@
 import type { Socket, UnixAddress } from '@edgewise/core';
 import { optionsOf } from '@edgewise/core/internal';
-import type { StreamOptions } from '../stream/byte-stream.js';
-import { type AdoptOptions, adopt } from './adopt.js';
+import type { StreamOptions } from '../../stream/byte-stream.js';
+import { type AdoptOptions, adopt } from '../socket/adopt.js';
+import type { SetbackOptions } from '../socket/background-errors.js';
+import { checkQueueLimit } from '../socket/socket-stream.js';
 import { listenAt, PathListener, type PathListenOptions } from './path-listener.js';
-import type { SetbackOptions } from './setbacks.js';
 import type { SocketFile } from './socket-file.js';
-import { checkQueueLimit } from './socket-stream.js';
 import { UnixStream } from './unix-stream.js';
 
 export interface UnixListenOptions extends PathListenOptions, StreamOptions {}

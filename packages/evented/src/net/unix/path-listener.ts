@@ -1,9 +1,9 @@
 import type { Socket, SocketType, UnixAddress, Wait } from '@edgewise/core';
 import { enterWait } from '@edgewise/core/internal';
-import { Listener } from './listener.js';
-import type { SetbackOptions } from './setbacks.js';
+import type { SetbackOptions } from '../socket/background-errors.js';
+import { Listener } from '../socket/listener.js';
+import { checkUnixAddress } from './create.js';
 import { SocketFile } from './socket-file.js';
-import { checkUnixAddress } from './unix.js';
 
 export interface PathListenOptions extends SetbackOptions, Wait {
   /** The most connections waiting to be accepted. Defaults to the most that the system allows. */

@@ -1,13 +1,13 @@
 import { type Socket, type SystemError, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { codeOf } from '@edgewise/core/internal';
-import { FunctionReader } from '../flow/function-reader.js';
-import { Handle } from '../flow/handle.js';
-import type { Reader } from '../flow/reader.js';
-import { PollEvented } from '../poll-evented.js';
-import type { Lane } from '../reactor/lane.js';
-import { buildOn, type StreamOptions } from '../stream/byte-stream.js';
+import { FunctionReader } from '../../flow/function-reader.js';
+import { Handle } from '../../flow/handle.js';
+import type { Reader } from '../../flow/reader.js';
+import { PollEvented } from '../../poll-evented.js';
+import type { Lane } from '../../reactor/lane.js';
+import { buildOn, type StreamOptions } from '../../stream/byte-stream.js';
+import { type SetbackOptions, Setbacks } from './background-errors.js';
 import { Backoff } from './backoff.js';
-import { type SetbackOptions, Setbacks } from './setbacks.js';
 
 // Each connection in a batch holds a descriptor before the program has had a say.
 export const CONNECTIONS_PER_BATCH = 64;

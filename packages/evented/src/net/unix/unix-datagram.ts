@@ -10,13 +10,13 @@ import {
   type WouldBlock,
 } from '@edgewise/core';
 import { enterWait, optionsOf, systemError } from '@edgewise/core/internal';
-import { buildOn } from '../stream/byte-stream.js';
-import { type AdoptOptions, adopt } from './adopt.js';
-import { Backoff } from './backoff.js';
-import { type DatagramOptions, DatagramSocket } from './datagram-socket.js';
+import { buildOn } from '../../stream/byte-stream.js';
+import { type AdoptOptions, adopt } from '../socket/adopt.js';
+import { Backoff } from '../socket/backoff.js';
+import { type DatagramOptions, DatagramSocket } from '../socket/datagram-socket.js';
+import { checkUnixAddress, pairOf } from './create.js';
 import type { Passable } from './passed-fds.js';
 import { SocketFile } from './socket-file.js';
-import { checkUnixAddress, pairOf } from './unix.js';
 
 /** A datagram that has arrived. The path of a sender that is not bound is `''`. */
 export interface UnixMessage extends Datagram<UnixAddress> {

@@ -1,11 +1,11 @@
 import { type HostPort, type IpAddress, type ListenOptions, Socket, type Wait } from '@edgewise/core';
 import { optionsOf } from '@edgewise/core/internal';
-import { buildOn } from '../stream/byte-stream.js';
-import { type AdoptOptions, adopt } from './adopt.js';
-import { openAt } from './bind.js';
-import { Listener } from './listener.js';
-import type { LookupOptions } from './names.js';
-import type { SetbackOptions } from './setbacks.js';
+import { buildOn } from '../../stream/byte-stream.js';
+import { openAt } from '../ip/bind.js';
+import type { LookupOptions } from '../ip/names.js';
+import { type AdoptOptions, adopt } from '../socket/adopt.js';
+import type { SetbackOptions } from '../socket/background-errors.js';
+import { Listener } from '../socket/listener.js';
 import { applyTcpOptions, checkTcpOptions, type TcpOptions, TcpStream } from './tcp-stream.js';
 
 export interface TcpListenOptions extends ListenOptions, TcpOptions, SetbackOptions, LookupOptions, Wait {}

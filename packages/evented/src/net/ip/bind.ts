@@ -1,6 +1,6 @@
 import type { HostPort, Socket, Wait } from '@edgewise/core';
 import { codeOf } from '@edgewise/core/internal';
-import { bounded } from './bounded.js';
+import { bounded } from '../socket/bounded.js';
 import { checkEndpoint, type Endpoint, isIpv6, type LookupOptions, lookupOf, resolveHost } from './names.js';
 
 /** Whether an error says only that this host lacks an address or its whole family, so another may do. */

@@ -10,13 +10,13 @@ import {
   type WouldBlock,
 } from '@edgewise/core';
 import { optionsOf, rangeError } from '@edgewise/core/internal';
-import { buildOn } from '../stream/byte-stream.js';
-import { type AdoptOptions, adopt } from './adopt.js';
-import { openAt } from './bind.js';
-import { type DatagramOptions, DatagramSocket, type Outgoing } from './datagram-socket.js';
-import { Destinations } from './destinations.js';
-import { BATCH } from './message-socket.js';
-import { isName, type LookupOptions, lookupOf } from './names.js';
+import { buildOn } from '../../stream/byte-stream.js';
+import { openAt } from '../ip/bind.js';
+import { isName, type LookupOptions, lookupOf } from '../ip/names.js';
+import { type AdoptOptions, adopt } from '../socket/adopt.js';
+import { type DatagramOptions, DatagramSocket, type Outgoing } from '../socket/datagram-socket.js';
+import { BATCH } from '../socket/message-socket.js';
+import { Destinations } from './address-resolver.js';
 
 export interface UdpOptions extends DatagramOptions, LookupOptions {}
 

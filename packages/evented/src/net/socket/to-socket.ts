@@ -1,7 +1,7 @@
 import { Socket as NodeSocket } from 'node:net';
 import type { Socket } from '@edgewise/core';
 import { closedError, systemError } from '@edgewise/core/internal';
-import type { ByteStream } from '../stream/byte-stream.js';
+import type { ByteStream } from '../../stream/byte-stream.js';
 
 /** Moves a stream's connection to a `net.Socket`. If it throws, the stream is as it was. */
 export function toNodeSocket(stream: ByteStream, socket: Socket): NodeSocket {

@@ -1,8 +1,8 @@
 import type { Socket as NodeSocket } from 'node:net';
 import type { Socket, SystemError, Wait } from '@edgewise/core';
 import { CloseGuard, checkChoice, checkLimit, checkObject, codeOf, enterWait } from '@edgewise/core/internal';
-import type { ByteSource } from '../stream/byte-source.js';
-import { ByteStream, type StreamOptions } from '../stream/byte-stream.js';
+import type { ByteSource } from '../../stream/byte-source.js';
+import { ByteStream, type StreamOptions } from '../../stream/byte-stream.js';
 import { toNodeSocket } from './to-socket.js';
 
 /** Refuses a bad limit before there is a connection to lose by it. */
