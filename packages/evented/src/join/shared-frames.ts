@@ -4,11 +4,11 @@ import type { Encoder } from '../codec/codec.js';
 import { signatureOf } from '../codec/signature.js';
 import type { Sender } from '../flow/sender.js';
 import { defer } from '../reactor/scheduler.js';
-import type { Bytes } from '../stream/byte-output.js';
 import { ByteStream } from '../stream/byte-stream.js';
 import { WriteHalf } from '../stream/byte-writer.js';
-import { coalesce } from '../stream/coalesce.js';
 import { Framed } from '../stream/framed.js';
+import type { Bytes } from '../stream/write/byte-output.js';
+import { coalesce } from '../stream/write/coalesce.js';
 
 /** The most bytes that are kept at once. Beyond them, each outlet encodes for itself. */
 const MOST_BYTES = 4 * 1024 * 1024;

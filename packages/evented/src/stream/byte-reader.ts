@@ -5,11 +5,11 @@ import { Handle } from '../flow/handle.js';
 import type { Loan } from '../flow/loan.js';
 import type { Receiver } from '../flow/receiver.js';
 import type { Lane } from '../reactor/lane.js';
-import type { ByteInput, ReadToEndOptions } from './byte-input.js';
-import { ChainedFeed } from './chained-feed.js';
-import { FedInput } from './fed-input.js';
-import { FrameReader } from './frame-reader.js';
-import { LimitedInput } from './limited-input.js';
+import type { ByteInput, ReadToEndOptions } from './read/byte-input.js';
+import { ChainedFeed } from './read/chained-chunks.js';
+import { FedInput } from './read/chunk-input.js';
+import { FrameReader } from './read/frame-reader.js';
+import { LimitedInput } from './read/limited-input.js';
 
 const PEEK_SIZE = 64 * 1024;
 

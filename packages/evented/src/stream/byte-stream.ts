@@ -15,17 +15,17 @@ import { AdaptedSource } from '../interop/adapted-source.js';
 import { NodeSource } from '../interop/node-source.js';
 import { WebSource, type WebStreamPair } from '../interop/web-source.js';
 import { PollEvented } from '../poll-evented.js';
-import type { ByteInput } from './byte-input.js';
-import { BYTE_QUEUE_LIMIT, ByteOutput } from './byte-output.js';
 import { ByteReader, ReaderView } from './byte-reader.js';
 import type { ByteSource } from './byte-source.js';
 import { type ByteWriter, WriteHalf } from './byte-writer.js';
-import { sendAllBytes } from './copy.js';
-import { FedInput } from './fed-input.js';
+import { sendAllBytes } from './copy/copy.js';
 import { Framed } from './framed.js';
-import { Intake } from './intake.js';
 import { NodeStream } from './node-stream.js';
+import type { ByteInput } from './read/byte-input.js';
+import { FedInput } from './read/chunk-input.js';
+import { Intake } from './read/source-chunks.js';
 import { toWebStreams, type WebStreams } from './web-streams.js';
+import { BYTE_QUEUE_LIMIT, ByteOutput } from './write/byte-output.js';
 
 export interface StreamOptions {
   /** The most bytes of writes that may be pending. Defaults to 64 MiB. */

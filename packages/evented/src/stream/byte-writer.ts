@@ -3,9 +3,9 @@ import { toBytes } from '@edgewise/core/internal';
 import type { Codec } from '../codec/codec.js';
 import { flushAndClose } from '../flow/dispose.js';
 import type { Sender } from '../flow/sender.js';
-import type { ByteOutput, Bytes } from './byte-output.js';
-import { sendAllBytes } from './copy.js';
-import { encoderOf } from './frame-reader.js';
+import { sendAllBytes } from './copy/copy.js';
+import { encoderOf } from './read/frame-reader.js';
+import type { ByteOutput, Bytes } from './write/byte-output.js';
 
 /**
  * The writing side of a stream of bytes. Strings are sent as UTF-8.

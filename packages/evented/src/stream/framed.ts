@@ -6,7 +6,7 @@ import type { Loan } from '../flow/loan.js';
 import type { Sender } from '../flow/sender.js';
 import type { Lane } from '../reactor/lane.js';
 import type { ByteStream } from './byte-stream.js';
-import { encoderOf, FrameReader } from './frame-reader.js';
+import { encoderOf, FrameReader } from './read/frame-reader.js';
 
 function missing(half: keyof Codec<unknown>, action: string): () => () => never {
   return () => () => {

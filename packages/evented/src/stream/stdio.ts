@@ -2,7 +2,7 @@ import { constants, readlinkSync } from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
 import { codeOf, SharedFd } from '@edgewise/core/internal';
 import { ByteStream, buildOn } from './byte-stream.js';
-import { ConsoleOrder } from './console-order.js';
+import { ConsoleOrder } from './write/console-order.js';
 
 const streams: (ByteStream | undefined)[] = [];
 const orders: (ConsoleOrder | undefined)[] = [];

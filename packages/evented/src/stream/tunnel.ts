@@ -13,7 +13,7 @@ import {
   typeError,
 } from '@edgewise/core/internal';
 import { ByteStream } from './byte-stream.js';
-import { Copy } from './copy.js';
+import { Copy } from './copy/copy.js';
 
 export interface TunnelOptions extends Wait {
   /** Rejects with `ETIMEDOUT` after this many ms in which no byte has moved either way. By default there is none. */

@@ -7,11 +7,11 @@ import {
   Slab,
   systemError,
 } from '@edgewise/core/internal';
-import type { PollEvented } from '../poll-evented.js';
-import type { Lane } from '../reactor/lane.js';
-import { wouldBlock } from '../reactor/result.js';
-import type { ByteSource } from './byte-source.js';
-import type { Feed } from './fed-input.js';
+import type { PollEvented } from '../../poll-evented.js';
+import type { Lane } from '../../reactor/lane.js';
+import { wouldBlock } from '../../reactor/result.js';
+import type { ByteSource } from '../byte-source.js';
+import type { Feed } from './chunk-input.js';
 
 const SMALL = 64 * 1024;
 const LARGE = 256 * 1024;

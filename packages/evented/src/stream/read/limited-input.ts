@@ -1,6 +1,6 @@
 import { END, type End, type WouldBlock } from '@edgewise/core';
 import { checkInteger, closedError } from '@edgewise/core/internal';
-import { Lane } from '../reactor/lane.js';
+import { Lane } from '../../reactor/lane.js';
 import { type Buffered, ByteInput, type Diversion } from './byte-input.js';
 
 /**

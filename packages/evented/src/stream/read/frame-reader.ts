@@ -1,12 +1,12 @@
 import { END, type End, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { checkFunction, checkObject, codedError } from '@edgewise/core/internal';
-import type { Codec, Decoder, Encoder } from '../codec/codec.js';
-import { copiesInput } from '../codec/copying.js';
-import type { Loan, Taken } from '../flow/loan.js';
-import { BATCH_LIMIT, type Held, Reader } from '../flow/reader.js';
-import { spend } from '../reactor/budget.js';
-import type { Lane } from '../reactor/lane.js';
-import { isValue } from '../reactor/result.js';
+import type { Codec, Decoder, Encoder } from '../../codec/codec.js';
+import { copiesInput } from '../../codec/copying.js';
+import type { Loan, Taken } from '../../flow/loan.js';
+import { BATCH_LIMIT, type Held, Reader } from '../../flow/reader.js';
+import { spend } from '../../reactor/budget.js';
+import type { Lane } from '../../reactor/lane.js';
+import { isValue } from '../../reactor/result.js';
 import type { ByteInput } from './byte-input.js';
 
 // Roughly the most that one batch holds.

@@ -8,13 +8,13 @@ import {
   INT32_MAX,
   rangeError,
 } from '@edgewise/core/internal';
-import type { CodecInput } from '../codec/codec.js';
-import { endOfStream } from '../flow/reader.js';
-import { spend } from '../reactor/budget.js';
-import type { Lane } from '../reactor/lane.js';
-import type { Task } from '../reactor/waiter.js';
-import type { InputBuffer } from './input-buffer.js';
-import type { Intake } from './intake.js';
+import type { CodecInput } from '../../codec/codec.js';
+import { endOfStream } from '../../flow/reader.js';
+import { spend } from '../../reactor/budget.js';
+import type { Lane } from '../../reactor/lane.js';
+import type { Task } from '../../reactor/waiter.js';
+import type { InputBuffer } from './read-buffer.js';
+import type { Intake } from './source-chunks.js';
 
 /** Bytes that have been read and not consumed. */
 export interface Buffered extends CodecInput {

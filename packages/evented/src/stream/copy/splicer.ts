@@ -8,10 +8,10 @@ import {
   splice,
   writeRoom,
 } from '@edgewise/core/internal';
-import type { ByteOutput } from './byte-output.js';
-import type { ByteSource } from './byte-source.js';
-import type { InputBuffer } from './input-buffer.js';
-import type { Intake } from './intake.js';
+import type { ByteSource } from '../byte-source.js';
+import type { InputBuffer } from '../read/read-buffer.js';
+import type { Intake } from '../read/source-chunks.js';
+import type { ByteOutput } from '../write/byte-output.js';
 
 /** The most that one call moves, and so the most that a copy reads ahead of a destination that stalls. */
 const MOST = 1024 * 1024;

@@ -11,17 +11,17 @@ import {
   systemError,
   toBytes,
 } from '@edgewise/core/internal';
-import type { Encoder } from '../codec/codec.js';
-import type { Sender } from '../flow/sender.js';
-import { sendEach, Writer } from '../flow/writer.js';
-import type { PollEvented } from '../poll-evented.js';
-import { spend } from '../reactor/budget.js';
-import { wouldBlock } from '../reactor/result.js';
-import type { Task } from '../reactor/waiter.js';
-import type { ByteSource } from './byte-source.js';
+import type { Encoder } from '../../codec/codec.js';
+import type { Sender } from '../../flow/sender.js';
+import { sendEach, Writer } from '../../flow/writer.js';
+import type { PollEvented } from '../../poll-evented.js';
+import { spend } from '../../reactor/budget.js';
+import { wouldBlock } from '../../reactor/result.js';
+import type { Task } from '../../reactor/waiter.js';
+import type { ByteSource } from '../byte-source.js';
+import type { Intake } from '../read/source-chunks.js';
 import { coalesce } from './coalesce.js';
 import type { ConsoleOrder } from './console-order.js';
-import type { Intake } from './intake.js';
 
 export type Bytes = Uint8Array | string;
 

@@ -1,6 +1,6 @@
 import { toBytes } from '@edgewise/core/internal';
-import type { Encoder } from '../codec/codec.js';
-import { Shipment, Tracked } from '../flow/tracked.js';
+import type { Encoder } from '../../codec/codec.js';
+import { Shipment, Tracked } from '../../flow/tracked.js';
 
 const SIZE = 64 * 1024;
 /** From here on, a system call of its own costs less than the copy. */

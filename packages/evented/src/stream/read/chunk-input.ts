@@ -1,8 +1,8 @@
 import { END, type End, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import type { Lane } from '../reactor/lane.js';
+import type { Lane } from '../../reactor/lane.js';
 import { ByteInput, type Diversion } from './byte-input.js';
-import { InputBuffer } from './input-buffer.js';
-import { Intake } from './intake.js';
+import { InputBuffer } from './read-buffer.js';
+import { Intake } from './source-chunks.js';
 
 /** Where chunks come from. None is empty, and the end is final. */
 export interface Feed {

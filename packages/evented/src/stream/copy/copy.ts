@@ -1,11 +1,11 @@
 import { type Wait, WOULD_BLOCK } from '@edgewise/core';
 import { enterWait } from '@edgewise/core/internal';
-import { spend } from '../reactor/budget.js';
-import { Lane } from '../reactor/lane.js';
-import { Waiter } from '../reactor/waiter.js';
-import type { ByteInput } from './byte-input.js';
-import type { ByteOutput, Bytes } from './byte-output.js';
-import { ByteReader } from './byte-reader.js';
+import { spend } from '../../reactor/budget.js';
+import { Lane } from '../../reactor/lane.js';
+import { Waiter } from '../../reactor/waiter.js';
+import { ByteReader } from '../byte-reader.js';
+import type { ByteInput } from '../read/byte-input.js';
+import type { ByteOutput, Bytes } from '../write/byte-output.js';
 import { Splicer } from './splicer.js';
 
 /** Below this a read and a write cost less than two splices. */

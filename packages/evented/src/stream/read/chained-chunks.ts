@@ -1,7 +1,7 @@
 import { END, type End, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import type { Lane } from '../reactor/lane.js';
+import type { Lane } from '../../reactor/lane.js';
 import type { ByteInput } from './byte-input.js';
-import type { Feed } from './fed-input.js';
+import type { Feed } from './chunk-input.js';
 
 /** All of one input and then all of another. Whatever waits for it moves from one lane to the other. */
 export class ChainedFeed implements Feed {
