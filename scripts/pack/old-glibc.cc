@@ -5,6 +5,7 @@
 #pragma GCC visibility push(default)
 extern "C" {
 int __fxstat64(int layout, int fd, void* status);
+int __lxstat64(int layout, const char* path, void* status);
 const char* gnu_get_libc_version();
 [[noreturn]] void abort();
 }
@@ -16,15 +17,16 @@ extern "C" {
 // libstdc++ skips atomic operations while this is set, and Node always has threads.
 char __libc_single_threaded = 0;
 
-// Before glibc 2.33 this was an inline call of __fxstat64, with the version of the structure.
-EDGEWISE_OLDEST(__fxstat64);
-int fstat64(int fd, void* status) {
+// Before glibc 2.33 these were inline calls of functions that take the version of the structure.
 #ifdef __aarch64__
-  return __fxstat64(0, fd, status);
+constexpr int kStatLayout = 0;
 #else
-  return __fxstat64(1, fd, status);
+constexpr int kStatLayout = 1;
 #endif
-}
+EDGEWISE_OLDEST(__fxstat64);
+EDGEWISE_OLDEST(__lxstat64);
+int fstat64(int fd, void* status) { return __fxstat64(kStatLayout, fd, status); }
+int lstat64(const char* path, void* status) { return __lxstat64(kStatLayout, path, status); }
 
 // std::__throw_bad_array_new_length(). The addons catch no exceptions, so that would abort as well.
 void _ZSt28__throw_bad_array_new_lengthv() { abort(); }

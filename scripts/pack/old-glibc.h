@@ -8,7 +8,8 @@
 #define EDGEWISE_OLDEST(name) __asm__(".symver " #name "," #name "@GLIBC_2.2.5")
 #endif
 
-// These got a new version when glibc 2.34 moved them to libc from libdl and libpthread, which Node links.
+// These got a new version when glibc 2.32 and 2.34 moved them to libc from libdl and libpthread, which Node
+// links.
 EDGEWISE_OLDEST(dladdr);
 EDGEWISE_OLDEST(dlclose);
 EDGEWISE_OLDEST(dlerror);
@@ -18,6 +19,7 @@ EDGEWISE_OLDEST(pthread_create);
 EDGEWISE_OLDEST(pthread_detach);
 EDGEWISE_OLDEST(pthread_join);
 EDGEWISE_OLDEST(pthread_once);
+EDGEWISE_OLDEST(pthread_sigmask);
 
 // std::condition_variable::wait(). The version of GCC 12 differs only in letting a thread be cancelled.
 __asm__(
