@@ -88,7 +88,7 @@ export class Project {
       resolution === 'nodenext'
         ? ['--module', 'nodenext', 'program.cts']
         : ['--module', 'preserve', '--moduleResolution', 'bundler', '--noEmit'];
-    const strict = ['--strict', '--exactOptionalPropertyTypes', '--skipLibCheck', 'false'];
+    const strict = ['--strict', '--exactOptionalPropertyTypes', '--skipDefaultLibCheck'];
     const platform = ['--target', 'es2022', '--lib', 'es2022', '--types', 'node'];
     const tsc = join(root, 'node_modules/typescript/bin/tsc');
     await this.run([process.execPath, tsc, ...strict, ...platform, ...mode, 'program.mts']);

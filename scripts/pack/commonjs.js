@@ -1,7 +1,7 @@
 // The CommonJS form of a package, for loaders that cannot `require` an ES module, such as Jest's.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { transformSync } from 'esbuild';
+import ts from 'typescript';
 import { entryFilesOf } from '../api/entry-points.js';
 import { filesIn } from '../workspace.js';
 
@@ -43,12 +43,23 @@ export function dualFields(folder) {
   };
 }
 
+/** @type {ts.TransformerFactory<ts.SourceFile>} */
+const replaceModuleUrl = (context) => (file) => {
+  /** @type {(node: ts.Node) => ts.Node} */
+  const visit = (node) =>
+    ts.isPropertyAccessExpression(node) && node.getText(file) === 'import.meta.url'
+      ? ts.factory.createIdentifier('require("node:url").pathToFileURL(__filename).href')
+      : ts.visitEachChild(node, visit, context);
+  return ts.visitEachChild(file, visit, context);
+};
+
 /** @param {string} source */
 function toCommonJs(source) {
-  const { code } = transformSync(source, { format: 'cjs', define: { 'import.meta.url': 'moduleUrl__' } });
-  const url = 'const moduleUrl__ = require("node:url").pathToFileURL(__filename).href;\n';
-  const body = code.replace(/(\brequire\("\.[^"]*)\.js"\)/g, '$1.cjs")');
-  return `"use strict";\n${source.includes('import.meta.url') ? url : ''}${body}`;
+  const { outputText } = ts.transpileModule(source, {
+    compilerOptions: { module: ts.ModuleKind.CommonJS, target: ts.ScriptTarget.ESNext, removeComments: true },
+    transformers: { before: [replaceModuleUrl] },
+  });
+  return outputText.replace(/(\brequire\("\.[^"]*)\.js"\)/g, '$1.cjs")');
 }
 
 /**
