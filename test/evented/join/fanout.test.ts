@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { setImmediate as turn } from 'node:timers/promises';
+import { runInNewContext } from 'node:vm';
 import { delimited, END, Fanout, jsonLines, lengthPrefixed, lines, pipe, reactor } from '@edgewise/evented';
 import { relay } from '@edgewise/evented/rxjs';
 import { identity } from 'rxjs';
@@ -206,6 +207,16 @@ test('lets an object be changed once it is sent', async (context) => {
     { list: [{ count: 1 }] },
   ]);
   assert.deepEqual(sink.got.slice(2), [Float64Array.of(1), circular]);
+});
+
+test("copies an ArrayBuffer of another realm, such as a test runner's", async (context) => {
+  const { fanout, add } = fanoutOf(context);
+  const sink = add();
+  const bytes = runInNewContext('Uint8Array.of(1)');
+  await fanout.send(bytes.buffer);
+  bytes[0] = 2;
+  await fanout.flush();
+  assert.deepEqual([...new Uint8Array(sink.got[0])], [1]);
 });
 
 test('streams that share an encoding each get just what their own codec would send', async (context) => {

@@ -1,3 +1,5 @@
+import { isArrayBuffer } from 'node:util/types';
+
 /** Data that nests deeper than this is taken to refer to itself. */
 const DEEPEST = 100;
 
@@ -19,7 +21,7 @@ function copy(value: unknown, depth: number): unknown {
   if (value instanceof Uint8Array) return copyBytes(value);
   if (depth === 0) throw new RangeError('too deep');
   if (Array.isArray(value)) return value.map((item) => copy(item, depth - 1));
-  if (ArrayBuffer.isView(value) || value instanceof ArrayBuffer) return copyOtherBytes(value);
+  if (ArrayBuffer.isView(value) || isArrayBuffer(value)) return copyOtherBytes(value);
   if (Object.getPrototypeOf(value) !== Object.prototype) return value;
   const fields: Record<string, unknown> = { ...value };
   for (const key in fields) {
@@ -37,7 +39,7 @@ function copyBytes(bytes: Uint8Array): Uint8Array {
 
 // A Buffer from another realm, such as a test runner's vm context, comes this way too.
 function copyOtherBytes(bytes: ArrayBufferView | ArrayBuffer): unknown {
-  if (bytes instanceof ArrayBuffer) return bytes.slice(0);
+  if (isArrayBuffer(bytes)) return bytes.slice(0);
   if (!(bytes instanceof DataView)) return Uint8Array.prototype.slice.call(bytes);
   return new DataView(bytes.buffer.slice(bytes.byteOffset, bytes.byteOffset + bytes.byteLength));
 }
