@@ -2,8 +2,11 @@ import {
   checkFunction,
   checkInteger,
   checkObject,
+  clearTimeout,
   codedError,
+  now,
   rangeError,
+  setTimeout,
   throwLater,
   typeError,
   util,
@@ -92,7 +95,7 @@ function toVerdict(decision: Decision): Verdict {
 }
 
 async function within<T>(timeout: number, work: () => T | PromiseLike<T>): Promise<T> {
-  const deadline = performance.now() + timeout;
+  const deadline = now() + timeout;
   let timer: NodeJS.Timeout | undefined;
   const expiry = new Promise<undefined>((resolve) => {
     timer = setTimeout(() => resolve(undefined), timeout).unref();
@@ -100,7 +103,7 @@ async function within<T>(timeout: number, work: () => T | PromiseLike<T>): Promi
   try {
     const done = await Promise.race([Promise.resolve(work()).then((value) => ({ value })), expiry]);
     // Work that blocks the thread ends before the timer can fire.
-    if (done !== undefined && performance.now() <= deadline) return done.value;
+    if (done !== undefined && now() <= deadline) return done.value;
     throw codedError('ETIMEDOUT', `The decision took more than ${timeout} ms`);
   } finally {
     clearTimeout(timer);

@@ -1,15 +1,8 @@
 import { codedError, codeOf, throwLater } from '@edgewise/core/internal';
+import { ZAP_ADDRESS } from '../libzmq/constants.js';
 import { Router } from '../patterns/request-reply.js';
 import type { Context } from '../socket/context.js';
-import {
-  type ClientCredentials,
-  FAILED,
-  keyOf,
-  readRequest,
-  replyTo,
-  type Verdict,
-  ZAP_ADDRESS,
-} from './zap.js';
+import { type ClientCredentials, FAILED, keyOf, readRequest, replyTo, type Verdict } from './zap.js';
 
 /** Never rejects. */
 export type Judge = (client: ClientCredentials) => Promise<Verdict>;

@@ -21,7 +21,6 @@ export interface ClientCredentials {
 /** The frames of a reply that follow the request's id: a status, its text, the `User-Id`, and metadata. */
 export type Verdict = readonly [status: string, text: string, userId: string, metadata: string];
 
-export const ZAP_ADDRESS = 'inproc://zeromq.zap.01';
 export const REFUSED: Verdict = ['400', 'Refused', '', ''];
 export const FAILED: Verdict = ['500', 'No decision', '', ''];
 export const admittedAs = (userId: string): Verdict => ['200', 'OK', userId, ''];

@@ -1,3 +1,5 @@
+import { setImmediate } from '@edgewise/core/internal';
+
 /**
  * How many messages a socket sends, and how many it emits, before it lets the event loop turn.
  *
@@ -6,3 +8,8 @@
  * socket that answers or forwards each message keeps up with its input.
  */
 export const BURST = 64;
+
+/** Resolves once the event loop has turned. */
+export function turn(): Promise<void> {
+  return new Promise((resolve) => setImmediate(resolve));
+}

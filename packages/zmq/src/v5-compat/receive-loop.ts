@@ -1,8 +1,7 @@
 import type { EventEmitter } from 'node:events';
-import { setImmediate as turn } from 'node:timers/promises';
-import { throwLater } from '@edgewise/core/internal';
+import { clearInterval, nextTick, setInterval, throwLater } from '@edgewise/core/internal';
 import type { Message, Readable, Socket } from '../api.js';
-import { BURST } from './burst.js';
+import { BURST, turn } from './burst.js';
 
 const LONGEST_DELAY = 2 ** 31 - 1;
 
@@ -37,7 +36,7 @@ export class ReceiveLoop {
         while (this.#paused && !socket.closed) await this.#resumed();
         if (this.#emitBurst(first) === BURST) await turn();
       } catch (error) {
-        if (!socket.closed) process.nextTick(() => this.#emitter.emit('error', error));
+        if (!socket.closed) nextTick(() => this.#emitter.emit('error', error));
         // A failure that repeats must not starve the event loop.
         await turn();
       }

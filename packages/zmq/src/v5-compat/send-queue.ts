@@ -1,7 +1,6 @@
-import { setImmediate as turn } from 'node:timers/promises';
-import { closedError, throwLater } from '@edgewise/core/internal';
+import { closedError, nextTick, throwLater } from '@edgewise/core/internal';
 import type { MessageLike, Socket, Writable } from '../api.js';
-import { BURST } from './burst.js';
+import { BURST, turn } from './burst.js';
 
 /** Is called with no argument on success. */
 export type Callback = (error?: Error) => void;
@@ -70,7 +69,7 @@ export class SendQueue {
   #send(message: Message, callback: Callback | undefined): void {
     const socket = this.#socket;
     if (socket.closed) {
-      if (callback) process.nextTick(callback, closedError('send'));
+      if (callback) nextTick(callback, closedError('send'));
       return;
     }
     try {
@@ -78,7 +77,7 @@ export class SendQueue {
         this.#sendLater(snapshot(message), callback);
         return;
       }
-      if (callback) process.nextTick(callback);
+      if (callback) nextTick(callback);
     } catch (error) {
       this.#fail(error, callback);
     }
@@ -89,14 +88,14 @@ export class SendQueue {
 
   #sendLater(message: Message, callback: Callback | undefined): void {
     const sending = this.#socket.send(message).then(
-      () => callback && process.nextTick(callback),
+      () => callback && nextTick(callback),
       (error) => (callback || !this.#socket.closed) && this.#fail(error, callback),
     );
     this.#await('room', sending);
   }
 
   #fail(error: unknown, callback: Callback | undefined): void {
-    process.nextTick(callback ?? this.#onError, error);
+    nextTick(callback ?? this.#onError, error);
   }
 
   #await(what: 'room' | 'turn', promise: Promise<unknown>): void {

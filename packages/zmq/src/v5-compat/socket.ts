@@ -1,5 +1,12 @@
 import { EventEmitter } from 'node:events';
-import { checkFunction, checkObject, checkString, closedError, codedError } from '@edgewise/core/internal';
+import {
+  checkFunction,
+  checkObject,
+  checkString,
+  closedError,
+  codedError,
+  nextTick,
+} from '@edgewise/core/internal';
 import type { MessageLike, Socket as PromiseSocket, Readable, Writable } from '../api.js';
 import { ZMQ_SNDMORE, ZMQ_SUBSCRIBE, ZMQ_UNSUBSCRIBE } from './constants.js';
 import { Monitor } from './monitor.js';
@@ -184,11 +191,11 @@ export class Socket extends EventEmitter {
     // On the next tick, what a listener throws is an uncaught exception and not a rejection.
     this.#socket[action](address).then(
       () =>
-        process.nextTick(() => {
+        nextTick(() => {
           this.emit(action, address);
           done?.();
         }),
-      (error) => process.nextTick(() => (done ? done(error) : this.emit('error', error))),
+      (error) => nextTick(() => (done ? done(error) : this.emit('error', error))),
     );
     return this;
   }
