@@ -159,6 +159,28 @@ test('a peer that is silent is seen to go while another floods', async (context)
   assert.ok(fill(flooder) < 100);
 });
 
+test(
+  'a peer that takes over the routing id of a full one is held back too',
+  async (context) => {
+    const options = { handover: true, receiveHighWaterMark: 8 };
+    const { server, send, join } = await serving(context, 'Router', ANY_PORT, options);
+    const peerOptions = { routingId: 'same', sendHighWaterMark: 8, receiveHighWaterMark: 2 };
+    const [first, to] = await join({ ...peerOptions, reconnectInterval: 60_000 });
+    await clog(send, to(BLOCK));
+    server.sendAll(Array(5000).fill(to(BLOCK))).catch(() => {});
+    const flood = async (peer) => {
+      for (let i = 0; !(await peer.send(BLOCK, { timeout: 400 }).catch(() => true)); i++) assert.ok(i < 1000);
+    };
+    await flood(first);
+    const second = open(context, zmq.Dealer, peerOptions);
+    second.connect(server.lastEndpoint);
+    await second.receive();
+    first.close();
+    await flood(second);
+  },
+  { skip: onZeromqDriver && 'the zeromq driver does not watch connections' },
+);
+
 test('a wrapped Router lets a send pass a full peer, and sees that peer go', async (context) => {
   const raw = open(context, zeromq.Router, { mandatory: true, sendHighWaterMark: 1 });
   await raw.bind(inproc());

@@ -5,6 +5,7 @@
 // - libzmq serves its peers in turn. Once a whole round brings nothing from a refused peer, its queue is empty, and
 //   libzmq has seen whether it has gone.
 // - A refused peer is read up to the high-water mark, and further only on a sign that its connection has ended.
+// - Each round takes a few messages of the other peers too, so rounds grow rare once those pass the mark.
 import { now, throwLater } from '@edgewise/core/internal';
 import type { SocketDriver } from '../driver/driver.js';
 import { peerOf } from '../libzmq/message.js';
@@ -18,11 +19,15 @@ const MOST_PER_CHECK = 65_536;
 const TURNS_PER_ROUND = 3;
 /** A send that is refused for this long is waiting for a peer that has stalled. */
 const STALL_MS = 200;
+/** For each so many messages of one peer past the mark, the time between rounds doubles. */
+const SURPLUS_PER_DOUBLING = 256;
 
 interface Suspect {
   readonly since: number;
   /** Tells whether its connection may have ended. Unknown until one of its messages has been read here. */
   mayHaveEnded: (() => boolean) | undefined;
+  /** The connection that is watched. Another can take over the routing id. */
+  connection: number | undefined;
 }
 
 /** Finds out whether the peers that refuse a socket's sends have gone. */
@@ -38,6 +43,9 @@ export class Departures {
   /** A round is read at each ring, and at ever longer intervals in case a ring was silenced. */
   #nextRound = 0;
   #interval = SHORTEST_INTERVAL_MS;
+  #lastRound = -Infinity;
+  /** How many messages the rounds have taken of a peer that was past the mark. */
+  #surplus = 0;
   #reading = false;
 
   constructor({ type, driver, settings }: SocketParts, input: Input) {
@@ -51,7 +59,7 @@ export class Departures {
   noteRefusal(peer: string, onStall: (() => void) | undefined): void {
     let suspect = this.#refusing.get(peer) ?? this.#checked.get(peer);
     if (suspect === undefined) {
-      suspect = { since: now(), mayHaveEnded: undefined };
+      suspect = { since: now(), mayHaveEnded: undefined, connection: undefined };
       this.#nextRound = 0;
       this.#interval = SHORTEST_INTERVAL_MS;
     }
@@ -70,7 +78,10 @@ export class Departures {
     this.#checked = suspects;
     this.#refusing = new Map();
     const leaving = new Set([...suspects.keys()].filter((peer) => suspects.get(peer)?.mayHaveEnded?.()));
-    if (leaving.size === 0 && time < this.#nextRound) return;
+    if (this.#input.inbox.length <= this.#settings.receiveMark) this.#surplus = 0;
+    const rest = SHORTEST_INTERVAL_MS * 2 ** (this.#surplus / SURPLUS_PER_DOUBLING);
+    if (leaving.size === 0 && time < Math.max(this.#nextRound, this.#lastRound + rest)) return;
+    this.#lastRound = time;
     this.#interval *= rang ? 1 : 2;
     this.#nextRound = time + this.#interval;
     this.#reading = true;
@@ -104,12 +115,18 @@ export class Departures {
       if (this.#input.fetch(1, sink) === 0) return;
       if (driver.arriving) await driver.arriving;
       const suspect = suspects.get(peer);
-      if (suspect && !suspect.mayHaveEnded && connection !== undefined) {
+      if (suspect && connection !== undefined && connection !== suspect.connection) {
+        suspect.connection = connection;
         suspect.mayHaveEnded = driver.watchConnection?.(connection);
         if (suspect.mayHaveEnded?.()) leaving.add(peer);
+        else leaving.delete(peer);
       }
-      if (leaving.has(peer) || (suspect && count(held, peer) <= allowance)) turns.clear();
-      else if (count(turns, peer) === TURNS_PER_ROUND) return;
+      const pastMark = count(held, peer) > allowance;
+      if (leaving.has(peer) || (suspect && !pastMark)) turns.clear();
+      else if (count(turns, peer) === TURNS_PER_ROUND) {
+        if (pastMark) this.#surplus += TURNS_PER_ROUND;
+        return;
+      }
     }
   }
 }
