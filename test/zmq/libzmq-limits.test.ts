@@ -86,6 +86,33 @@ test(
   { skip: !TRANSPORTS.ipc && 'needs ipc' },
 );
 
+test(
+  'a bridge from ipc whose other side has stalled is warned too, and passes on all',
+  async (context) => {
+    const script = `
+      import { once } from 'node:events';
+      import { bridge, Pull, Push } from '@edgewise/zmq';
+      const [source, frontend, backend, sink] = [new Push(), new Pull({ receiveHighWaterMark: 100 }), new Push(), new Pull()];
+      await frontend.bind(${JSON.stringify(TRANSPORTS.ipc(context))});
+      await backend.bind('inproc://backend');
+      source.connect(frontend.lastEndpoint);
+      bridge(frontend, backend);
+      await new Promise(setImmediate);
+      await source.sendAll(Array.from({ length: 150 }, (_, i) => String(i).padEnd(1000)));
+      const [{ code }] = await once(process.removeAllListeners('warning'), 'warning');
+      const { events } = frontend;
+      source.close();
+      for await (const { type } of events) if (type === 'disconnect') break;
+      sink.connect('inproc://backend');
+      let count = 0;
+      while (count < 150 && Number(await sink.receive()) === count) count++;
+      console.log(code, count);
+      frontend.close();`;
+    assert.equal(await runScript(context, script), 'EDGEWISE_ZMQ_IPC_BACKLOG 150');
+  },
+  { skip: !TRANSPORTS.ipc && 'needs ipc' },
+);
+
 test('only a socket that can answer ZAP requests may bind their address', async (context) => {
   const options = { context: new zmq.Context() };
   for (const Kind of [zmq.Dealer, zmq.Pull, zmq.Pair, zmq.XPublisher]) {

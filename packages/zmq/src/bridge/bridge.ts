@@ -36,7 +36,7 @@ export interface BridgeOptions extends Wait {
  * the other side accepts them. Without a `transform` they stay outside JavaScript, unless a draft socket is
  * involved or they go to a Stream. It closes no socket.
  *
- * No peer can end it. It resolves when one of the sockets is closed, and rejects if it is cancelled or a callback
+ * No peer ends it by leaving. It resolves when one of the sockets is closed, and rejects if it is cancelled or a callback
  * fails. The messages that it had taken and not passed on are then the next that their socket receives.
  *
  * @example

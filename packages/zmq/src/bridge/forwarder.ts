@@ -1,9 +1,13 @@
+import { codeOf } from '@edgewise/core/internal';
 import { Ready, type Wait } from '@edgewise/evented';
 import { Stop } from '../driver/driver.js';
 import type { SocketIo } from '../io/socket-io.js';
 import { addressesPeers } from '../libzmq/socket-types.js';
 
 const { READABLE, WRITABLE } = Ready;
+
+/** After so long with a full target, a source whose messages are at risk in libzmq is left to take them out. */
+const STALL_MS = 200;
 
 /** Moves the messages of one direction of a bridge inside the addon. */
 export class Forwarder {
@@ -33,8 +37,11 @@ export class Forwarder {
     input.forwarders++;
     try {
       for (let awaited: Stop = Stop.SOURCE_EMPTY; !input.holdsMessages && awaited !== Stop.TARGET_REFUSED; ) {
-        awaited = await this.#moveWhenPossible(awaited, wait);
+        const limited = awaited === Stop.TARGET_FULL && input.rescuing;
+        awaited = await this.#moveWhenPossible(awaited, limited ? { ...wait, timeout: STALL_MS } : wait);
       }
+    } catch (error) {
+      if (codeOf(error) !== 'ETIMEDOUT' || wait.signal?.aborted) throw error;
     } finally {
       input.forwarders--;
     }

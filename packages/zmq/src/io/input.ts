@@ -64,6 +64,11 @@ export class Input {
     return this.#readAhead === 'many' ? shareOf(this.#settings.receiveMark, BATCH) : 1;
   }
 
+  /** Whether its messages are safer here than in libzmq. See `rescue`. */
+  get rescuing(): boolean {
+    return this.#rescuing;
+  }
+
   /** Whether `topUp` would take a message into the inbox. */
   get hasRoom(): boolean {
     return this.forwarders === 0 && this.inbox.length < this.#reserve;
