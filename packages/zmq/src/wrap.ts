@@ -48,6 +48,9 @@ const wrappers = new WeakMap<object, Wrapper>();
  * Send and receive only through the result, and closing either closes both. The socket's `sendTimeout` and
  * `receiveTimeout` apply as they are now. Wrapping a socket again gives the same object.
  *
+ * A send is checked against the size limit of UDP by the socket's latest address alone, so connect a `Radio` to
+ * `udp://` last.
+ *
  * @example
  * const messages = wrap(new zeromq.Subscriber());
  * messages.socket.connect('tcp://127.0.0.1:5555');

@@ -102,7 +102,11 @@ export class Poll implements Disposable, AsyncDisposable {
     });
   }
 
-  /** Like `poll`, but blocks the thread, for ever if there is no `timeout` (ms). */
+  /**
+   * Like `poll`, but blocks the thread, for ever if there is no `timeout` (ms). A signal neither ends nor lengthens
+   * the wait, and its JavaScript handler runs afterwards. In a worker the call wakes every 100 ms, so that the
+   * worker can be terminated.
+   */
   pollSync(events: Events, timeout: number = Infinity): number {
     const { registry } = this.#open('poll');
     const batch = batchOf(events);

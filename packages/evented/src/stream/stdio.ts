@@ -12,6 +12,10 @@ const readerLeft = new WeakSet<object>();
 /**
  * Standard input, be it a terminal, pipe, socket or file. Each call gives the same stream until that is
  * closed, which leaves the descriptor open. Do not also read `process.stdin`.
+ *
+ * The descriptor stays in blocking mode. Outside Linux, and on a pipe that Linux neither serves with `RWF_NOWAIT`
+ * nor lets the process open anew, each read and write polls first. The thread can then block if another process
+ * takes the input, or the room, in between. The same holds for the other standard streams, and for `pipe()`.
  */
 export function stdin(): ByteStream {
   return standard(0, constants.O_RDONLY);
