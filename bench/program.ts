@@ -15,6 +15,8 @@ export interface Command {
   readonly program: 'c/net' | 'c/zmq' | 'edgewise' | 'node' | 'zmq' | 'whole-bridge';
   readonly role: string;
   readonly amount?: number;
+  /** How long the sender sends, the warm-up included. By default 1. */
+  readonly seconds?: number;
   /** The ZeroMQ library that the program runs on. */
   readonly contender?: 'edgewise' | 'zeromq';
   /** The path of the Node that runs it, if not of this one. */
@@ -49,11 +51,19 @@ export class Program {
 
   /** `stdin` and `stdout` are descriptors to use in place of the runner's pipes. */
   constructor(command: Command, port = 0, { stdin, stdout }: { stdin?: number; stdout?: number } = {}) {
-    const { program, role, amount = 0, contender, node = process.execPath, nodeFlags = [] } = command;
+    const {
+      program,
+      role,
+      amount = 0,
+      seconds = 1,
+      contender,
+      node = process.execPath,
+      nodeFlags = [],
+    } = command;
     const [file, ...prefix] = program.startsWith('c/')
       ? [compile(program)]
       : [node, ...nodeFlags, '--expose-gc', here(`build/programs/${program}.js`)];
-    this.child = spawn(file, [...prefix, role, String(amount), String(port)], {
+    this.child = spawn(file, [...prefix, role, String(amount), String(port), String(seconds)], {
       cwd: here('.'),
       env: { ...process.env, CONTENDER: contender },
       stdio: [stdin ?? 'pipe', stdout ?? 'pipe', 'inherit'],
@@ -67,7 +77,7 @@ export class Program {
   /** Rejects if the program ends, which it does only when a check fails. */
   async failure(): Promise<never> {
     await this.#exited;
-    throw new Error(`${this.child.spawnargs.slice(-4).join(' ')} failed`);
+    throw new Error(`${this.child.spawnargs.slice(-5).join(' ')} failed`);
   }
 
   /** The numbers on the next line that starts with `word`. */

@@ -11,7 +11,9 @@
 #include <unistd.h>
 
 enum { RING = 16, END_SIZE = 8, LIFETIME = 120 };
-static const double WARM_UP = 0.3, DURATION = 1.0;
+static const double WARM_UP_SHARE = 0.3;
+// The seconds that a sender sends for.
+static double duration;
 
 #define CHECK(condition)                                                                           \
   do {                                                                                             \
@@ -37,7 +39,7 @@ static inline void meter_add(Meter* meter, uint64_t amount) {
   if (meter->start != 0) return;
   const double time = now();
   if (meter->first == 0) meter->first = time;
-  if (time - meter->first < WARM_UP) return;
+  if (time - meter->first < WARM_UP_SHARE * duration) return;
   meter->start = time;
   meter->count_at_start = meter->count;
   puts("start");
@@ -90,7 +92,8 @@ typedef struct {
 
 // Plays the role that the arguments name, then stays until the runner has read its CPU time.
 static inline int play(const Role* roles, int argc, char** argv) {
-  CHECK(argc == 4);
+  CHECK(argc == 5);
+  duration = atof(argv[4]);
   alarm(LIFETIME);
   setvbuf(stdout, NULL, _IOLBF, 0);
   while (roles->name && strcmp(roles->name, argv[1]) != 0) roles++;

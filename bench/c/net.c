@@ -93,7 +93,7 @@ static void echo_load(int connections, int port) {
   }
   Meter meter = {0};
   struct epoll_event events[EVENTS];
-  const double end = now() + DURATION;
+  const double end = now() + duration;
   for (int in_flight = connections; in_flight > 0;) {
     const int count = epoll_wait(epoll, events, EVENTS, 10000), more = now() < end;
     CHECK(count > 0);
@@ -114,7 +114,7 @@ static void bulk_send(int amount, int port) {
   for (size_t i = 0; i < sizeof(pattern); i++) pattern[i] = i % PERIOD;
   const int fd = connected(SOCK_STREAM, port);
   uint64_t sent = 0;
-  for (const double end = now() + DURATION; now() < end; sent += CHUNK) {
+  for (const double end = now() + duration; now() < end; sent += CHUNK) {
     CHECK(send(fd, pattern + sent % PERIOD, CHUNK, 0) == CHUNK);
   }
   CHECK(shutdown(fd, SHUT_WR) == 0);
@@ -173,7 +173,7 @@ static void udp_send(int amount, int port) {
   const int fd = connected(SOCK_DGRAM, port);
   CHECK(setsockopt(fd, SOL_UDP, UDP_SEGMENT, &(int){SIZE}, sizeof(int)) == 0);
   uint64_t count = 0;
-  for (const double end = now() + DURATION; now() < end; count += BURST) {
+  for (const double end = now() + duration; now() < end; count += BURST) {
     if (count >= WINDOW) CHECK(recv(fd, &(char){0}, 1, 0) == 1);
     CHECK(send(fd, burst, sizeof(burst), 0) == sizeof(burst));
   }
@@ -210,7 +210,7 @@ static void write_lines(int amount, int port) {
   // Writes are cut in the middle of a line, as a real producer's are.
   const int cut = SIZE / 3;
   CHECK(write(STDOUT_FILENO, block, cut) == cut);
-  for (const double end = now() + DURATION; now() < end; count += CHUNK / SIZE) {
+  for (const double end = now() + duration; now() < end; count += CHUNK / SIZE) {
     const struct iovec parts[] = {{block + cut, CHUNK - cut}, {block, cut}};
     CHECK(writev(STDOUT_FILENO, parts, 2) == CHUNK);
   }

@@ -42,7 +42,7 @@ static void send_one(void* socket, int topic, const void* data, size_t size) {
 static void send_all(void* socket, int topic, int size, uint64_t total) {
   const uint8_t* ring = make_ring(size);
   uint64_t count = 0;
-  for (const double end = now() + DURATION; total ? count < total : now() < end; count += RING) {
+  for (const double end = now() + duration; total ? count < total : now() < end; count += RING) {
     for (int i = 0; i < RING; i++) send_one(socket, topic, ring + (size_t)i * size, size);
   }
   send_one(socket, topic, &count, END_SIZE);
@@ -87,7 +87,7 @@ static void feed_trades(int amount, int port) {
   for (int n = 0; n < RING; n++) make_trade(trades[n], n);
   void* socket = subscribed_feed(port);
   uint64_t count = 0;
-  for (const double end = now() + DURATION; now() < end; count += RING) {
+  for (const double end = now() + duration; now() < end; count += RING) {
     for (int n = 0; n < RING; n++) send_one(socket, 1, trades[n], TRADE_SIZE);
   }
   send_one(socket, 1, "", 0);
@@ -150,7 +150,7 @@ static void request(int size, int port) {
   uint8_t *ring = make_ring(size), *buffer = make_ring(size);
   Meter meter = {0};
   size_t count = 0;
-  for (double sent = now(), end = sent + DURATION; sent < end && count < MOST; sent = now()) {
+  for (double sent = now(), end = sent + duration; sent < end && count < MOST; sent = now()) {
     send_one(socket, 0, ring + meter.count % RING * size, size);
     CHECK(zmq_recv(socket, buffer, size, 0) == size);
     if (meter.start != 0) times[count++] = now() - sent;

@@ -1,7 +1,7 @@
 // The protocol that all programs of the benchmark share. c/bench.h is its twin.
 //
-// A program is given a role, an amount and a port, and reports in lines of words. The sender sends for a
-// fixed time. The receiver checks each message, and measures from the end of its warm-up to the last.
+// A program is given a role, an amount, a port and a time, and reports in lines of words. The sender sends for
+// that time. The receiver checks each message, and measures from the end of its warm-up to the last.
 import { writeSync } from 'node:fs';
 
 export const RING = 16;
@@ -9,8 +9,8 @@ export const HOST = '127.0.0.1';
 /** For a UDP receiver. The default can overflow with all that the sender has in flight. */
 export const RECEIVE_BUFFER = 1024 * 1024;
 const END_SIZE = 8;
-const WARM_UP_MS = 300;
-const DURATION_MS = 1000;
+const DURATION_MS = 1000 * Number(process.argv[5]);
+const WARM_UP_MS = 0.3 * DURATION_MS;
 const LIFETIME_MS = 120_000;
 
 export function say(...words: (string | number)[]): void {

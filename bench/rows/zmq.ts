@@ -83,7 +83,9 @@ const bridge =
 
 const CLIENTS = 100;
 
-const wholeBridge: Scenario = async (start, side) => {
+const wholeBridge: Scenario = async (startUsual, side) => {
+  // It runs much code and few messages, so V8 takes longer to optimise it.
+  const start: Start = (command, port) => startUsual({ ...command, seconds: 2.5 }, port);
   const role = side === edgewise ? 'edgewise' : 'zeromq';
   const subject = start({ ...side(role, CLIENTS), program: 'whole-bridge' });
   const nextPort = async () => (await subject.report('port'))[0];
