@@ -27,11 +27,11 @@ export class Destinations implements Writes {
 
   constructor(main: Lane) {
     this.#main = main;
-    this.#flushes = new Lane(main.host, main.name);
+    this.#flushes = new Lane(main.group, main.name);
   }
 
-  get host(): Lane['host'] {
-    return this.#main.host;
+  get group(): Lane['group'] {
+    return this.#main.group;
   }
 
   get name(): Lane['name'] {
@@ -65,7 +65,7 @@ export class Destinations implements Writes {
   /** The lane of a destination, by default of the one that has just refused. Undefined if none has. */
   laneOf(destination = this.#obstacle): Lane | undefined {
     if (destination === undefined) return undefined;
-    const lane = this.#lanes.get(destination) ?? new Lane(this.host, this.name);
+    const lane = this.#lanes.get(destination) ?? new Lane(this.group, this.name);
     this.#lanes.set(destination, lane);
     this.#pruneSoon();
     return lane;

@@ -7,7 +7,7 @@ import type { Lane } from '../reactor/lane.js';
 const CHECKS = 8;
 
 /** The lane that a handle's sends wait in, or several as one. */
-export type Writes = Pick<Lane, 'host' | 'name' | 'idle' | 'progress' | 'serve' | 'close'>;
+export type Writes = Pick<Lane, 'group' | 'name' | 'idle' | 'progress' | 'serve' | 'close'>;
 
 interface Flushable {
   readonly closed: boolean;
@@ -18,7 +18,7 @@ interface Flushable {
 /**
  * What `await using` does to a sender: it flushes, gives up on a peer that has stalled, and closes.
  *
- * @param writes The lane that the handle's sends wait in. Its host has the `disposeTimeout`.
+ * @param writes The lane that the handle's sends wait in. Its group has the `disposeTimeout`.
  * @param look Makes the lane ready if a send is worth trying. By default one is always tried, because the
  * kernel reports room only when much of a socket's buffer is free, which takes a slow peer very long.
  */
@@ -29,10 +29,10 @@ export async function flushAndClose(
 ): Promise<void> {
   let stall: Error | undefined;
   const giveUp = () => {
-    stall = stallError(writes.host);
+    stall = stallError(writes.group);
     writes.close(stall);
   };
-  const timer = writes.idle ? undefined : watchForStall(writes.host, () => retrySends(writes, look), giveUp);
+  const timer = writes.idle ? undefined : watchForStall(writes.group, () => retrySends(writes, look), giveUp);
   try {
     await handle.flush();
   } catch (error) {
@@ -46,21 +46,21 @@ export async function flushAndClose(
 
 /** Closes a handle that its user is still working with, once that has waited in vain for its `disposeTimeout`. */
 export function closeOnceStalled(handle: Flushable, reads: Lane, writes: Lane): void {
-  const { host } = writes;
+  const { group } = writes;
   let idleChecks = 0;
   const progress = () => {
     if (handle.closed) clearInterval(timer);
     if (reads.idle && writes.idle) idleChecks++;
     return idleChecks + reads.notice + retrySends(writes, () => assumeRoom(writes));
   };
-  const timer = watchForStall(host, progress, () => {
-    writes.close(stallError(host));
+  const timer = watchForStall(group, progress, () => {
+    writes.close(stallError(group));
     handle.close();
   });
 }
 
 function assumeRoom(writes: Writes): void {
-  writes.host.writes.ready |= Ready.WRITABLE;
+  writes.group.writes.ready |= Ready.WRITABLE;
 }
 
 function retrySends(writes: Writes, look: () => void): number {
@@ -72,7 +72,7 @@ function retrySends(writes: Writes, look: () => void): number {
 
 /** Calls `onStall` when `progress` has given the same number for the whole of the timeout. */
 function watchForStall(
-  { disposeTimeout }: Lane['host'],
+  { disposeTimeout }: Lane['group'],
   progress: () => number,
   onStall: () => void,
 ): NodeJS.Timeout | undefined {
@@ -89,7 +89,7 @@ function watchForStall(
   return setInterval(check, Math.ceil(disposeTimeout / CHECKS)).unref();
 }
 
-function stallError({ disposeTimeout }: Lane['host']): Error {
+function stallError({ disposeTimeout }: Lane['group']): Error {
   const reason = `the handle was closed because the peer took nothing for ${disposeTimeout} ms (disposeTimeout)`;
   return systemError('EBADF', 'write', undefined, reason);
 }

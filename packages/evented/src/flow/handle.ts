@@ -14,18 +14,18 @@ export abstract class Handle<In> extends Reader<In> implements Disposable, Async
 
   /** Lets a pending operation keep the process alive, which is the default. */
   ref(): this {
-    this.lane.host.refed = true;
+    this.lane.group.refed = true;
     return this;
   }
 
   /** Lets the process exit while operations are pending. */
   unref(): this {
-    this.lane.host.refed = false;
+    this.lane.group.refed = false;
     return this;
   }
 
   hasRef(): boolean {
-    return this.lane.host.refed;
+    return this.lane.group.refed;
   }
 
   [Symbol.dispose](): void {
@@ -44,11 +44,11 @@ export abstract class Duplex<In, Out> extends Handle<In> implements Sender<Out> 
 
   /** The ms without progress after which `await using` gives up on pending sends. Defaults to 5,000. */
   get disposeTimeout(): number {
-    return this.lane.host.disposeTimeout;
+    return this.lane.group.disposeTimeout;
   }
 
   set disposeTimeout(timeout: number) {
-    this.lane.host.disposeTimeout = timeout;
+    this.lane.group.disposeTimeout = timeout;
   }
 
   send(value: Out, wait?: Wait): Promise<void> {
@@ -69,6 +69,6 @@ export abstract class Duplex<In, Out> extends Handle<In> implements Sender<Out> 
 
   /** Flushes, within `disposeTimeout`, then closes. */
   override [Symbol.asyncDispose](): Promise<void> {
-    return flushAndClose(this, this.lane.host.writes);
+    return flushAndClose(this, this.lane.group.writes);
   }
 }

@@ -2,9 +2,9 @@ import { type Wait, WOULD_BLOCK } from '@edgewise/core';
 import { closedError, enterWait } from '@edgewise/core/internal';
 import { Lane } from '../reactor/lane.js';
 import { isValue } from '../reactor/result.js';
-import type { Loan, Taken } from './loan.js';
 import { type Reader, readerOf } from './reader.js';
 import { Shipment } from './tracked.js';
+import type { Taken, UndoLog } from './undo-log.js';
 
 /**
  * Sends the values of an async iterable as they come. The call as a whole waits beside the lane, so that
@@ -24,7 +24,7 @@ export async function pump<T>(
   const reader = direct ?? readerOf<T>(values);
   const stop = new AbortController();
   const { signal } = stop;
-  const side = new Lane(lane.host, lane.name);
+  const side = new Lane(lane.group, lane.name);
   let burst: Burst<T> | undefined;
   let outcome: (() => void) | undefined;
 
@@ -45,10 +45,10 @@ export async function pump<T>(
   );
 
   async function forward(): Promise<void> {
-    const loan = reader?.lend();
+    const undoLog = reader?.openUndoLog();
     try {
       for (let step = await iterator.next(); !step.done; step = await iterator.next()) {
-        burst = loan && new Burst(direct, loan, step.value);
+        burst = undoLog && new Burst(direct, undoLog, step.value);
         try {
           signal.throwIfAborted();
           await sendIterable(burst ?? [step.value], { signal });
@@ -61,7 +61,7 @@ export async function pump<T>(
         if (signal.aborted) return;
       }
     } finally {
-      loan?.end();
+      undoLog?.end();
     }
   }
 
@@ -82,17 +82,17 @@ export async function pump<T>(
 /** A value that has been read, and each further one that is ready just as the sender asks for it. */
 class Burst<T> extends Shipment<T> {
   readonly #reader: Reader<T> | undefined;
-  readonly #loan: Loan<T>;
+  readonly #undoLog: UndoLog<T>;
   readonly #read: Taken<T>[];
 
   /** @param reader Where further values come from, if any may. */
-  constructor(reader: Reader<T> | undefined, loan: Loan<T>, first: T) {
-    const read = [loan.note(first)];
+  constructor(reader: Reader<T> | undefined, undoLog: UndoLog<T>, first: T) {
+    const read = [undoLog.note(first)];
     super((index, sent) => {
-      if (index < read.length) loan.giveBack(read.splice(index), sent);
+      if (index < read.length) undoLog.giveBack(read.splice(index), sent);
     });
     this.#reader = reader;
-    this.#loan = loan;
+    this.#undoLog = undoLog;
     this.#read = read;
   }
 
@@ -106,7 +106,7 @@ class Burst<T> extends Shipment<T> {
     const reader = this.#reader;
     if (!reader?.lane.idle || this.taken >= reader.batchLimit) return;
     const value = reader.nextInBatch();
-    if (isValue(value)) this.#read.push(this.#loan.note(value));
+    if (isValue(value)) this.#read.push(this.#undoLog.note(value));
     // A decoder or an operation of the user's may have cancelled the call.
     if (this.stopped) this.recall();
   }

@@ -4,9 +4,9 @@ import type { Lane } from '../reactor/lane.js';
 import { wouldBlock } from '../reactor/result.js';
 import type { Task } from '../reactor/waiter.js';
 import { BatchCursor, READER, ValueCursor } from './cursor.js';
-import { type Loan, loanOfValues } from './loan.js';
 import type { Observer, Receiver, Subscribable } from './receiver.js';
 import { subscribe } from './subscription.js';
+import { type UndoLog, undoLogOfValues } from './undo-log.js';
 
 export const BATCH_LIMIT = 1024;
 
@@ -63,8 +63,8 @@ export abstract class Reader<T> implements Receiver<T> {
   }
 
   /** @internal For a caller that reads ahead, and may have to give back some of what it read. */
-  lend(): Loan<T> {
-    return loanOfValues((values) => this.putBack(values));
+  openUndoLog(): UndoLog<T> {
+    return undoLogOfValues((values) => this.putBack(values));
   }
 
   /** @internal Whether the next read has its result without the source. */
@@ -97,7 +97,7 @@ export abstract class Reader<T> implements Receiver<T> {
       if (lane.closed) throw closedError(lane.name);
       if (!lane.idle) return WOULD_BLOCK;
       let result = this.next();
-      if (result === WOULD_BLOCK && lane.host.refresh(lane)) result = this.next();
+      if (result === WOULD_BLOCK && lane.group.refresh(lane)) result = this.next();
       if (result !== WOULD_BLOCK || lane === this.lane) return result;
     }
   }

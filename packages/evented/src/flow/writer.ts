@@ -69,7 +69,7 @@ export abstract class Writer<T> implements Sender<T> {
     const { lane } = this;
     if (lane.closed) throw closedError(lane.name);
     if (!lane.idle) return false;
-    lane.host.refresh(lane);
+    lane.group.refresh(lane);
     return this.push(value) !== WOULD_BLOCK;
   }
 

@@ -12,7 +12,7 @@ import type { Sender } from '../flow/sender.js';
 import { Writer } from '../flow/writer.js';
 import { WriterInquiry } from '../flow/writer-inquiry.js';
 import { QUEUE_LIMIT } from '../poll-evented.js';
-import { Host } from '../reactor/host.js';
+import { LaneGroup } from '../reactor/lane-group.js';
 import { type Outlet, type OutletOwner, OVERFLOWS, type Overflow, QueuedOutlet } from './outlet.js';
 import { SharedFrames } from './shared-frames.js';
 import { snapshot } from './snapshot.js';
@@ -50,28 +50,28 @@ export interface OutletOptions<T> {
  * await fanout.flush();
  */
 export class Fanout<T> implements Sender<T>, Disposable, AsyncDisposable {
-  readonly #router = new Router<T>();
+  readonly #writer = new FanoutWriter<T>();
 
   get closed(): boolean {
-    return this.#router.lane.closed;
+    return this.#writer.lane.closed;
   }
 
   /** The most sends that may be held back; further ones reject with `ENOBUFS`. Defaults to 65,536. */
   get queueLimit(): number {
-    return this.#router.queueLimit;
+    return this.#writer.queueLimit;
   }
 
   set queueLimit(limit: number) {
-    this.#router.queueLimit = limit;
+    this.#writer.queueLimit = limit;
   }
 
   /** The ms without progress after which `await using` gives up on the `'wait'` outlets. Defaults to 5,000. */
   get disposeTimeout(): number {
-    return this.#router.lane.host.disposeTimeout;
+    return this.#writer.lane.group.disposeTimeout;
   }
 
   set disposeTimeout(timeout: number) {
-    this.#router.lane.host.disposeTimeout = timeout;
+    this.#writer.lane.group.disposeTimeout = timeout;
   }
 
   /** Makes a sender an outlet for the values that are sent from now on. Throws if it is one already. */
@@ -85,7 +85,7 @@ export class Fanout<T> implements Sender<T>, Disposable, AsyncDisposable {
     checkChoice('overflow', overflow, OVERFLOWS);
     checkLimit('capacity', capacity);
     if (this.closed) throw closedError('add');
-    return this.#router.add(sender, when, overflow, capacity);
+    return this.#writer.add(sender, when, overflow, capacity);
   }
 
   /**
@@ -93,15 +93,15 @@ export class Fanout<T> implements Sender<T>, Disposable, AsyncDisposable {
    * that is cancelled reaches none. If a `when` throws, the other outlets get the value and the send rejects.
    */
   send(value: T, wait?: Wait): Promise<void> {
-    return this.#router.send(value, wait);
+    return this.#writer.send(value, wait);
   }
 
   trySend(value: T): boolean {
-    return this.#router.trySend(value);
+    return this.#writer.trySend(value);
   }
 
   sendAll(values: Iterable<T> | AsyncIterable<T>, wait?: Wait): Promise<void> {
-    return this.#router.sendAll(values, wait);
+    return this.#writer.sendAll(values, wait);
   }
 
   /**
@@ -109,12 +109,12 @@ export class Fanout<T> implements Sender<T>, Disposable, AsyncDisposable {
    * given what they can take at once. Cancelling it affects no value.
    */
   flush(wait?: Wait): Promise<void> {
-    return this.#router.flush(wait);
+    return this.#writer.flush(wait);
   }
 
   /** Removes every outlet, and leaves the senders open. Pending and later sends reject with `EBADF`. */
   close(): void {
-    this.#router.close();
+    this.#writer.close();
   }
 
   [Symbol.dispose](): void {
@@ -123,7 +123,7 @@ export class Fanout<T> implements Sender<T>, Disposable, AsyncDisposable {
 
   /** Flushes, within `disposeTimeout`, then closes. */
   [Symbol.asyncDispose](): Promise<void> {
-    return this.#router.dispose(this);
+    return this.#writer.dispose(this);
   }
 }
 
@@ -133,7 +133,7 @@ interface Route<T> {
   readonly failure: { error: unknown } | undefined;
 }
 
-class Router<T> extends Writer<T> implements OutletOwner<T> {
+class FanoutWriter<T> extends Writer<T> implements OutletOwner<T> {
   readonly frames = new SharedFrames<T>();
   readonly #outlets = new Map<Sender<T>, QueuedOutlet<T>>();
   /** A route to every outlet, and whether some have a `when`. Made again after each change. */
@@ -143,7 +143,7 @@ class Router<T> extends Writer<T> implements OutletOwner<T> {
   #serving = false;
 
   constructor() {
-    super(new Host().writes, QUEUE_LIMIT, 'values');
+    super(new LaneGroup().writes, QUEUE_LIMIT, 'values');
   }
 
   add(sender: Sender<T>, when: OutletOptions<T>['when'], overflow: Overflow, capacity: number): Outlet {
@@ -203,7 +203,7 @@ class Router<T> extends Writer<T> implements OutletOwner<T> {
   }
 
   close(): void {
-    this.lane.host.close();
+    this.lane.group.close();
     for (const outlet of this.#outlets.values()) outlet.remove();
   }
 

@@ -3,9 +3,9 @@ import { codeOf } from '@edgewise/core/internal';
 import { Queue } from '../flow/queue.js';
 import { Reader } from '../flow/reader.js';
 import type { Receiver } from '../flow/receiver.js';
-import { Host } from '../reactor/host.js';
 import type { Lane } from '../reactor/lane.js';
-import { Watch } from './select-host.js';
+import { LaneGroup } from '../reactor/lane-group.js';
+import { MemberWaiter } from './select-lanes.js';
 
 // One for each receiver, so that a value which arrives as its reader is cancelled goes to the next select.
 const readers = new WeakMap<Receiver<unknown>, ForeignReader>();
@@ -16,7 +16,7 @@ const readers = new WeakMap<Receiver<unknown>, ForeignReader>();
  */
 export class ForeignReader extends Reader<unknown> {
   readonly #receiver: Receiver<unknown>;
-  readonly #host = new DemandHost((waiting) => (waiting ? this.#subscribe() : this.#unsubscribe()));
+  readonly #group = new DemandLanes((waiting) => (waiting ? this.#subscribe() : this.#unsubscribe()));
   /** What the subscription has delivered: each gives a value or throws. */
   readonly #arrived = new Queue<() => unknown>();
   #subscription: { unsubscribe(): void } | undefined = undefined;
@@ -34,7 +34,7 @@ export class ForeignReader extends Reader<unknown> {
   }
 
   get lane(): Lane {
-    return this.#host.reads;
+    return this.#group.reads;
   }
 
   protected pull(): unknown | WouldBlock | End {
@@ -46,7 +46,7 @@ export class ForeignReader extends Reader<unknown> {
       if (value !== WOULD_BLOCK) return value;
     } catch (error) {
       if (codeOf(error) !== 'EBADF' || !this.#isClosed()) throw error;
-      this.#host.close();
+      this.#group.close();
       return WOULD_BLOCK;
     }
     if (this.#completed) return END;
@@ -60,7 +60,7 @@ export class ForeignReader extends Reader<unknown> {
 
   #subscribe(): void {
     if (this.#subscription !== undefined) return;
-    this.#host.refed = (this.#receiver as { hasRef?(): boolean }).hasRef?.() ?? true;
+    this.#group.refed = (this.#receiver as { hasRef?(): boolean }).hasRef?.() ?? true;
     const fail = (error: unknown) =>
       this.#hear(() => {
         throw error;
@@ -91,13 +91,13 @@ export class ForeignReader extends Reader<unknown> {
     this.#unsubscribe();
     // The value has left the receiver. It is handed on at once, before another member can satisfy the read.
     const { lane } = this;
-    if (lane.first instanceof Watch) lane.first.hurry();
+    if (lane.first instanceof MemberWaiter) lane.first.hurry();
     if (outcome === undefined || this.#arrived.length > 0) lane.serveSoon();
   }
 }
 
 /** Tells its owner when waiting begins and ends. */
-class DemandHost extends Host {
+class DemandLanes extends LaneGroup {
   constructor(readonly onDemand: (waiting: boolean) => void) {
     super();
   }

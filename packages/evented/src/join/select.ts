@@ -1,12 +1,12 @@
 import { END, type End, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { checkObject, closedError, codeOf, rangeError, typeError } from '@edgewise/core/internal';
-import type { Loan, Taken } from '../flow/loan.js';
 import { Reader, readerOf } from '../flow/reader.js';
 import type { Receiver } from '../flow/receiver.js';
+import type { Taken, UndoLog } from '../flow/undo-log.js';
 import type { Lane } from '../reactor/lane.js';
 import { isValue } from '../reactor/result.js';
 import { ForeignReader } from './foreign-reader.js';
-import { SelectHost, type Watch } from './select-host.js';
+import { type MemberWaiter, SelectLanes } from './select-lanes.js';
 
 /** A value of one of the receivers, and that receiver's name. Comparing `from` narrows `value`. */
 export type Selected<Receivers> = {
@@ -75,7 +75,7 @@ let firsts = 0;
 
 class Selection extends Reader<Labelled> {
   readonly #members: readonly Member[];
-  readonly #host: SelectHost;
+  readonly #group: SelectLanes;
   readonly #batchLimit: number;
   /** The member that was read last. */
   #last: Member | undefined = undefined;
@@ -84,12 +84,12 @@ class Selection extends Reader<Labelled> {
     super();
     members.sort((a, b) => (lastFirst.get(a.reader) ?? 0) - (lastFirst.get(b.reader) ?? 0));
     this.#members = members;
-    this.#host = new SelectHost(members.length);
+    this.#group = new SelectLanes(members.length);
     this.#batchLimit = members.reduce((least, { reader }) => Math.min(least, reader.batchLimit), Infinity);
   }
 
   get lane(): Lane {
-    return this.#host.reads;
+    return this.#group.reads;
   }
 
   override get batchLimit(): number {
@@ -110,34 +110,34 @@ class Selection extends Reader<Labelled> {
     member.reader.postpone(error);
   }
 
-  override lend(): Loan<Labelled> {
-    type Lent = Taken<Labelled> & { inner: Taken<unknown> };
-    const loans = new Map(this.#members.map(({ name, reader }) => [name, reader.lend()]));
-    const loanOf = ({ from }: Labelled) => loans.get(from) as Loan<unknown>;
+  override openUndoLog(): UndoLog<Labelled> {
+    type Noted = Taken<Labelled> & { inner: Taken<unknown> };
+    const undoLogs = new Map(this.#members.map(({ name, reader }) => [name, reader.openUndoLog()]));
+    const loanOf = ({ from }: Labelled) => undoLogs.get(from) as UndoLog<unknown>;
     return {
-      note(value): Lent {
+      note(value): Noted {
         const inner = loanOf(value).note(value.value);
         return { value, size: inner.size, inner };
       },
       giveBack(taken, sent) {
-        const groups = new Map<Loan<unknown>, Taken<unknown>[]>();
-        for (const { value, inner } of taken.slice(sent > 0 ? 1 : 0) as Lent[]) {
-          const loan = loanOf(value);
-          if (!groups.get(loan)?.push(inner)) groups.set(loan, [inner]);
+        const groups = new Map<UndoLog<unknown>, Taken<unknown>[]>();
+        for (const { value, inner } of taken.slice(sent > 0 ? 1 : 0) as Noted[]) {
+          const undoLog = loanOf(value);
+          if (!groups.get(undoLog)?.push(inner)) groups.set(undoLog, [inner]);
         }
-        for (const [loan, group] of groups) loan.giveBack(group, 0);
+        for (const [undoLog, group] of groups) undoLog.giveBack(group, 0);
       },
       end() {
-        for (const loan of loans.values()) loan.end();
+        for (const undoLog of undoLogs.values()) undoLog.end();
       },
     };
   }
 
   protected pull(): Labelled | WouldBlock | End {
-    const host = this.#host;
+    const group = this.#group;
     // Counted, since a member that would block can be due again at once.
-    for (let left = host.dueCount; left > 0 && host.dueCount > 0; left--) {
-      const watch = host.nextDue();
+    for (let left = group.dueCount; left > 0 && group.dueCount > 0; left--) {
+      const watch = group.nextDue();
       if (watch.dropped) continue;
       const member = this.#members[watch.index];
       let value: unknown;
@@ -154,29 +154,29 @@ class Selection extends Reader<Labelled> {
       }
       this.#gaveNothing(member, watch, value === END);
     }
-    return host.ended ? END : WOULD_BLOCK;
+    return group.ended ? END : WOULD_BLOCK;
   }
 
   /** Returns whether the error is news. If not, the member has failed for good, and is dropped. */
-  #failed(member: Member, watch: Watch, error: unknown): boolean {
+  #failed(member: Member, watch: MemberWaiter, error: unknown): boolean {
     const final = member.failure !== undefined && isFinal(member.failure.error, error);
     member.failure = { error };
-    if (final) this.#host.drop(watch, false);
+    if (final) this.#group.drop(watch, false);
     else this.#served(member, watch);
     return !final;
   }
 
-  #gaveNothing(member: Member, watch: Watch, ended: boolean): void {
+  #gaveNothing(member: Member, watch: MemberWaiter, ended: boolean): void {
     const { lane } = member.reader;
     if (watch.attempted) member.failure = undefined;
-    if (ended || lane.closed) this.#host.drop(watch, !ended);
-    else this.#host.wait(watch, lane);
+    if (ended || lane.closed) this.#group.drop(watch, !ended);
+    else this.#group.wait(watch, lane);
   }
 
-  #served(member: Member, watch: Watch): void {
+  #served(member: Member, watch: MemberWaiter): void {
     if (this.#last === undefined) lastFirst.set(member.reader, ++firsts);
     this.#last = member;
-    this.#host.served(watch);
+    this.#group.served(watch);
   }
 }
 

@@ -12,7 +12,7 @@ import {
   typeError,
 } from '@edgewise/core/internal';
 import type { Receiver } from '../flow/receiver.js';
-import { Host } from '../reactor/host.js';
+import { LaneGroup } from '../reactor/lane-group.js';
 
 const GRACE_MS = 5000;
 
@@ -65,7 +65,7 @@ export async function serve<Stream extends Closable>(
   checkTimeout('grace', grace);
   checkWait({ signal });
 
-  const running = new Handlers(handler, onError);
+  const running = new RunningHandlers(handler, onError);
   const stop = (reason: unknown) => {
     listener.close?.();
     running.abort(reason);
@@ -92,10 +92,10 @@ function report(error: unknown): void {
 }
 
 /** The connections of one server that are being handled. */
-class Handlers<Stream extends Closable> {
+class RunningHandlers<Stream extends Closable> {
   // Each has a signal of its own, so that the listeners which a handler leaves on it go when it does.
   readonly #running = new Map<AbortController, Stream>();
-  readonly #lane = new Host().reads;
+  readonly #lane = new LaneGroup().reads;
   #stopped: { reason: unknown } | undefined = undefined;
   #cutOff = false;
 

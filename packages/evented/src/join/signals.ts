@@ -10,7 +10,7 @@ import type { Lane } from '../reactor/lane.js';
 const MOST_UNREAD = 1024;
 
 /** Listens on `process`. It is apart from the handle, so that listening does not keep that from collection. */
-class Trap {
+class SignalListener {
   readonly registration = new Registration();
   readonly unread: NodeJS.Signals[] = [];
   readonly #listeners: Map<NodeJS.Signals, () => void>;
@@ -34,20 +34,20 @@ class Trap {
   }
 }
 
-const unreachable = new FinalizationRegistry<Trap>((trap) => trap.close());
+const unreachable = new FinalizationRegistry<SignalListener>((listener) => listener.close());
 
 /** What `signals` returns. */
 export class Signals extends Handle<NodeJS.Signals> {
-  readonly #io: PollEvented<Trap>;
+  readonly #io: PollEvented<SignalListener>;
 
   /** @internal */
   constructor(names: readonly NodeJS.Signals[]) {
     super();
-    const trap = new Trap(names);
-    this.#io = new PollEvented(trap, { interest: Ready.READABLE });
-    unreachable.register(this, trap);
+    const listener = new SignalListener(names);
+    this.#io = new PollEvented(listener, { interest: Ready.READABLE });
+    unreachable.register(this, listener);
     try {
-      trap.open();
+      listener.open();
     } catch (error) {
       this.close();
       throw error;

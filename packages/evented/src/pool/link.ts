@@ -2,13 +2,13 @@ import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import { deserializeError } from '@edgewise/core/internal';
 
 /** A message. Only its `payload` may hold values of the user's. */
-interface Envelope {
+interface LinkMessage {
   readonly kind: string;
   readonly payload?: unknown;
 }
 
 /** `unreadable` is set, and the payload is missing, if that could not be deserialized. */
-type Listener<In> = (message: In, unreadable: Error | undefined) => void;
+type OnMessage<In> = (message: In, unreadable: Error | undefined) => void;
 
 const isPrimitive = (value: unknown) => Object(value) !== value;
 
@@ -25,9 +25,9 @@ function isFlat(value: unknown): boolean {
  * stack, and the port then tells nothing of the message. So a payload with objects in it is posted by itself,
  * and the rest of its message follows to say what it was for.
  */
-export class Link<In extends Envelope, Out extends Envelope> {
+export class ThreadLink<In extends LinkMessage, Out extends LinkMessage> {
   readonly #port: MessagePort;
-  #listener: Listener<In> | undefined;
+  #listener: OnMessage<In> | undefined;
   #ahead: { readonly payload?: unknown; readonly unreadable?: Error } | undefined;
 
   constructor(port: MessagePort) {
@@ -43,7 +43,7 @@ export class Link<In extends Envelope, Out extends Envelope> {
     }
   }
 
-  listen(listener: Listener<In>): void {
+  listen(listener: OnMessage<In>): void {
     this.#listener = listener;
     this.#port.on('message', (posted) => this.#take(posted));
     this.#port.on('messageerror', (cause) => this.#miss(cause));

@@ -24,7 +24,7 @@ export interface StreamKind extends StreamOptions {
 }
 
 /** Each gets one reply. A `key` is that of a descriptor's handover. */
-export type Request =
+export type PoolRequest =
   | { readonly kind: 'call'; readonly name: string; readonly payload: unknown[] }
   | {
       readonly kind: 'watch';
@@ -38,7 +38,7 @@ export type Request =
   | { readonly kind: 'finish' };
 
 export type ToWorker =
-  | (Request & { readonly id: number })
+  | (PoolRequest & { readonly id: number })
   | { readonly kind: 'connection'; readonly key: string; readonly stream: StreamKind }
   /** From now on, closes each connection whose peer has stalled. */
   | { readonly kind: 'dropStalled' }

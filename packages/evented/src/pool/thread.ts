@@ -7,9 +7,9 @@ import {
   now,
   setTimeout,
 } from '@edgewise/core/internal';
-import { Link } from './link.js';
+import { ThreadLink } from './link.js';
 import { unpackError } from './packed-error.js';
-import type { FromWorker, Program, Request, StreamKind, ToWorker } from './protocol.js';
+import type { FromWorker, PoolRequest, Program, StreamKind, ToWorker } from './protocol.js';
 import { spawnWorker } from './spawn-worker.js';
 
 /** A connection that no worker is known to have taken yet. */
@@ -27,7 +27,7 @@ export interface ThreadOwner {
   onExit(thread: Thread, error: Error): void;
 }
 
-interface Reply {
+interface PendingReply {
   resolve(value: unknown): void;
   reject(reason: unknown): void;
 }
@@ -42,8 +42,8 @@ export class Thread {
   serves = false;
   exited = false;
   readonly #owner: ThreadOwner;
-  readonly #link: Link<FromWorker, ToWorker>;
-  readonly #replies = new Map<number, Reply>();
+  readonly #link: ThreadLink<FromWorker, ToWorker>;
+  readonly #replies = new Map<number, PendingReply>();
   #timer: NodeJS.Timeout | undefined;
   #worker: Worker | undefined;
   #killedFor: Error | undefined;
@@ -60,7 +60,7 @@ export class Thread {
   ) {
     const { port1, port2 } = new MessageChannel();
     this.#owner = owner;
-    this.#link = new Link(port1);
+    this.#link = new ThreadLink(port1);
     if (delay === undefined) this.#spawn(program, port2);
     else this.#timer = setTimeout(() => this.#trySpawn(program, port2), delay);
     this.#link.listen((message, unreadable) => this.#onMessage(message, unreadable));
@@ -79,7 +79,7 @@ export class Thread {
     return this.#replies.size + this.untaken.length + this.#open > 0;
   }
 
-  request(request: Request): Promise<unknown> {
+  request(request: PoolRequest): Promise<unknown> {
     return new Promise((resolve, reject) => {
       const id = ++this.#lastId;
       this.#link.send({ ...request, id });

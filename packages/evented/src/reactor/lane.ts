@@ -1,7 +1,7 @@
 import { type Ready, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { armWait, closedError, enterWait, timeoutError } from '@edgewise/core/internal';
 import { renew, spend } from './budget.js';
-import type { Host } from './host.js';
+import type { LaneGroup } from './lane-group.js';
 import { defer } from './scheduler.js';
 import { PromiseWaiter, type Task, type Waiter } from './waiter.js';
 
@@ -36,12 +36,12 @@ export class Lane {
 
   /** @param name What errors call the operation. */
   constructor(
-    readonly host: Host,
+    readonly group: LaneGroup,
     readonly name: 'read' | 'write' | 'poll',
   ) {}
 
   get closed(): boolean {
-    return this.#closed || this.host.closed;
+    return this.#closed || this.group.closed;
   }
 
   /** Whether an operation may be attempted at once, with none ahead of it. Asking recalls the standby. */
@@ -62,9 +62,9 @@ export class Lane {
 
   /** Makes this the lane's one standby. Returns false if the lane is not idle, or would not hear of events. */
   standBy(standby: Standby): boolean {
-    if (!this.host.reportsUnasked || !this.idle) return false;
+    if (!this.group.reportsUnasked || !this.idle) return false;
     this.#standby = standby;
-    this.host.onUse(this, true);
+    this.group.onUse(this, true);
     return true;
   }
 
@@ -72,7 +72,7 @@ export class Lane {
     const standby = this.#standby;
     if (standby === undefined) return;
     this.#standby = undefined;
-    this.host.onUse(this, false);
+    this.group.onUse(this, false);
     standby.recall();
   }
 
@@ -249,7 +249,7 @@ export class Lane {
   #expire(waiter: Waiter, { timeout }: Wait): void {
     const { lane } = waiter;
     if (lane !== undefined && lane.#head === waiter) {
-      lane.host.refresh(lane);
+      lane.group.refresh(lane);
       renew(1);
       lane.serve();
     }
@@ -264,7 +264,7 @@ export class Lane {
   }
 
   #link(waiter: Waiter, first: boolean): void {
-    if (this.#head === undefined) this.host.onWaiting(this, true);
+    if (this.#head === undefined) this.group.onWaiting(this, true);
     waiter.lane = this;
     this.weight += waiter.weight;
     waiter.previous = first ? undefined : this.#tail;
@@ -283,6 +283,6 @@ export class Lane {
     else this.#tail = previous;
     waiter.lane = waiter.previous = waiter.next = undefined;
     this.weight -= waiter.weight;
-    if (this.#head === undefined) this.host.onWaiting(this, false);
+    if (this.#head === undefined) this.group.onWaiting(this, false);
   }
 }

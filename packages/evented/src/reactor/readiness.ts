@@ -1,7 +1,7 @@
 import { Ready, type Source, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { catchWouldBlock, EDGE, type Entry, throwLater } from '@edgewise/core/internal';
-import { Host } from './host.js';
 import type { Lane } from './lane.js';
+import { LaneGroup } from './lane-group.js';
 import { registry } from './reactor.js';
 import { wouldBlock } from './result.js';
 
@@ -16,7 +16,7 @@ const WRITE_FLAGS = WRITABLE | WRITE_CLOSED | HUP | ERROR;
  * What the reactor knows of one source. It refers to the source only through what is waiting, so an idle
  * handle can be collected.
  */
-export class Readiness extends Host {
+export class Readiness extends LaneGroup {
   readonly entry: Entry<Readiness>;
   /** Flags such as `PRIORITY`, which make neither a read nor a write worth trying. */
   extra: Ready = 0;

@@ -1,6 +1,6 @@
-import { type Loan, loanOfValues, type Taken } from '../flow/loan.js';
 import { type Reader, readerOf } from '../flow/reader.js';
 import type { Receiver } from '../flow/receiver.js';
+import { type Taken, type UndoLog, undoLogOfValues } from '../flow/undo-log.js';
 import { sizeOf } from './size-of.js';
 
 /** What keeping an input costs beside its bytes, so that a limit in bytes bounds tiny inputs too. */
@@ -21,7 +21,7 @@ export class UnsentInput<T> {
   /** Roughly the memory that the kept values hold. */
   bytes = 0;
   readonly #reader: Reader<T> | undefined;
-  readonly #loan: Loan<T>;
+  readonly #undoLog: UndoLog<T>;
   #kept: Taken<T>[] = [];
   /** The number of the first that is kept. */
   #first = 0;
@@ -29,11 +29,11 @@ export class UnsentInput<T> {
 
   constructor(receiver: Receiver<T>) {
     this.#reader = readerOf<T>(receiver);
-    this.#loan = this.#reader?.lend() ?? loanOfValues(() => {});
+    this.#undoLog = this.#reader?.openUndoLog() ?? undoLogOfValues(() => {});
   }
 
   add(value: T): void {
-    const taken = this.#loan.note(value);
+    const taken = this.#undoLog.note(value);
     this.#kept.push(taken);
     this.bytes += weigh(taken);
     this.count++;
@@ -64,11 +64,11 @@ export class UnsentInput<T> {
     if (this.#failure) this.#reader?.postpone(this.#failure.error);
     this.#failure = undefined;
     const taken = this.#kept.splice(Math.max(number - this.#first, 0));
-    if (taken.length > 0) this.#loan.giveBack(taken, sent);
+    if (taken.length > 0) this.#undoLog.giveBack(taken, sent);
   }
 
   /** Says that no more will be read. */
   end(): void {
-    this.#loan.end();
+    this.#undoLog.end();
   }
 }

@@ -2,12 +2,12 @@ import type { End, Wait, WouldBlock } from '@edgewise/core';
 import { checkInteger, typeError } from '@edgewise/core/internal';
 import type { Codec } from '../codec/codec.js';
 import { Handle } from '../flow/handle.js';
-import type { Loan } from '../flow/loan.js';
 import type { Receiver } from '../flow/receiver.js';
+import type { UndoLog } from '../flow/undo-log.js';
 import type { Lane } from '../reactor/lane.js';
 import type { ByteInput, ReadToEndOptions } from './read/byte-input.js';
-import { ChainedFeed } from './read/chained-chunks.js';
-import { FedInput } from './read/chunk-input.js';
+import { ChunkInput } from './read/chunk-input.js';
+import { ChainedChunks } from './read/chunks.js';
 import { FrameReader } from './read/frame-reader.js';
 import { LimitedInput } from './read/limited-input.js';
 
@@ -53,7 +53,7 @@ export abstract class ByteReader extends Handle<Buffer> {
   }
 
   /** @internal */
-  override lend(): Loan<Buffer> {
+  override openUndoLog(): UndoLog<Buffer> {
     return {
       note: (value) => ({ value, size: value.length }),
       giveBack: (taken, sent) =>
@@ -105,7 +105,7 @@ export abstract class ByteReader extends Handle<Buffer> {
   /** A reader of all of this one and then all of `other`. It takes them over: closing it closes both. */
   chain(other: ByteReader): ByteReader {
     if (!(other instanceof ByteReader)) throw typeError('other', 'a ByteStream or another ByteReader', other);
-    return new ReaderView(new FedInput(new ChainedFeed(this.input, other.input)), [this, other], () => {
+    return new ReaderView(new ChunkInput(new ChainedChunks(this.input, other.input)), [this, other], () => {
       this.close();
       other.close();
     });

@@ -22,8 +22,8 @@ import { sendAllBytes } from './copy/copy.js';
 import { Framed } from './framed.js';
 import { NodeStream } from './node-stream.js';
 import type { ByteInput } from './read/byte-input.js';
-import { FedInput } from './read/chunk-input.js';
-import { Intake } from './read/source-chunks.js';
+import { ChunkInput } from './read/chunk-input.js';
+import { SourceChunks } from './read/source-chunks.js';
 import { toWebStreams, type WebStreams } from './web-streams.js';
 import { BYTE_QUEUE_LIMIT, ByteOutput } from './write/byte-output.js';
 
@@ -47,7 +47,7 @@ export class ByteStream extends ByteReader implements ByteWriter {
   /** @internal */
   readonly output: ByteOutput;
   /** @internal */
-  readonly intake: Intake;
+  readonly incoming: SourceChunks;
   readonly #io: PollEvented<ByteSource>;
   readonly #access: Ready;
 
@@ -62,11 +62,11 @@ export class ByteStream extends ByteReader implements ByteWriter {
     this.#io = new PollEvented(source);
     if (!(source instanceof Fd)) unreachable.register(this.#io, source, this.#io);
     const isTcp = source instanceof Socket && source.type === 'stream' && source.family !== 'Unix';
-    this.intake = new Intake(this.#io, this.#access, isTcp);
+    this.incoming = new SourceChunks(this.#io, this.#access, isTcp);
     if (source instanceof Socket && source.type === 'stream')
-      this.intake.guard = new CloseGuard(source, this.#io.state);
-    this.input = new FedInput(this.intake);
-    this.output = new ByteOutput(this, this.#io, this.intake, this.#access, queueLimit);
+      this.incoming.guard = new CloseGuard(source, this.#io.state);
+    this.input = new ChunkInput(this.incoming);
+    this.output = new ByteOutput(this, this.#io, this.incoming, this.#access, queueLimit);
   }
 
   /** A stream on a descriptor from elsewhere, which is in non-blocking mode until the stream is closed. */
@@ -104,7 +104,7 @@ export class ByteStream extends ByteReader implements ByteWriter {
   get fd(): number {
     const { source } = this.#io;
     // Whoever asks may give it to a child.
-    this.intake.guard?.share();
+    this.incoming.guard?.share();
     return 'fd' in source && !this.#io.closed ? source.fd : -1;
   }
 
@@ -214,7 +214,7 @@ export class ByteStream extends ByteReader implements ByteWriter {
   abort(): void {
     const { source } = this.#io;
     if (source instanceof AdaptedSource && !this.closed) source.abort();
-    this.intake.guard?.waive();
+    this.incoming.guard?.waive();
     try {
       if (source instanceof Socket && source.family !== 'Unix') source.linger = 0;
     } catch {

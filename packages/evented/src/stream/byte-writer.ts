@@ -79,17 +79,17 @@ export class WriteHalf implements ByteWriter {
   }
 
   ref(): this {
-    this.#output.lane.host.refed = true;
+    this.#output.lane.group.refed = true;
     return this;
   }
 
   unref(): this {
-    this.#output.lane.host.refed = false;
+    this.#output.lane.group.refed = false;
     return this;
   }
 
   hasRef(): boolean {
-    return this.#output.lane.host.refed;
+    return this.#output.lane.group.refed;
   }
 
   close(): void {

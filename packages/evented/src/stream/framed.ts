@@ -2,8 +2,8 @@ import type { End, Wait, WouldBlock } from '@edgewise/core';
 import { checkObject, typeError } from '@edgewise/core/internal';
 import type { Codec, Encoder } from '../codec/codec.js';
 import { Duplex } from '../flow/handle.js';
-import type { Loan } from '../flow/loan.js';
 import type { Sender } from '../flow/sender.js';
+import type { UndoLog } from '../flow/undo-log.js';
 import type { Lane } from '../reactor/lane.js';
 import type { ByteStream } from './byte-stream.js';
 import { encoderOf, FrameReader } from './read/frame-reader.js';
@@ -64,8 +64,8 @@ export class Framed<In, Out = In> extends Duplex<In, Out> {
   }
 
   /** @internal */
-  override lend(): Loan<In> {
-    return this.#frames.lend();
+  override openUndoLog(): UndoLog<In> {
+    return this.#frames.openUndoLog();
   }
 
   /** @internal */

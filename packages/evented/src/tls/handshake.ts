@@ -11,12 +11,12 @@ import { checkFunction, checkString, enterWait, systemError, typeError } from '@
 import { bounded } from '../net/socket/bounded.js';
 import { ByteStream } from '../stream/byte-stream.js';
 import { Acceptors } from './acceptors.js';
-import { Carrier } from './carrier.js';
+import { CiphertextStream } from './ciphertext-stream.js';
 import { TlsSource } from './tls-source.js';
 
 /** Starts one side of a handshake. */
 export type Role = (
-  carrier: Carrier,
+  ciphertext: CiphertextStream,
   done: (socket: TLSSocket) => void,
   failed: (error: Error) => void,
 ) => void;
@@ -31,7 +31,7 @@ export function serverRole(options: TlsOptions): Role {
       'set',
     );
   const acceptors = Acceptors.for(options);
-  return (carrier, done, failed) => acceptors.accept(carrier, done, failed);
+  return (ciphertext, done, failed) => acceptors.accept(ciphertext, done, failed);
 }
 
 /** Like `serverRole`. */
@@ -43,8 +43,8 @@ export function clientRole(options: ConnectionOptions): Role {
   const servername = checkString('servername', options.servername ?? (host && !isIP(host) ? host : ''));
   // In `tls.connect` an undefined option replaces its default.
   const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
-  return (carrier, done, failed) => {
-    const socket = connect({ ...given, servername, secureContext, socket: carrier }, () => done(socket));
+  return (ciphertext, done, failed) => {
+    const socket = connect({ ...given, servername, secureContext, socket: ciphertext }, () => done(socket));
     socket.on('error', failed);
   };
 }
@@ -60,17 +60,17 @@ export async function handshake(stream: ByteStream, role: Role, wait: Wait): Pro
       undefined,
       'a pending read would take the bytes of the handshake',
     );
-  const carrier = new Carrier(stream);
+  const ciphertext = new CiphertextStream(stream);
   const shakeHands = () =>
     new Promise<TlsSource>((resolve, reject) => {
-      carrier.on('error', reject);
+      ciphertext.on('error', reject);
       // The source listens at once, since an alert can come in the same chunk as the end of the handshake.
-      role(carrier, (socket) => resolve(new TlsSource(socket, carrier)), reject);
+      role(ciphertext, (socket) => resolve(new TlsSource(socket, ciphertext)), reject);
     });
   try {
     return await bounded('handshake', {}, wait, shakeHands);
   } catch (error) {
-    carrier.destroy();
+    ciphertext.destroy();
     throw error;
   }
 }

@@ -1,27 +1,27 @@
 import type { TLSSocket } from 'node:tls';
 import { Ready } from '@edgewise/core';
 import { NodeSource } from '../interop/node-source.js';
-import type { Carrier } from './carrier.js';
+import type { CiphertextStream } from './ciphertext-stream.js';
 
 /** The plain bytes of a TLS socket whose handshake is done. */
 export class TlsSource extends NodeSource {
   readonly socket: TLSSocket;
-  readonly carrier: Carrier;
+  readonly ciphertext: CiphertextStream;
 
-  constructor(socket: TLSSocket, carrier: Carrier) {
+  constructor(socket: TLSSocket, ciphertext: CiphertextStream) {
     super(socket);
     this.socket = socket;
-    this.carrier = carrier;
-    carrier.secure = true;
-    // The carrier always has a read pending. What waits on the TlsStream keeps the process alive.
-    carrier.stream.unref();
+    this.ciphertext = ciphertext;
+    ciphertext.secure = true;
+    // The ciphertext stream always has a read pending. What waits on the TlsStream keeps the process alive.
+    ciphertext.stream.unref();
   }
 
   override writing(): boolean {
-    if (this.carrier.writeFailure !== undefined) throw this.carrier.writeFailure;
+    if (this.ciphertext.writeFailure !== undefined) throw this.ciphertext.writeFailure;
     // The kernel reports room only when much is free. Trying when asked lets disposal tell a slow peer from a
     // stalled one.
-    const { lane } = this.carrier.stream.output;
+    const { lane } = this.ciphertext.stream.output;
     if (!lane.idle) {
       lane.ready |= Ready.WRITABLE;
       lane.serveSoon();
@@ -30,12 +30,12 @@ export class TlsSource extends NodeSource {
   }
 
   override abort(): void {
-    this.carrier.stream.abort();
+    this.ciphertext.stream.abort();
   }
 
   override close(): void {
     this.socket.destroy();
-    this.carrier.destroy();
+    this.ciphertext.destroy();
     super.close();
   }
 }

@@ -56,14 +56,14 @@ export class TlsStream extends ByteStream {
 
   private constructor(source: TlsSource, options: StreamOptions) {
     super(source, options);
-    const { socket, carrier } = source;
+    const { socket, ciphertext } = source;
     const certificate = socket.getPeerCertificate();
     this.alpnProtocol = socket.alpnProtocol || undefined;
     this.servername = (socket as { servername?: string | false }).servername || undefined;
     this.peerCertificate = certificate?.raw === undefined ? undefined : certificate;
     this.authorized = socket.authorized;
     this.authorizationError = socket.authorizationError ? String(socket.authorizationError) : undefined;
-    this.peerAddress = carrier.stream instanceof TcpStream ? carrier.stream.peerAddress : undefined;
+    this.peerAddress = ciphertext.stream instanceof TcpStream ? ciphertext.stream.peerAddress : undefined;
   }
 
   /**

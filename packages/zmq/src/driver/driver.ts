@@ -24,7 +24,7 @@ export interface ContextDriver {
 }
 
 /** How a driver tells of what no descriptor will. */
-export interface Host {
+export interface ReadinessSink {
   markReady(ready: Ready): void;
   deregister(): unknown;
 }
@@ -33,7 +33,7 @@ export interface Host {
 export interface Watchable {
   /** Turns readable when it is worth trying again. */
   readonly fd: number | undefined;
-  attach?(host: Host): void;
+  attach?(readinessSink: ReadinessSink): void;
   close(): void;
 }
 

@@ -42,7 +42,7 @@ export class NamedPipe extends ByteStream {
   private constructor(source: ByteSource, path: string, options: StreamOptions) {
     super(source, options);
     this.path = path;
-    if (this.intake.guard) this.intake.guard.sole = true;
+    if (this.incoming.guard) this.incoming.guard.sole = true;
   }
 
   /** Takes a name, without waiting for a client. Rejects with `EADDRINUSE` if another server has it. */

@@ -1,17 +1,17 @@
 import type { SystemError } from '@edgewise/core';
 import { checkFunction, queueMicrotask } from '@edgewise/core/internal';
 
-export interface SetbackOptions {
+export interface BackgroundErrorOptions {
   /** Hears of each error that the handle has carried on past. `takeError()` gives the latest. */
   readonly onError?: ((error: SystemError) => void) | undefined;
 }
 
 /** The errors that belong to no one operation, and so must fail none. */
-export class Setbacks {
-  readonly #onError: SetbackOptions['onError'];
+export class BackgroundErrors {
+  readonly #onError: BackgroundErrorOptions['onError'];
   #latest: SystemError | null = null;
 
-  constructor({ onError }: SetbackOptions) {
+  constructor({ onError }: BackgroundErrorOptions) {
     this.#onError = onError === undefined ? undefined : checkFunction('onError', onError);
   }
 

@@ -7,10 +7,10 @@ import {
   type WouldBlock,
 } from '@edgewise/core';
 import { checkObject, codeOf, typeError } from '@edgewise/core/internal';
-import { type SetbackOptions, Setbacks } from './background-errors.js';
+import { type BackgroundErrorOptions, BackgroundErrors } from './background-errors.js';
 import { type MessageOptions, MessageSocket } from './message-socket.js';
 
-export interface DatagramOptions extends MessageOptions, SetbackOptions {}
+export interface DatagramOptions extends MessageOptions, BackgroundErrorOptions {}
 
 /** A datagram to send. On a connected socket the address may be left out, or the data given alone. */
 export type Outgoing<Address, Extras = unknown> = Uint8Array | string | (Envelope<Address> & Extras);
@@ -29,13 +29,13 @@ export abstract class DatagramSocket<In, To, Address, Extras = unknown> extends 
   Outgoing<To, Extras>,
   Address
 > {
-  readonly #setbacks: Setbacks;
+  readonly #backgroundErrors: BackgroundErrors;
 
   /** @internal */
   protected constructor(socket: Socket, options: DatagramOptions) {
-    const setbacks = new Setbacks(checkObject('options', options));
+    const backgroundErrors = new BackgroundErrors(checkObject('options', options));
     super(socket, options);
-    this.#setbacks = setbacks;
+    this.#backgroundErrors = backgroundErrors;
   }
 
   /** @internal The codes with which the kernel may report the fate of an earlier datagram. */
@@ -74,8 +74,8 @@ export abstract class DatagramSocket<In, To, Address, Extras = unknown> extends 
   /** Returns and clears the latest error that belongs to an earlier datagram, such as `ECONNREFUSED`, or `null`. */
   override takeError(): SystemError | null {
     const pending = super.takeError();
-    if (pending) this.#setbacks.note(pending);
-    return this.#setbacks.take();
+    if (pending) this.#backgroundErrors.note(pending);
+    return this.#backgroundErrors.take();
   }
 
   /** @internal */
@@ -94,10 +94,10 @@ export abstract class DatagramSocket<In, To, Address, Extras = unknown> extends 
     for (let tries = 1; ; tries++) {
       try {
         const result = syscall();
-        if (delayed) this.#setbacks.note(delayed);
+        if (delayed) this.#backgroundErrors.note(delayed);
         return result;
       } catch (error) {
-        if (delayed && delayed.code !== codeOf(error)) this.#setbacks.note(delayed);
+        if (delayed && delayed.code !== codeOf(error)) this.#backgroundErrors.note(delayed);
         if (tries === TRIES || !this.delayedErrors.has(codeOf(error))) throw error;
         delayed = error as SystemError;
       }
@@ -107,7 +107,7 @@ export abstract class DatagramSocket<In, To, Address, Extras = unknown> extends 
   /** @internal What a receive does with an error: not even a flood of delayed ones ends a loop. */
   protected outlast(error: unknown): WouldBlock {
     if (!this.delayedErrors.has(codeOf(error))) throw error;
-    this.#setbacks.note(error as SystemError);
+    this.#backgroundErrors.note(error as SystemError);
     return this.lane.pause();
   }
 

@@ -6,7 +6,7 @@ import type { Reader } from '../../flow/reader.js';
 import { PollEvented } from '../../poll-evented.js';
 import type { Lane } from '../../reactor/lane.js';
 import { buildOn, type StreamOptions } from '../../stream/byte-stream.js';
-import { type SetbackOptions, Setbacks } from './background-errors.js';
+import { type BackgroundErrorOptions, BackgroundErrors } from './background-errors.js';
 import { Backoff } from './backoff.js';
 
 // Each connection in a batch holds a descriptor before the program has had a say.
@@ -32,15 +32,15 @@ export abstract class Listener<Connection, Address> extends Handle<Connection> {
   /** @internal What each connection is made with. It is plain data, so it can go to another thread. */
   abstract readonly streamOptions: StreamOptions;
   readonly #io: PollEvented<Socket>;
-  readonly #setbacks: Setbacks;
+  readonly #backgroundErrors: BackgroundErrors;
   readonly #backoff: Backoff;
   /** The code of the last accept, if it failed. Its retries are not news. */
   #failing: unknown = undefined;
 
   /** @internal */
-  protected constructor(socket: Socket, options: SetbackOptions) {
+  protected constructor(socket: Socket, options: BackgroundErrorOptions) {
     super();
-    this.#setbacks = new Setbacks(options);
+    this.#backgroundErrors = new BackgroundErrors(options);
     this.localAddress = socket.localAddress as Address;
     this.#io = new PollEvented(socket);
     this.#backoff = new Backoff(this.lane);
@@ -74,7 +74,7 @@ export abstract class Listener<Connection, Address> extends Handle<Connection> {
 
   /** Returns and clears the latest error that accepting has carried on past, such as `EMFILE`, or `null`. */
   takeError(): SystemError | null {
-    return this.#io.source.takeError() ?? this.#setbacks.take();
+    return this.#io.source.takeError() ?? this.#backgroundErrors.take();
   }
 
   /** Stops listening. Connections that have been accepted stay open. */
@@ -106,7 +106,7 @@ export abstract class Listener<Connection, Address> extends Handle<Connection> {
     } catch (error) {
       const code = codeOf(error);
       if (!TEMPORARY.has(code)) throw error;
-      if (code !== this.#failing) this.#setbacks.note(error as SystemError);
+      if (code !== this.#failing) this.#backgroundErrors.note(error as SystemError);
       this.#failing = code;
       return this.#backoff.later();
     }

@@ -39,7 +39,7 @@ export function checkMessageOptions(options: MessageOptions): MessageOptions {
 }
 
 /** A step that takes its turn among the sends. */
-class Step {
+class QueuedStep {
   constructor(readonly run: () => unknown) {}
 }
 
@@ -61,7 +61,7 @@ export abstract class MessageSocket<In, Out, Address> extends Duplex<In, Out> {
     this.#io = new PollEvented(socket);
     // Not `io.sender`, which takes every would-block for a full socket: a send can also wait for a lookup.
     this.#writer = new FunctionWriter<Out>(this.state.writes, queueLimit, {
-      push: (value) => (value instanceof Step ? value.run() : this.push(value)),
+      push: (value) => (value instanceof QueuedStep ? value.run() : this.push(value)),
       pushMany: (values, start) => this.#pushMany(values, start),
     });
     // A new socket has room, so its first send need not wait for the report.
@@ -147,7 +147,7 @@ export abstract class MessageSocket<In, Out, Address> extends Duplex<In, Out> {
 
   /** @internal Runs `step` after the sends that are pending, as if it were one of them. */
   protected inTurn(step: () => unknown, wait: Wait | undefined): Promise<void> {
-    return this.#writer.send(new Step(step) as Out, wait);
+    return this.#writer.send(new QueuedStep(step) as Out, wait);
   }
 
   /** @internal Makes a call if the lane may be ready, and waits for an event if it would block. */

@@ -20,13 +20,13 @@ export abstract class SocketStream<Address> extends ByteStream {
   protected constructor(socket: Socket, source: ByteSource, options: StreamOptions) {
     super(source, options);
     this.socket = socket;
-    this.intake.guard ??= new CloseGuard(socket, this.lane.host);
-    this.intake.guard.sole = true;
+    this.incoming.guard ??= new CloseGuard(socket, this.lane.group);
+    this.incoming.guard.sole = true;
   }
 
   /** @internal Notes that the socket came from elsewhere, where it may still be in use. */
   protected inherited(): this {
-    if (this.intake.guard) this.intake.guard.sole = false;
+    if (this.incoming.guard) this.incoming.guard.sole = false;
     return this;
   }
 

@@ -23,13 +23,13 @@ export function toNodeSocket(stream: ByteStream, socket: Socket): NodeSocket {
   return refed ? moved : moved.unref();
 }
 
-function checkMovable({ input, output, intake }: ByteStream): void {
+function checkMovable({ input, output, incoming }: ByteStream): void {
   const refusal = (code: string, reason: string) => systemError(code, 'toSocket', undefined, reason);
   if (process.platform === 'win32')
     throw refusal('ENOTSUP', 'Node cannot take over a socket on Windows; use toNode()');
   if (input.lane.closed || output.lane.closed) throw closedError('toSocket');
-  if (output.lane.host.lanes().some((lane) => lane.name === 'write' && !lane.idle))
+  if (output.lane.group.lanes().some((lane) => lane.name === 'write' && !lane.idle))
     throw refusal('EBUSY', 'writes are pending; await them, or flush(), first');
   // The kernel has reported it already, so Node would see a clean end.
-  if (intake.failure !== undefined) throw intake.failure;
+  if (incoming.failure !== undefined) throw incoming.failure;
 }

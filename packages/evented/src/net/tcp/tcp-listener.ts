@@ -4,11 +4,16 @@ import { buildOn } from '../../stream/byte-stream.js';
 import { openAt } from '../ip/bind.js';
 import type { LookupOptions } from '../ip/names.js';
 import { type AdoptOptions, adopt } from '../socket/adopt.js';
-import type { SetbackOptions } from '../socket/background-errors.js';
+import type { BackgroundErrorOptions } from '../socket/background-errors.js';
 import { Listener } from '../socket/listener.js';
 import { applyTcpOptions, checkTcpOptions, type TcpOptions, TcpStream } from './tcp-stream.js';
 
-export interface TcpListenOptions extends ListenOptions, TcpOptions, SetbackOptions, LookupOptions, Wait {}
+export interface TcpListenOptions
+  extends ListenOptions,
+    TcpOptions,
+    BackgroundErrorOptions,
+    LookupOptions,
+    Wait {}
 
 /**
  * A receiver of TCP connections.
@@ -21,7 +26,7 @@ export class TcpListener extends Listener<TcpStream, IpAddress> {
   /** @internal */
   readonly streamOptions: TcpOptions;
 
-  private constructor(socket: Socket, options: TcpOptions & SetbackOptions) {
+  private constructor(socket: Socket, options: TcpOptions & BackgroundErrorOptions) {
     const settings = checkTcpOptions(options);
     super(socket, options);
     this.streamOptions = settings;
@@ -38,7 +43,7 @@ export class TcpListener extends Listener<TcpStream, IpAddress> {
   }
 
   /** Accepts on a listening TCP socket from elsewhere. Throws, and takes nothing, if it is anything else. */
-  static fromFd(fd: number, options: AdoptOptions & TcpOptions & SetbackOptions = {}): TcpListener {
+  static fromFd(fd: number, options: AdoptOptions & TcpOptions & BackgroundErrorOptions = {}): TcpListener {
     const kind = { unix: false, type: 'stream', listening: true } as const;
     return adopt(fd, options, kind, (socket) => new TcpListener(socket, options));
   }

@@ -122,7 +122,7 @@ export class TcpStream extends SocketStream<IpAddress> {
   /** Closes with a reset: unsent data is dropped, and the peer gets `ECONNRESET` rather than an end. */
   reset(): void {
     if (this.closed) return;
-    this.intake.guard?.waive();
+    this.incoming.guard?.waive();
     try {
       this.socket.linger = 0;
     } finally {

@@ -14,7 +14,7 @@ interface Query {
 }
 
 /** Turns the addresses of a UDP socket's sends into numeric ones, for the send at the head of the queue. */
-export class Destinations {
+export class AddressResolver {
   readonly #writes: Lane;
   readonly #family: Family;
   readonly #lookup: Lookup;

@@ -16,7 +16,7 @@ import { isName, type LookupOptions, lookupOf } from '../ip/names.js';
 import { type AdoptOptions, adopt } from '../socket/adopt.js';
 import { type DatagramOptions, DatagramSocket, type Outgoing } from '../socket/datagram-socket.js';
 import { BATCH } from '../socket/message-socket.js';
-import { Destinations } from './address-resolver.js';
+import { AddressResolver } from './address-resolver.js';
 
 export interface UdpOptions extends DatagramOptions, LookupOptions {}
 
@@ -42,7 +42,7 @@ const ICMP_ERRORS = new Set<unknown>([
  * for await (const { data, address } of socket) await socket.sendTo(data, address);
  */
 export class UdpSocket extends DatagramSocket<UdpMessage, HostPort, IpAddress> {
-  readonly #destinations: Destinations;
+  readonly #resolver: AddressResolver;
   /** The last batch from the kernel, of which those from `#index` on are yet to be handed out. */
   #batch = NONE;
   #index = 0;
@@ -50,7 +50,7 @@ export class UdpSocket extends DatagramSocket<UdpMessage, HostPort, IpAddress> {
   private constructor(socket: Socket, options: UdpOptions) {
     const lookup = lookupOf(options);
     super(socket, options);
-    this.#destinations = new Destinations(this.state.writes, socket.family, lookup);
+    this.#resolver = new AddressResolver(this.state.writes, socket.family, lookup);
   }
 
   /**
@@ -156,7 +156,7 @@ export class UdpSocket extends DatagramSocket<UdpMessage, HostPort, IpAddress> {
   /** @internal */
   protected pushDatagram({ data, address }: OutgoingDatagram<HostPort>): unknown {
     const { socket } = this;
-    const to = address === undefined ? undefined : this.#destinations.resolve(address);
+    const to = address === undefined ? undefined : this.#resolver.resolve(address);
     if (to === WOULD_BLOCK) return to;
     return this.whenReady(this.state.writes, () => (to ? socket.sendTo(data, to) : socket.write(data)));
   }
@@ -164,13 +164,13 @@ export class UdpSocket extends DatagramSocket<UdpMessage, HostPort, IpAddress> {
   /** @internal */
   protected batchableDatagram({ data, address }: OutgoingDatagram<HostPort>): OutgoingDatagram | undefined {
     if (address === undefined) return { data };
-    const to = this.#destinations.known(address);
+    const to = this.#resolver.known(address);
     return to && { data, address: to };
   }
 
   /** @internal */
   protected setPeer(address: HostPort): undefined | WouldBlock {
-    const to = this.#destinations.resolve(address);
+    const to = this.#resolver.resolve(address);
     return to === WOULD_BLOCK ? to : void this.socket.connect(to);
   }
 

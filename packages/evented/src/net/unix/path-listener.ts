@@ -1,11 +1,11 @@
 import type { Socket, SocketType, UnixAddress, Wait } from '@edgewise/core';
 import { enterWait } from '@edgewise/core/internal';
-import type { SetbackOptions } from '../socket/background-errors.js';
+import type { BackgroundErrorOptions } from '../socket/background-errors.js';
 import { Listener } from '../socket/listener.js';
 import { checkUnixAddress } from './create.js';
 import { SocketFile } from './socket-file.js';
 
-export interface PathListenOptions extends SetbackOptions, Wait {
+export interface PathListenOptions extends BackgroundErrorOptions, Wait {
   /** The most connections waiting to be accepted. Defaults to the most that the system allows. */
   readonly backlog?: number | undefined;
 }
@@ -15,7 +15,7 @@ export abstract class PathListener<Connection> extends Listener<Connection, Unix
   readonly #file: SocketFile | undefined;
 
   /** @internal */
-  protected constructor(socket: Socket, options: SetbackOptions, file: SocketFile | undefined) {
+  protected constructor(socket: Socket, options: BackgroundErrorOptions, file: SocketFile | undefined) {
     super(socket, options);
     this.#file = file;
   }

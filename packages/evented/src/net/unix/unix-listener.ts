@@ -2,7 +2,7 @@ import type { Socket, UnixAddress } from '@edgewise/core';
 import { optionsOf } from '@edgewise/core/internal';
 import type { StreamOptions } from '../../stream/byte-stream.js';
 import { type AdoptOptions, adopt } from '../socket/adopt.js';
-import type { SetbackOptions } from '../socket/background-errors.js';
+import type { BackgroundErrorOptions } from '../socket/background-errors.js';
 import { checkQueueLimit } from '../socket/socket-stream.js';
 import { listenAt, PathListener, type PathListenOptions } from './path-listener.js';
 import type { SocketFile } from './socket-file.js';
@@ -15,7 +15,7 @@ export class UnixListener extends PathListener<UnixStream> {
   /** @internal */
   readonly streamOptions: StreamOptions;
 
-  private constructor(socket: Socket, options: StreamOptions & SetbackOptions, file?: SocketFile) {
+  private constructor(socket: Socket, options: StreamOptions & BackgroundErrorOptions, file?: SocketFile) {
     const settings = checkQueueLimit(options);
     super(socket, options, file);
     this.streamOptions = settings;
@@ -31,7 +31,10 @@ export class UnixListener extends PathListener<UnixStream> {
   }
 
   /** Accepts on a listening Unix stream socket from elsewhere, whose file it never removes. */
-  static fromFd(fd: number, options: AdoptOptions & StreamOptions & SetbackOptions = {}): UnixListener {
+  static fromFd(
+    fd: number,
+    options: AdoptOptions & StreamOptions & BackgroundErrorOptions = {},
+  ): UnixListener {
     const kind = { unix: true, type: 'stream', listening: true } as const;
     return adopt(fd, options, kind, (socket) => new UnixListener(socket, options));
   }

@@ -1,7 +1,7 @@
 import type { Socket, UnixAddress } from '@edgewise/core';
 import { optionsOf } from '@edgewise/core/internal';
 import { type AdoptOptions, adopt } from '../socket/adopt.js';
-import type { SetbackOptions } from '../socket/background-errors.js';
+import type { BackgroundErrorOptions } from '../socket/background-errors.js';
 import { checkMessageOptions, type MessageOptions } from '../socket/message-socket.js';
 import { listenAt, PathListener, type PathListenOptions } from './path-listener.js';
 import type { SocketFile } from './socket-file.js';
@@ -14,7 +14,7 @@ export class UnixSeqpacketListener extends PathListener<UnixSeqpacket> {
   /** @internal */
   readonly streamOptions: MessageOptions;
 
-  private constructor(socket: Socket, options: MessageOptions & SetbackOptions, file?: SocketFile) {
+  private constructor(socket: Socket, options: MessageOptions & BackgroundErrorOptions, file?: SocketFile) {
     const settings = checkMessageOptions(options);
     super(socket, options, file);
     this.streamOptions = settings;
@@ -37,7 +37,7 @@ export class UnixSeqpacketListener extends PathListener<UnixSeqpacket> {
   /** Accepts on a listening Unix seqpacket socket from elsewhere, whose file it never removes. */
   static fromFd(
     fd: number,
-    options: AdoptOptions & MessageOptions & SetbackOptions = {},
+    options: AdoptOptions & MessageOptions & BackgroundErrorOptions = {},
   ): UnixSeqpacketListener {
     const kind = { unix: true, type: 'seqpacket', listening: true } as const;
     return adopt(fd, options, kind, (socket) => new UnixSeqpacketListener(socket, options));

@@ -3,18 +3,18 @@ import { codeOf } from '@edgewise/core/internal';
 import { type Passable, PassedFds } from './passed-fds.js';
 
 /** What goes with the first byte of a write, and the error if the kernel would not take it. */
-export interface Enclosure {
+export interface Attachment {
   readonly fds: readonly Passable[];
   refusal?: unknown;
 }
 
 // Keyed by a view that was made for one write, which so keeps its place in the stream's own queue.
-const enclosures = new WeakMap<Uint8Array, Enclosure>();
+const attachments = new WeakMap<Uint8Array, Attachment>();
 
 /** The same bytes, as a value that a `UnixSource` sends with descriptors. */
-export function enclose(data: Uint8Array, enclosure: Enclosure): Uint8Array {
+export function attach(data: Uint8Array, attachment: Attachment): Uint8Array {
   const view = data.subarray();
-  enclosures.set(view, enclosure);
+  attachments.set(view, attachment);
   return view;
 }
 
@@ -43,14 +43,14 @@ export class UnixSource {
   }
 
   write(data: Uint8Array, offset: number, length: number): number | WouldBlock {
-    const enclosure = offset === 0 ? enclosures.get(data) : undefined;
-    if (enclosure === undefined) return this.#socket.write(data, offset, length);
+    const attachment = offset === 0 ? attachments.get(data) : undefined;
+    if (attachment === undefined) return this.#socket.write(data, offset, length);
     try {
-      return this.#socket.sendMessage(data, { fds: enclosure.fds });
+      return this.#socket.sendMessage(data, { fds: attachment.fds });
     } catch (error) {
       if (codeOf(error) === 'EPIPE' || codeOf(error) === 'ECONNRESET') throw error;
       // An error from here would be final for the stream, which is sound: none of this write has gone.
-      enclosure.refusal = error;
+      attachment.refusal = error;
       return length;
     }
   }

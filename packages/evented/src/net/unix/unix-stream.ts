@@ -13,7 +13,7 @@ import { adopt } from '../socket/adopt.js';
 import { checkQueueLimit, SocketStream } from '../socket/socket-stream.js';
 import { dialUnix, pairOf } from './create.js';
 import { checkFds, type DataWithFds, type Passable, type PassedFds } from './passed-fds.js';
-import { type Enclosure, enclose, UnixSource } from './unix-source.js';
+import { type Attachment, attach, UnixSource } from './unix-source.js';
 
 /**
  * A Unix stream socket, which can also carry descriptors. Those that come with the bytes of any kind of
@@ -65,10 +65,10 @@ export class UnixStream extends SocketStream<UnixAddress> {
    */
   async sendFds(data: Uint8Array | string, fds: readonly Passable[], wait?: Wait): Promise<void> {
     const bytes = toBytes('data', data);
-    const enclosure: Enclosure = { fds: checkFds(fds) };
+    const attachment: Attachment = { fds: checkFds(fds) };
     if (bytes.length === 0) throw rangeError('data', 'at least one byte, to carry descriptors', data);
-    await this.write(enclose(bytes, enclosure), wait);
-    if (enclosure.refusal !== undefined) throw enclosure.refusal;
+    await this.write(attach(bytes, attachment), wait);
+    if (attachment.refusal !== undefined) throw attachment.refusal;
   }
 
   /** The next chunk, with what `takeFds` then gives. Rejects as `receive` and `takeFds` do. Safe to cancel. */

@@ -1,9 +1,9 @@
 // The entry of each of a pool's threads.
 import { type MessagePort, receiveMessageOnPort, workerData } from 'node:worker_threads';
 import { deserializeError, lingeringSettled, setImmediate, throwLater } from '@edgewise/core/internal';
-import { Link } from '../link.js';
+import { ThreadLink } from '../link.js';
 import { packError } from '../packed-error.js';
-import type { FromWorker, Request, Setup, ToWorker } from '../protocol.js';
+import type { FromWorker, PoolRequest, Setup, ToWorker } from '../protocol.js';
 import { Connections } from './connections.js';
 import { Sources } from './sources.js';
 import { UserModule } from './user-module.js';
@@ -19,7 +19,7 @@ function takeData(port: MessagePort): unknown {
 }
 
 async function main({ url, dataPort, port }: Setup): Promise<void> {
-  const link = new Link<ToWorker, FromWorker>(port);
+  const link = new ThreadLink<ToWorker, FromWorker>(port);
   const user = await UserModule.load(url, takeData(dataPort), link);
   const connections = new Connections(user);
   const sources = new Sources(user);
@@ -38,7 +38,7 @@ async function main({ url, dataPort, port }: Setup): Promise<void> {
     return user.state;
   }
 
-  function perform(request: Request): unknown {
+  function perform(request: PoolRequest): unknown {
     switch (request.kind) {
       case 'call':
         return user.exported(request.name).apply(user.state, request.payload);
@@ -55,7 +55,7 @@ async function main({ url, dataPort, port }: Setup): Promise<void> {
     user.tell({ kind: 'failure', id, payload: packError(error) });
   }
 
-  async function answer(request: Request & { readonly id: number }): Promise<void> {
+  async function answer(request: PoolRequest & { readonly id: number }): Promise<void> {
     try {
       user.tell({ kind: 'result', id: request.id, payload: await perform(request) });
     } catch (error) {

@@ -1,10 +1,10 @@
 import { codedError } from '@edgewise/core/internal';
-import type { Link } from '../link.js';
+import type { ThreadLink } from '../link.js';
 import { packError } from '../packed-error.js';
 import type { FromWorker, ToWorker } from '../protocol.js';
 import { importModule } from './import-module.js';
 
-type PoolLink = Link<ToWorker, FromWorker>;
+type PoolLink = ThreadLink<ToWorker, FromWorker>;
 type Export = (this: unknown, ...args: unknown[]) => unknown;
 
 /** The user's module in one worker: its exports, its state, and the work of its that is under way. */

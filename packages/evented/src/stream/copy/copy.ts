@@ -57,7 +57,7 @@ export class Copy extends Waiter {
   async run(wait: Wait | undefined): Promise<void> {
     enterWait(wait);
     // The call as a whole waits beside the output's lane, so that closing the output ends it wherever it is.
-    const side = new Lane(this.#output.lane.host, 'write');
+    const side = new Lane(this.#output.lane.group, 'write');
     try {
       await new Promise<void>((resolve, reject) => {
         this.#resolve = resolve;

@@ -9,8 +9,8 @@ import {
   writeRoom,
 } from '@edgewise/core/internal';
 import type { ByteSource } from '../byte-source.js';
-import type { InputBuffer } from '../read/read-buffer.js';
-import type { Intake } from '../read/source-chunks.js';
+import type { ReadBuffer } from '../read/read-buffer.js';
+import type { SourceChunks } from '../read/source-chunks.js';
 import type { ByteOutput } from '../write/byte-output.js';
 
 /** The most that one call moves, and so the most that a copy reads ahead of a destination that stalls. */
@@ -37,14 +37,14 @@ export class Splicer {
   }
 
   /** Returns how many bytes reached the output. Any that were read and did not are added to `unsent`. */
-  readonly move = (intake: Intake, unsent: InputBuffer, limit: number): number => {
+  readonly move = (incoming: SourceChunks, unsent: ReadBuffer, limit: number): number => {
     const output = this.#output;
-    if (!this.#usable || intake.lane.ready === 0) return 0;
-    let blamed: Intake | ByteOutput = intake;
+    if (!this.#usable || incoming.lane.ready === 0) return 0;
+    let blamed: SourceChunks | ByteOutput = incoming;
     let held = 0;
     let sent = 0;
     try {
-      this.#ends ??= endsOf(intake.source, output.source.writesTo ?? output.source);
+      this.#ends ??= endsOf(incoming.source, output.source.writesTo ?? output.source);
       this.#usable = this.#ends !== undefined;
       if (this.#ends === undefined) return 0;
       const { from, to, isFile } = this.#ends;

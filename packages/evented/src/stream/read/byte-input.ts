@@ -13,8 +13,8 @@ import { endOfStream } from '../../flow/reader.js';
 import { spend } from '../../reactor/budget.js';
 import type { Lane } from '../../reactor/lane.js';
 import type { Task } from '../../reactor/waiter.js';
-import type { InputBuffer } from './read-buffer.js';
-import type { Intake } from './source-chunks.js';
+import type { ReadBuffer } from './read-buffer.js';
+import type { SourceChunks } from './source-chunks.js';
 
 /** Bytes that have been read and not consumed. */
 export interface Buffered extends CodecInput {
@@ -24,7 +24,7 @@ export interface Buffered extends CodecInput {
 }
 
 /** Moves up to `limit` bytes from a source to elsewhere, and returns how many. It buffers any more that it read. */
-export type Diversion = (intake: Intake, buffered: InputBuffer, limit: number) => number;
+export type Diversion = (incoming: SourceChunks, buffered: ReadBuffer, limit: number) => number;
 
 export interface ReadToEndOptions extends Wait {
   /** The most bytes to collect. Defaults to 256 MiB, and cannot exceed 2 GiB. */

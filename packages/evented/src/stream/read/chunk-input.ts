@@ -1,49 +1,40 @@
 import { END, type End, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import type { Lane } from '../../reactor/lane.js';
 import { ByteInput, type Diversion } from './byte-input.js';
-import { InputBuffer } from './read-buffer.js';
-import { Intake } from './source-chunks.js';
-
-/** Where chunks come from. None is empty, and the end is final. */
-export interface Feed {
-  readonly lane: Lane;
-  next(): Buffer | WouldBlock | End;
-  /** Like `next`, but the chunk begins with a copy of `prefix`. */
-  nextAfter?(prefix: Buffer): Buffer | WouldBlock | End;
-  /** Spares a copy, if it can be done. */
-  readInto?(buffer: Uint8Array, offset: number, length: number): number | WouldBlock | End;
-}
+import type { Chunks } from './chunks.js';
+import { ReadBuffer } from './read-buffer.js';
+import { SourceChunks } from './source-chunks.js';
 
 const SHORT_LEFTOVER = 4096;
 const BULK = 16 * 1024;
 
-/** A feed, and the bytes that were taken from it and not consumed. Every kind of read draws on those first. */
-export class FedInput extends ByteInput {
-  readonly #feed: Feed;
+/** An input that is made of chunks. It buffers what a read leaves of one, and every read draws on that first. */
+export class ChunkInput extends ByteInput {
+  readonly #chunks: Chunks;
   /** Made on first use: a stream that is only read chunk by chunk needs none. */
-  #buffered: InputBuffer | undefined = undefined;
+  #buffered: ReadBuffer | undefined = undefined;
   /** How many bytes were read before there was a buffer. */
   #passed = 0;
-  /** Whether the last fill was large, and the feed can read into memory that it is given. */
+  /** Whether the last fill was large, and `#chunks` can read into memory that it is given. */
   #bulk = false;
 
-  constructor(feed: Feed) {
+  constructor(chunks: Chunks) {
     super();
-    this.#feed = feed;
+    this.#chunks = chunks;
   }
 
   get lane(): Lane {
-    return this.#feed.lane;
+    return this.#chunks.lane;
   }
 
-  get buffered(): InputBuffer {
-    this.#buffered ??= new InputBuffer(this.#passed);
+  get buffered(): ReadBuffer {
+    this.#buffered ??= new ReadBuffer(this.#passed);
     return this.#buffered;
   }
 
   next(limit = Infinity): Buffer | WouldBlock | End {
     if (this.#buffered === undefined || this.#buffered.length === 0) {
-      const chunk = this.#feed.next();
+      const chunk = this.#chunks.next();
       if (typeof chunk === 'symbol') return chunk;
       if (chunk.length <= limit) {
         this.#pass(chunk.length);
@@ -55,8 +46,8 @@ export class FedInput extends ByteInput {
   }
 
   override nextInto(buffer: Uint8Array): number | WouldBlock | End {
-    if (this.#buffered?.length || !this.#feed.readInto) return super.nextInto(buffer);
-    const count = this.#feed.readInto(buffer, 0, buffer.length);
+    if (this.#buffered?.length || !this.#chunks.readInto) return super.nextInto(buffer);
+    const count = this.#chunks.readInto(buffer, 0, buffer.length);
     if (typeof count === 'number') this.#pass(count);
     return count;
   }
@@ -67,34 +58,34 @@ export class FedInput extends ByteInput {
     const result = transient && this.#bulk && before <= SHORT_LEFTOVER ? this.#refill() : this.#extend();
     if (result === END) buffered.ended = true;
     else if (result !== WOULD_BLOCK)
-      this.#bulk = buffered.length - before >= BULK && this.#feed.readInto !== undefined;
+      this.#bulk = buffered.length - before >= BULK && this.#chunks.readInto !== undefined;
     // A stream that waits, or trickles, holds no memory of its own.
     if (!this.#bulk || typeof result === 'symbol') buffered.shrink();
     return result !== WOULD_BLOCK;
   }
 
-  unread(chunks: readonly Buffer[]): void {
-    this.buffered.prepend(chunks);
+  unread(consumed: readonly Buffer[]): void {
+    this.buffered.prepend(consumed);
     this.lane.serveSoon();
   }
 
   divert(move: Diversion, limit: number): number {
-    const count = this.#feed instanceof Intake ? move(this.#feed, this.buffered, limit) : 0;
+    const count = this.#chunks instanceof SourceChunks ? move(this.#chunks, this.buffered, limit) : 0;
     this.#pass(count);
     return count;
   }
 
   #refill(): unknown {
-    return this.buffered.refill((buffer, offset, length) => this.#feed.readInto?.(buffer, offset, length));
+    return this.buffered.refill((buffer, offset, length) => this.#chunks.readInto?.(buffer, offset, length));
   }
 
   #extend(): unknown {
     const { buffered } = this;
-    const feed = this.#feed;
+    const chunks = this.#chunks;
     // Most chunks end inside a frame. Copying that little in front of the next is cheaper than joining them.
-    const carry = feed.nextAfter && buffered.length > 0 && buffered.length <= SHORT_LEFTOVER;
+    const carry = chunks.nextAfter && buffered.length > 0 && buffered.length <= SHORT_LEFTOVER;
     const chunk =
-      (carry && feed.nextAfter?.(buffered.buffer.subarray(buffered.start, buffered.end))) || feed.next();
+      (carry && chunks.nextAfter?.(buffered.buffer.subarray(buffered.start, buffered.end))) || chunks.next();
     if (typeof chunk === 'symbol') return chunk;
     if (carry) buffered.adopt(chunk);
     else buffered.append(chunk);

@@ -2,8 +2,8 @@ import { END, type End, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { checkFunction, checkObject, codedError } from '@edgewise/core/internal';
 import type { Codec, Decoder, Encoder } from '../../codec/codec.js';
 import { copiesInput } from '../../codec/copying.js';
-import type { Loan, Taken } from '../../flow/loan.js';
 import { BATCH_LIMIT, type Held, Reader } from '../../flow/reader.js';
+import type { Taken, UndoLog } from '../../flow/undo-log.js';
 import { spend } from '../../reactor/budget.js';
 import type { Lane } from '../../reactor/lane.js';
 import { isValue } from '../../reactor/result.js';
@@ -39,8 +39,8 @@ export class FrameReader<In> extends Reader<In> {
   #idleValues = 0;
   #idleAt = -1;
   #mostIdleValues = MOST_VALUES_OF_NOTHING;
-  /** How many loans are open. While there is one, the bytes of a frame are kept as they are. */
-  #loans = 0;
+  /** How many undo logs are open. While there is one, the bytes of a frame are kept as they are. */
+  #undoLogs = 0;
   #lastLent: Frame<In> | undefined = undefined;
 
   constructor(input: ByteInput, codec: Pick<Codec<In, never>, 'decoder'>) {
@@ -59,8 +59,8 @@ export class FrameReader<In> extends Reader<In> {
     return Math.min(Math.ceil(BATCH_BYTES / this.#lastSize), BATCH_LIMIT);
   }
 
-  override lend(): Loan<In> {
-    this.#loans++;
+  override openUndoLog(): UndoLog<In> {
+    this.#undoLogs++;
     return {
       note: (value) => {
         const frame = this.#lastLent;
@@ -72,7 +72,7 @@ export class FrameReader<In> extends Reader<In> {
       },
       giveBack: (taken, sent) => this.#takeBack(taken.slice(sent > 0 ? 1 : 0) as Frame<In>[]),
       end: () => {
-        this.#loans--;
+        this.#undoLogs--;
       },
     };
   }
@@ -94,7 +94,8 @@ export class FrameReader<In> extends Reader<In> {
     return () => {
       const { buffered } = this.#input;
       if (buffered.position !== position || buffered.length < size) return WOULD_BLOCK;
-      if (this.#loans > 0) this.#lastLent = { value, size, buffer: buffered.buffer, start: buffered.start };
+      if (this.#undoLogs > 0)
+        this.#lastLent = { value, size, buffer: buffered.buffer, start: buffered.start };
       buffered.pin();
       buffered.consume(size);
       this.#lastSize = size;
@@ -117,7 +118,7 @@ export class FrameReader<In> extends Reader<In> {
     const { buffered } = this.#input;
     for (let first = true; ; first = false) {
       const { position, buffer, start } = buffered;
-      const transient = this.#copies && this.#loans === 0;
+      const transient = this.#copies && this.#undoLogs === 0;
       if (!transient) buffered.pin();
       const frame = this.#decode(buffered);
       const size = buffered.position - position;
@@ -125,7 +126,7 @@ export class FrameReader<In> extends Reader<In> {
       if (size > 0) this.#mostIdleValues = MOST_VALUES_OF_A_FRAME + size;
       if (isValue(frame)) {
         if (size === 0) this.#countIdle(position);
-        if (this.#loans > 0) this.#lastLent = { value: frame, size, buffer, start };
+        if (this.#undoLogs > 0) this.#lastLent = { value: frame, size, buffer, start };
         return frame;
       }
       if (frame === END) return frame;

@@ -89,7 +89,7 @@ export class LimitedInput extends ByteInput implements Buffered {
   /** Ends the operations on this window and on views of it. They wait among those of the other input. */
   close(): void {
     const shared = this.lane;
-    this.#closedLane = new Lane(shared.host, shared.name);
+    this.#closedLane = new Lane(shared.group, shared.name);
     this.#closedLane.close();
     for (const waiter of [...shared.waiters()]) {
       if (waiter.lane === undefined || waiter.home !== this.#closedLane) continue;

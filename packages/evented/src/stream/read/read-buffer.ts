@@ -8,7 +8,7 @@ const SCRATCH_SIZE = 68 * 1024;
 let spare: Buffer | undefined;
 
 /** Views of it stay valid: it only appends, except in scratch memory, of which there are none. */
-export class InputBuffer implements Buffered {
+export class ReadBuffer implements Buffered {
   buffer: Buffer = EMPTY;
   start = 0;
   end = 0;

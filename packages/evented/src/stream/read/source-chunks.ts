@@ -11,7 +11,7 @@ import type { PollEvented } from '../../poll-evented.js';
 import type { Lane } from '../../reactor/lane.js';
 import { wouldBlock } from '../../reactor/result.js';
 import type { ByteSource } from '../byte-source.js';
-import type { Feed } from './chunk-input.js';
+import type { Chunks } from './chunks.js';
 
 const SMALL = 64 * 1024;
 const LARGE = 256 * 1024;
@@ -28,7 +28,7 @@ const largeSlab = new Slab(LARGE);
 let filling = false;
 
 /** Reads chunks from a stream's source. Its end and its first error are final. */
-export class Intake implements Feed {
+export class SourceChunks implements Chunks {
   readonly #io: PollEvented<ByteSource>;
   readonly #shortReadDrains: boolean;
   /** Hears what the peer says, if the source is a socket. */

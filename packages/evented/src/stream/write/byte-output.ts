@@ -19,14 +19,14 @@ import { spend } from '../../reactor/budget.js';
 import { wouldBlock } from '../../reactor/result.js';
 import type { Task } from '../../reactor/waiter.js';
 import type { ByteSource } from '../byte-source.js';
-import type { Intake } from '../read/source-chunks.js';
+import type { SourceChunks } from '../read/source-chunks.js';
 import { coalesce } from './coalesce.js';
 import type { ConsoleOrder } from './console-order.js';
 
 export type Bytes = Uint8Array | string;
 
 /** A buffer, or a function that writes some more and keeps its own place. */
-type Outgoing = Uint8Array | (() => number | WouldBlock);
+type PendingWrite = Uint8Array | (() => number | WouldBlock);
 
 export const BYTE_QUEUE_LIMIT = 64 * 1024 * 1024;
 // Roughly what a queued write costs apart from its bytes, so that the limit bounds tiny writes too.
@@ -41,7 +41,7 @@ export class ByteOutput extends Writer<Uint8Array> {
   onFailure: ((error: unknown) => void) | undefined = undefined;
   readonly #stream: { close(): void };
   readonly #io: PollEvented<ByteSource>;
-  readonly #intake: Intake;
+  readonly #incoming: SourceChunks;
   /** How many bytes of the write at the head of the queue have gone. */
   #written = 0;
   #failure: unknown = undefined;
@@ -54,14 +54,14 @@ export class ByteOutput extends Writer<Uint8Array> {
   constructor(
     stream: { close(): void },
     io: PollEvented<ByteSource>,
-    intake: Intake,
+    incoming: SourceChunks,
     access: Ready,
     queueLimit: number,
   ) {
     super(io.state.writes, queueLimit, 'bytes');
     this.#stream = stream;
     this.#io = io;
-    this.#intake = intake;
+    this.#incoming = incoming;
     if (!(access & Ready.WRITABLE)) {
       this.#failure = systemError('EBADF', 'write', undefined, 'the stream is not open for writing');
     }
@@ -190,13 +190,13 @@ export class ByteOutput extends Writer<Uint8Array> {
     }
     this.bytesSent += count;
     this.lane.advance();
-    this.#intake.guard?.wrote(count, true);
+    this.#incoming.guard?.wrote(count, true);
     return count;
   }
 
   /** Hears the error of such a write. An ordinary write will meet it again, unless the connection is lost. */
   noteError(error: unknown): void {
-    if (this.#intake.noteError(error)) this.#failure ??= error;
+    if (this.#incoming.noteError(error)) this.#failure ??= error;
   }
 
   /** Ends the writing side now. Later writes reject with `EPIPE` and this reason. */
@@ -209,7 +209,7 @@ export class ByteOutput extends Writer<Uint8Array> {
     if (source.shutdown) {
       try {
         source.shutdown('write');
-        this.#intake.guard?.end();
+        this.#incoming.guard?.end();
       } catch (error) {
         // The peer has gone, which the next read reports.
         if (codeOf(error) !== 'ENOTCONN') throw error;
@@ -265,7 +265,7 @@ export class ByteOutput extends Writer<Uint8Array> {
   }
 
   /** One attempt at a write, with what the console and the closing of a socket must know of it. */
-  #drive(size: number, from: Outgoing): undefined | WouldBlock {
+  #drive(size: number, from: PendingWrite): undefined | WouldBlock {
     if (this.#failure !== undefined) throw this.#failure;
     const order = this.consoleOrder;
     if (order !== undefined && this.#written === 0 && !order.mayBegin(() => this.lane.serveSoon()))
@@ -273,12 +273,12 @@ export class ByteOutput extends Writer<Uint8Array> {
     const result = this.#transfer(size, from);
     // An attempt that wrote nothing may be for the rest of a copy's chunk, which is still midway.
     if (result === undefined || this.#written > 0) order?.hold(result !== undefined);
-    this.#intake.guard?.wrote(size, result === undefined);
+    this.#incoming.guard?.wrote(size, result === undefined);
     return result;
   }
 
   /** Writes until `size` bytes have gone. */
-  #transfer(size: number, from: Outgoing): undefined | WouldBlock {
+  #transfer(size: number, from: PendingWrite): undefined | WouldBlock {
     const { lane } = this;
     const { state, source } = this.#io;
     try {
@@ -305,10 +305,10 @@ export class ByteOutput extends Writer<Uint8Array> {
         state.drained(lane);
         return WOULD_BLOCK;
       }
-      this.#intake.noteError(error);
+      this.#incoming.noteError(error);
       this.interrupted();
       this.#failure = error;
-      this.#intake.guard?.waive();
+      this.#incoming.guard?.waive();
       this.onFailure?.(error);
       throw error;
     }

@@ -7,7 +7,14 @@ import { socketClosed, zmqError } from '../../libzmq/errors.js';
 import type { Event } from '../../libzmq/event.js';
 import { type PlainFrame, toFrames } from '../../libzmq/message.js';
 import { Label, type SocketType, socketType } from '../../libzmq/socket-types.js';
-import type { Host, MessageSink, MonitorDriver, OptionKind, OptionValue, SocketDriver } from '../driver.js';
+import type {
+  MessageSink,
+  MonitorDriver,
+  OptionKind,
+  OptionValue,
+  ReadinessSink,
+  SocketDriver,
+} from '../driver.js';
 import type { RawSocket } from './api.js';
 import { attempt, rejectionOf } from './outcome.js';
 
@@ -27,7 +34,7 @@ export class ZeromqSocket implements SocketDriver {
   readonly #kind: SocketType;
   readonly #raw: RawSocket;
   readonly #shared: boolean;
-  #host: Host | undefined = undefined;
+  #readinessSink: ReadinessSink | undefined = undefined;
 
   /** @param shared Whether other code has the socket too. */
   constructor(raw: RawSocket, shared: boolean) {
@@ -48,8 +55,8 @@ export class ZeromqSocket implements SocketDriver {
     return this.#raw.closed;
   }
 
-  attach(host: Host): void {
-    this.#host = host;
+  attach(readinessSink: ReadinessSink): void {
+    this.#readinessSink = readinessSink;
   }
 
   // zmq_disconnect handles commands before it looks at its argument.
@@ -79,7 +86,7 @@ export class ZeromqSocket implements SocketDriver {
     for (const promise of taken) promise.then((message) => sink.push(message), skip);
     const finish = () => {
       this.arriving = undefined;
-      this.#host?.markReady(READABLE);
+      this.#readinessSink?.markReady(READABLE);
     };
     this.arriving = taken.at(-1)?.then(finish, finish);
     return taken.length;
@@ -137,18 +144,18 @@ export class ZeromqSocket implements SocketDriver {
 
   monitor(): MonitorDriver {
     const { events } = this.#raw;
-    let host: Host;
+    let readinessSink: ReadinessSink;
     let asked = false;
     let held: Event | undefined;
     const hold = (event: Event) => {
       held = event;
       asked = false;
-      host.markReady(READABLE);
+      readinessSink.markReady(READABLE);
     };
     return {
       fd: undefined,
       attach(to) {
-        host = to;
+        readinessSink = to;
       },
       // zeromq's observer is left open: closing it would block an I/O thread at the socket's next event.
       close() {},
@@ -177,7 +184,7 @@ export class ZeromqSocket implements SocketDriver {
   // During its owner's `bind`, a socket belongs to another thread, and only sending nothing shows that.
   #usable(): boolean {
     if (!this.#shared) return true;
-    if (this.#raw.closed) this.#host?.deregister();
+    if (this.#raw.closed) this.#readinessSink?.deregister();
     else if (this.fd === undefined || this.#sendOnce([]) === undefined) return true;
     return false;
   }

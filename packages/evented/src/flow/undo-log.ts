@@ -5,8 +5,8 @@ export interface Taken<T> {
   readonly size: number;
 }
 
-/** The dealings of one borrower with a reader: it takes values that it may have to give back. */
-export interface Loan<T> {
+/** The values that one consumer has taken from a reader, and may have to give back. */
+export interface UndoLog<T> {
   /** Call it with each value, before the next is read. */
   note(value: T): Taken<T>;
   /**
@@ -18,8 +18,8 @@ export interface Loan<T> {
   end(): void;
 }
 
-/** A loan from a source that takes back only whole values. */
-export function loanOfValues<T>(putBack: (values: T[]) => void): Loan<T> {
+/** The log of a source that takes back only whole values. */
+export function undoLogOfValues<T>(putBack: (values: T[]) => void): UndoLog<T> {
   return {
     note: (value) => ({ value, size: 0 }),
     giveBack: (taken, sent) => putBack(taken.slice(sent > 0 ? 1 : 0).map(({ value }) => value)),

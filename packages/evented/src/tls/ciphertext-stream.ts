@@ -9,7 +9,7 @@ type Callback = (error?: Error | null) => void;
  * has not handed out, once the stream under it closes or fails to write. So unlike `toNode()` this never closes
  * by itself, and keeps a failed write to itself.
  */
-export class Carrier extends Duplex {
+export class CiphertextStream extends Duplex {
   readonly stream: ByteStream;
   /** Whether the handshake is done. Until then an end or a failed write fails it. */
   secure = false;

@@ -8,7 +8,7 @@ const DISPOSE_TIMEOUT_MS = 5000;
  * What lanes belong to: it closes them together, and keeps the process alive while any has a waiter. Used alone,
  * it is for waiting that no event ends, and whoever made it serves its lanes.
  */
-export class Host {
+export class LaneGroup {
   readonly reads: Lane = new Lane(this, 'read');
   readonly writes: Lane = new Lane(this, 'write');
   closed = false;

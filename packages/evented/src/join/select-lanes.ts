@@ -3,16 +3,16 @@
 // the select has been thrown away, and that must keep no handle from being collected.
 import { type End, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import type { Reader } from '../flow/reader.js';
-import { Host } from '../reactor/host.js';
 import type { Lane, Standby } from '../reactor/lane.js';
+import { LaneGroup } from '../reactor/lane-group.js';
 import { Waiter } from '../reactor/waiter.js';
 
 /** A select's place in the lane of one member. It takes nothing, but tells the select when its turn has come. */
-export class Watch extends Waiter implements Standby {
+export class MemberWaiter extends Waiter implements Standby {
   /** Whether it is in the select's queue of members to read. */
   due = false;
   /** The watch behind it in that queue. */
-  behind: Watch | undefined = undefined;
+  behind: MemberWaiter | undefined = undefined;
   inLine = false;
   /** The lane that the member last would have blocked in. */
   blockedIn: Lane | undefined = undefined;
@@ -23,7 +23,7 @@ export class Watch extends Waiter implements Standby {
   attempted = false;
 
   constructor(
-    readonly host: SelectHost,
+    readonly group: SelectLanes,
     readonly index: number,
   ) {
     super(0);
@@ -51,38 +51,38 @@ export class Watch extends Waiter implements Standby {
   }
 
   attempt(): boolean {
-    this.host.stirred(this);
+    this.group.stirred(this);
     return false;
   }
 
   cancel(): void {
-    this.host.stirred(this);
+    this.group.stirred(this);
   }
 
   close(): void {
-    this.host.stirred(this);
+    this.group.stirred(this);
   }
 
   /** Has the member read at once and before any other, since it holds a value that it cannot put back. */
   hurry(): void {
-    this.host.hurried(this);
+    this.group.hurried(this);
   }
 
   recall(): void {
-    this.host.recalled(this);
+    this.group.recalled(this);
   }
 }
 
 /** The source that a select's own lane waits for. */
-export class SelectHost extends Host {
-  readonly #watches: Set<Watch>;
+export class SelectLanes extends LaneGroup {
+  readonly #watches: Set<MemberWaiter>;
   /** The members that may have something, in the order that they will be read. */
-  #firstDue: Watch | undefined = undefined;
-  #lastDue: Watch | undefined = undefined;
+  #firstDue: MemberWaiter | undefined = undefined;
+  #lastDue: MemberWaiter | undefined = undefined;
   #dueCount = 0;
   /** The watches that cannot stand by. They wait in their lanes while the select waits, and are due otherwise. */
-  readonly #inLine = new Set<Watch>();
-  #urgent: Watch | undefined = undefined;
+  readonly #inLine = new Set<MemberWaiter>();
+  #urgent: MemberWaiter | undefined = undefined;
   #keepingAlive = 0;
   #waiting = false;
   #serving = false;
@@ -91,7 +91,7 @@ export class SelectHost extends Host {
   constructor(size: number) {
     super();
     this.refed = false;
-    this.#watches = new Set(Array.from({ length: size }, (_, index) => new Watch(this, index)));
+    this.#watches = new Set(Array.from({ length: size }, (_, index) => new MemberWaiter(this, index)));
     for (const watch of this.#watches) this.#makeDue(watch);
   }
 
@@ -104,13 +104,13 @@ export class SelectHost extends Host {
   }
 
   /** Takes the first of the due. The caller follows up with `served`, `wait` or `drop`. */
-  nextDue(): Watch {
+  nextDue(): MemberWaiter {
     const urgent = this.#urgent;
     if (urgent !== undefined) {
       this.#urgent = undefined;
       return urgent;
     }
-    const watch = this.#firstDue as Watch;
+    const watch = this.#firstDue as MemberWaiter;
     this.#firstDue = watch.behind;
     this.#dueCount--;
     watch.due = false;
@@ -118,23 +118,23 @@ export class SelectHost extends Host {
   }
 
   /** Sends a member that had something to the back of the due. */
-  served(watch: Watch): void {
+  served(watch: MemberWaiter): void {
     if (watch.inLine) this.#leaveLine(watch);
     this.#makeDue(watch);
   }
 
   /** Leaves a member that would block alone, until its lane stirs. */
-  wait(watch: Watch, lane: Lane): void {
+  wait(watch: MemberWaiter, lane: Lane): void {
     if (watch.lane === lane) return;
     // A chain has moved on, perhaps to a source that it has not yet tried.
     if (watch.blockedIn !== undefined && watch.blockedIn !== lane) lane.serveSoon();
     this.#leaveLine(watch);
     watch.blockedIn = lane;
-    if (lane.standBy(watch)) this.#setKeepsAlive(watch, lane.host.refed);
+    if (lane.standBy(watch)) this.#setKeepsAlive(watch, lane.group.refed);
     else this.#joinLine(watch);
   }
 
-  drop(watch: Watch, closed: boolean): void {
+  drop(watch: MemberWaiter, closed: boolean): void {
     this.#leaveLine(watch);
     this.#watches.delete(watch);
     watch.dropped = true;
@@ -146,21 +146,21 @@ export class SelectHost extends Host {
   }
 
   /** Hears that a member may have something. */
-  stirred(watch: Watch): void {
+  stirred(watch: MemberWaiter): void {
     this.#makeDue(watch);
     // Not at once, so that members which became ready together take turns from the start.
     this.#serveSoon();
   }
 
-  hurried(watch: Watch): void {
+  hurried(watch: MemberWaiter): void {
     const { first } = this.reads;
     this.#urgent = watch;
-    if (first instanceof Watch) first.hurry();
+    if (first instanceof MemberWaiter) first.hurry();
     else this.reads.serve(true);
   }
 
   /** Hears that a watch has stopped standing by, because its lane is about to be used. */
-  recalled(watch: Watch): void {
+  recalled(watch: MemberWaiter): void {
     if (this.#waiting) this.#joinLine(watch);
     else this.#makeDue(watch);
     this.#setKeepsAlive(watch, false);
@@ -169,7 +169,7 @@ export class SelectHost extends Host {
   override refresh(): boolean {
     for (const watch of this.#watches) {
       const lane = watch.blockedIn;
-      if (!lane?.host.refresh(lane)) continue;
+      if (!lane?.group.refresh(lane)) continue;
       lane.recall();
       this.#makeDue(watch);
     }
@@ -203,30 +203,30 @@ export class SelectHost extends Host {
     this.reads.serve();
   };
 
-  #makeDue(watch: Watch): void {
+  #makeDue(watch: MemberWaiter): void {
     if (watch.due) return;
     watch.due = true;
     watch.behind = undefined;
     if (this.#dueCount++ === 0) this.#firstDue = watch;
-    else (this.#lastDue as Watch).behind = watch;
+    else (this.#lastDue as MemberWaiter).behind = watch;
     this.#lastDue = watch;
   }
 
-  #joinLine(watch: Watch): void {
+  #joinLine(watch: MemberWaiter): void {
     this.#inLine.add(watch);
     watch.inLine = true;
     if (this.#waiting) watch.blockedIn?.add(watch);
     else this.#makeDue(watch);
   }
 
-  #leaveLine(watch: Watch): void {
+  #leaveLine(watch: MemberWaiter): void {
     if (!watch.inLine) return;
     watch.inLine = false;
     this.#inLine.delete(watch);
     watch.lane?.withdraw(watch);
   }
 
-  #setKeepsAlive(watch: Watch, on: boolean): void {
+  #setKeepsAlive(watch: MemberWaiter, on: boolean): void {
     this.#keepingAlive += Number(on) - Number(watch.keepsAlive);
     watch.keepsAlive = on;
     this.refed = this.#keepingAlive > 0;

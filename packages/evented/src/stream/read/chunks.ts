@@ -1,10 +1,19 @@
 import { END, type End, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import type { Lane } from '../../reactor/lane.js';
 import type { ByteInput } from './byte-input.js';
-import type { Feed } from './chunk-input.js';
+
+/** Where chunks come from. None is empty, and the end is final. */
+export interface Chunks {
+  readonly lane: Lane;
+  next(): Buffer | WouldBlock | End;
+  /** Like `next`, but the chunk begins with a copy of `prefix`. */
+  nextAfter?(prefix: Buffer): Buffer | WouldBlock | End;
+  /** Spares a copy, if it can be done. */
+  readInto?(buffer: Uint8Array, offset: number, length: number): number | WouldBlock | End;
+}
 
 /** All of one input and then all of another. Whatever waits for it moves from one lane to the other. */
-export class ChainedFeed implements Feed {
+export class ChainedChunks implements Chunks {
   #current: ByteInput;
   readonly #last: ByteInput;
 
