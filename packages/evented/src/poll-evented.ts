@@ -31,6 +31,7 @@ import type { Receiver } from './flow/receiver.js';
 import type { Sender } from './flow/sender.js';
 import { Lane } from './reactor/lane.js';
 import { Readiness } from './reactor/readiness.js';
+import type { SourceLanes } from './reactor/source-lanes.js';
 
 const { READABLE, WRITABLE, PRIORITY } = Ready;
 
@@ -100,7 +101,8 @@ function checkFunctions(options: Record<string, unknown>): void {
 export class PollEvented<S extends Source> implements Disposable, AsyncDisposable {
   readonly source: S;
   /** @internal */
-  readonly state: Readiness;
+  readonly state: SourceLanes;
+  readonly #readiness: Readiness;
   /** Keeps a bare descriptor non-blocking while it is registered. */
   readonly #borrowed: Fd | undefined;
   #destinations: Destinations | undefined = undefined;
@@ -120,26 +122,32 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
     this.source = source;
     this.#borrowed = unblock(source);
     try {
-      this.state = new Readiness(this.#borrowed ?? source, doorbell ? READABLE : interest, doorbell, onRing);
+      this.#readiness = new Readiness(
+        this.#borrowed ?? source,
+        doorbell ? READABLE : interest,
+        doorbell,
+        onRing,
+      );
     } catch (error) {
       this.#borrowed?.close();
       throw error;
     }
-    unreachable.register(this, this.state);
+    this.state = this.#readiness;
+    unreachable.register(this, this.#readiness);
   }
 
   /** Whether it has been deregistered, or its source closed. */
   get closed(): boolean {
-    return this.state.closed;
+    return this.#readiness.closed;
   }
 
   /** The ms without progress after which `await using` gives up on pending sends. Defaults to 5,000. */
   get disposeTimeout(): number {
-    return this.state.disposeTimeout;
+    return this.#readiness.disposeTimeout;
   }
 
   set disposeTimeout(timeout: number) {
-    this.state.disposeTimeout = timeout;
+    this.#readiness.disposeTimeout = timeout;
   }
 
   /**
@@ -170,7 +178,7 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
 
   /** Says that the source is ready, where no event will: it has buffered data, say. */
   markReady(ready: Ready): void {
-    this.state.wake(checkReady('ready', ready));
+    this.#readiness.wake(checkReady('ready', ready));
   }
 
   /** Resolves once `pollRead()` is true: on data, a hang-up or an error. Safe to cancel. */
@@ -190,7 +198,7 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
 
   /** Runs `op` now if the source is ready for `interest`, and clears that readiness if it would block. */
   tryIo<T>(interest: Ready, op: (source: S) => T | WouldBlock): T | WouldBlock {
-    const { state } = this;
+    const state = this.#readiness;
     this.#checkWithin(interest);
     checkFunction('op', op);
     if (state.closed) throw closedError('poll');
@@ -226,7 +234,7 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
     checkFunction('op', op);
     checkInteger('batchLimit', batchLimit, 1, BATCH_LIMIT);
     checkFunctions({ putBack, mapError });
-    const pull = () => this.state.tryIo(lane, op, this.source, undefined);
+    const pull = () => this.#readiness.tryIo(lane, op, this.source, undefined);
     return new FunctionReader<T>(lane, pull, batchLimit, { putBack, mapError });
   }
 
@@ -241,7 +249,7 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
     const attempt = <V, R>(call: (source: S, value: V) => R, value: V) => {
       // One destination's lack of room says nothing of the others.
       if (destination !== undefined) lane.ready |= WRITABLE;
-      return this.state.tryIo(lane, call, source, value);
+      return this.#readiness.tryIo(lane, call, source, value);
     };
     const functions = {
       push: (value: T) => attempt(op, value),
@@ -258,8 +266,8 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
    * The readiness as a receiver: first what is set already, then a value for each further notice. Notices
    * that come while nobody reads are merged. Drain the source on each, or call `needRead()`.
    */
-  readiness(interest: Ready = this.state.entry.mask): Receiver<Ready> {
-    const { state } = this;
+  readiness(interest: Ready = this.#readiness.entry.mask): Receiver<Ready> {
+    const state = this.#readiness;
     const lane = this.#laneForFlags(interest);
     let seen = -1;
     return new FunctionReader<Ready>(lane, () => {
@@ -275,18 +283,18 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
 
   /** Lets a pending operation keep the process alive, which is the default. */
   ref(): this {
-    this.state.refed = true;
+    this.#readiness.refed = true;
     return this;
   }
 
   /** Lets the process exit while operations are pending. */
   unref(): this {
-    this.state.refed = false;
+    this.#readiness.refed = false;
     return this;
   }
 
   hasRef(): boolean {
-    return this.state.refed;
+    return this.#readiness.refed;
   }
 
   /**
@@ -294,7 +302,7 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
    * `EBADF`; running iterators and Observables end normally.
    */
   deregister(): S {
-    this.state.close();
+    this.#readiness.close();
     this.#borrowed?.close();
     return this.source;
   }
@@ -310,7 +318,7 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
 
   /** Waits for pending writes, within `disposeTimeout`, then deregisters. */
   [Symbol.asyncDispose](): Promise<void> {
-    const { state } = this;
+    const state = this.#readiness;
     const { writes } = state;
     const destinations = this.#destinations;
     const flush = async () => {
@@ -325,7 +333,7 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
 
   // Each direction has its own copy of ERROR and HUP, so that clearing one leaves the other.
   #flags(interest: Ready): Ready {
-    const { reads, writes, extra } = this.state;
+    const { reads, writes, extra } = this.#readiness;
     const reading = interest & ~(WRITABLE | Ready.WRITE_CLOSED) ? reads.ready | extra : 0;
     const writing = interest & (WRITABLE | Ready.WRITE_CLOSED) ? writes.ready : 0;
     return (reading | writing) & reportable(interest);
@@ -333,26 +341,26 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
 
   // Waiting for what is never reported would hang.
   #checkWithin(interest: Ready): Ready {
-    const mask = this.state.doorbell ? reportable(READABLE | WRITABLE) : this.state.entry.mask;
+    const mask = this.#readiness.doorbell ? reportable(READABLE | WRITABLE) : this.#readiness.entry.mask;
     if (checkInterest(interest) & mask) return interest;
     throw rangeError('interest', `among those registered, ${Ready.format(mask)}`, Ready.format(interest));
   }
 
   #laneForFlags(interest: Ready): Lane {
-    const { entry } = this.state;
+    const { entry } = this.#readiness;
     entry.registry.attend(entry, this.#checkWithin(interest));
-    return new Lane(this.state, 'poll');
+    return new Lane(this.#readiness, 'poll');
   }
 
   #lane(direction: Ready): Lane {
-    return this.#checkWithin(direction) === READABLE ? this.state.reads : this.state.writes;
+    return this.#checkWithin(direction) === READABLE ? this.#readiness.reads : this.#readiness.writes;
   }
 
   #runWith<T>(direction: Ready, op: (source: S) => T | WouldBlock, wait: Wait | undefined): Promise<T> {
     try {
       const lane = this.#lane(direction);
       checkFunction('op', op);
-      return lane.run({ attempt: () => this.state.tryIo(lane, op, this.source, undefined) }, wait);
+      return lane.run({ attempt: () => this.#readiness.tryIo(lane, op, this.source, undefined) }, wait);
     } catch (error) {
       return Promise.reject(error);
     }
@@ -360,7 +368,7 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
 
   #need(direction: Ready, wake: (() => void) | undefined): void {
     if (this.closed) throw closedError('poll');
-    this.state.recheck(this.#lane(direction));
+    this.#readiness.recheck(this.#lane(direction));
     if (wake !== undefined) this.#poll(direction, wake);
   }
 

@@ -4,6 +4,7 @@ import type { Lane } from './lane.js';
 import { LaneGroup } from './lane-group.js';
 import { registry } from './reactor.js';
 import { wouldBlock } from './result.js';
+import type { SourceLanes } from './source-lanes.js';
 
 const { READABLE, WRITABLE, ERROR, HUP, READ_CLOSED, WRITE_CLOSED } = Ready;
 
@@ -16,9 +17,8 @@ const WRITE_FLAGS = WRITABLE | WRITE_CLOSED | HUP | ERROR;
  * What the reactor knows of one source. It refers to the source only through what is waiting, so an idle
  * handle can be collected.
  */
-export class Readiness extends LaneGroup {
+export class Readiness extends LaneGroup implements SourceLanes {
   readonly entry: Entry<Readiness>;
-  /** Flags such as `PRIORITY`, which make neither a read nor a write worth trying. */
   extra: Ready = 0;
   #notices = 0;
 
@@ -42,7 +42,6 @@ export class Readiness extends LaneGroup {
     return true;
   }
 
-  /** Notes readiness without serving anything. */
   mark(ready: Ready): void {
     this.#notices++;
     if (ready & READ_FLAGS) {
@@ -94,10 +93,7 @@ export class Readiness extends LaneGroup {
     return lane.ready !== 0 || this.ready !== before;
   }
 
-  /**
-   * Runs a non-blocking operation if its direction may be ready, and clears that on would-block. No
-   * wake-up is lost in between: an edge after the would-block stays queued until the loop collects it.
-   */
+  // No wake-up is lost before the flag is cleared: an edge after the would-block stays queued for the loop.
   tryIo<S, V, T>(
     lane: Lane,
     op: (source: S, value: V) => T | WouldBlock,
@@ -111,7 +107,6 @@ export class Readiness extends LaneGroup {
     return result;
   }
 
-  /** Clears a direction that is known not to be ready. */
   drained(lane: Lane): void {
     lane.ready = 0;
     if (lane === this.reads) this.extra = 0;
@@ -123,6 +118,11 @@ export class Readiness extends LaneGroup {
   recheck(lane: Lane): void {
     this.drained(lane);
     this.entry.registry.recheck(this.entry);
+  }
+
+  closeWrites(): void {
+    // A `sendAll` of an async iterable waits in a lane of its own.
+    for (const lane of this.lanes()) if (lane.name === 'write') lane.close();
   }
 
   override close(): void {

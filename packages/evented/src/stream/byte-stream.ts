@@ -123,11 +123,11 @@ export class ByteStream extends ByteReader implements ByteWriter {
 
   /** The ms without progress after which `await using` gives up on pending sends. Defaults to 5,000. */
   get disposeTimeout(): number {
-    return this.#io.state.disposeTimeout;
+    return this.#io.disposeTimeout;
   }
 
   set disposeTimeout(timeout: number) {
-    this.#io.state.disposeTimeout = timeout;
+    this.#io.disposeTimeout = timeout;
   }
 
   write(data: Uint8Array | string, wait?: Wait): Promise<void> {

@@ -14,7 +14,7 @@ import { Duplex } from '../../flow/handle.js';
 import type { Sender } from '../../flow/sender.js';
 import { PollEvented, QUEUE_LIMIT } from '../../poll-evented.js';
 import type { Lane } from '../../reactor/lane.js';
-import type { Readiness } from '../../reactor/readiness.js';
+import type { SourceLanes } from '../../reactor/source-lanes.js';
 import { checkQueueLimit } from './socket-stream.js';
 
 export interface MessageOptions {
@@ -78,7 +78,7 @@ export abstract class MessageSocket<In, Out, Address> extends Duplex<In, Out> {
   protected abstract call<T>(syscall: () => T): T;
 
   /** @internal */
-  protected get state(): Readiness {
+  protected get state(): SourceLanes {
     return this.#io.state;
   }
 

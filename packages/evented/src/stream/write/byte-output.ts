@@ -224,8 +224,7 @@ export class ByteOutput extends Writer<Uint8Array> {
   close(): void {
     this.#hungUp = false;
     this.consoleOrder?.hold(false);
-    // A `sendAll` of an async iterable waits in a lane of its own.
-    for (const lane of this.#io.state.lanes()) if (lane.name === 'write') lane.close();
+    this.#io.state.closeWrites();
   }
 
   protected override submit(task: Task<void>, weight: number, wait: Wait | undefined): Promise<void> {

@@ -1,0 +1,25 @@
+import type { Ready, WouldBlock } from '@edgewise/core';
+import type { Lane } from './lane.js';
+
+/** What a built-in stream, socket or channel may use of its `PollEvented`, beyond the public methods. */
+export interface SourceLanes {
+  readonly reads: Lane;
+  readonly writes: Lane;
+  /** Reported flags such as `PRIORITY`, which make neither a read nor a write worth trying. */
+  readonly extra: Ready;
+  /** Whether waiting keeps the process alive. */
+  refed: boolean;
+  /** Notes readiness that is known without an event, and serves nothing. */
+  mark(ready: Ready): void;
+  /** Runs a non-blocking operation if its direction may be ready, and clears that on would-block. */
+  tryIo<S, V, T>(
+    lane: Lane,
+    op: (source: S, value: V) => T | WouldBlock,
+    source: S,
+    value: V,
+  ): T | WouldBlock;
+  /** Clears a direction that is known not to be ready. */
+  drained(lane: Lane): void;
+  /** Closes every lane that waits to write, and leaves the reads alone. */
+  closeWrites(): void;
+}
