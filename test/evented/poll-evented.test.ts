@@ -3,6 +3,7 @@ import { readSync } from 'node:fs';
 import { setImmediate as turn } from 'node:timers/promises';
 import { END, Fd, pipe, Ready, Registration, Socket, Timer, WOULD_BLOCK } from '@edgewise/core';
 import { PollEvented } from '@edgewise/evented';
+import { letsTimerFire } from '../harness/fairness.ts';
 import { runScript, startScript } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
 
@@ -225,12 +226,7 @@ test('a source that is always ready does not starve a timer', async ({ use }) =>
   const sender = io.sender((source, value) => void source.write(value));
   for (const step of [() => receiver.receive(), () => sender.send('a'), () => io.readable()]) {
     await step();
-    let fired = false;
-    setTimeout(() => {
-      fired = true;
-    }, 1);
-    for (let i = 0; i < 5_000_000 && !fired; i++) await step();
-    assert.ok(fired);
+    assert.ok(await letsTimerFire(step));
   }
 });
 

@@ -95,4 +95,29 @@ test("for await goes through a subclass's own receive, and ends when the socket 
   assert.deepEqual(values, [{ n: 1 }, { n: 2 }, 3]);
 });
 
+test('a multipart message with a bad third frame is not sent at all', async (context) => {
+  const [push, pull] = await linked(context, zmq.Push, zmq.Pull);
+  const transferred = new Uint8Array(8);
+  structuredClone(transferred, { transfer: [transferred.buffer] });
+  for (const bad of [Symbol('bad'), Object.create(null), transferred]) {
+    await assert.rejects(push.send(['one', Buffer.alloc(10_000), bad]), TypeError);
+    await assert.rejects(push.sendAll([['whole'], ['one', 'two', bad], ['after']]), TypeError);
+    await push.send(['next', 'message']);
+    assert.deepEqual(
+      [text(await pull.receive()), text(await pull.receive())],
+      [['whole'], ['next', 'message']],
+    );
+  }
+});
+
+test('a buffer changed after its send has resolved does not change the message', async (context) => {
+  const [push, pull] = await linked(context, zmq.Push, zmq.Pull);
+  for (const size of [1, 129, 5000, 1 << 20]) {
+    const buffer = Buffer.alloc(size, 1);
+    await push.send([buffer, buffer.buffer]);
+    buffer.fill(2);
+    for (const frame of await pull.receive()) assert.ok(frame.equals(Buffer.alloc(size, 1)));
+  }
+});
+
 test.run();

@@ -16,6 +16,7 @@ import {
   Timer,
   Waker,
 } from '@edgewise/core';
+import { functionsOf } from './functions-of.js';
 import { FLOOR, junk, pick, wipe } from './junk.js';
 
 const CALLS = 25;
@@ -59,20 +60,7 @@ const makers = new Map([
   [EventLoopSender, loopSender],
 ]);
 
-/** Each function, getter and setter that an object has or inherits. */
-function* functionsOf(object) {
-  for (
-    let at = object;
-    ![Object.prototype, Function.prototype].includes(at);
-    at = Object.getPrototypeOf(at)
-  ) {
-    for (const key of Reflect.ownKeys(at)) {
-      const { value, get, set } = Object.getOwnPropertyDescriptor(at, key);
-      if (key === 'constructor' || INTERNAL.includes(key)) continue;
-      for (const each of [value, get, set]) if (typeof each === 'function') yield each;
-    }
-  }
-}
+const callsOf = (object) => Array.from(functionsOf(object, INTERNAL), ([, call]) => call);
 
 // Stripped from the declarations.
 const INTERNAL = [
@@ -120,8 +108,8 @@ async function abuse(call, makeSubjects) {
 
 for (const [type, make] of makers) {
   await abuse((...args) => new type(...args), make);
-  for (const call of functionsOf(type)) await abuse(call, () => [type]);
-  for (const call of functionsOf(type.prototype)) await abuse(call, make);
+  for (const call of callsOf(type)) await abuse(call, () => [type]);
+  for (const call of callsOf(type.prototype)) await abuse(call, make);
 }
-for (const call of [pipe, channel, ...functionsOf(Ready)]) await abuse(call, () => [Ready]);
+for (const call of [pipe, channel, ...callsOf(Ready)]) await abuse(call, () => [Ready]);
 console.log(`called ${called}`);

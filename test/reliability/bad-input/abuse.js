@@ -1,5 +1,6 @@
 // Calls functions with junk, on open and on closed handles, and prints each answer that is not a proper one.
 import { setImmediate as turn } from 'node:timers/promises';
+import { functionsOf } from '../../core/bad-input/functions-of.js';
 import { junk, pick, wipe } from '../../core/bad-input/junk.js';
 
 const CALLS = 12;
@@ -12,21 +13,6 @@ const seen = new Set();
 function close(handle) {
   if (Array.isArray(handle)) handle.forEach(close);
   else if (!junk.includes(handle)) (handle?.close ?? handle?.deregister)?.call(handle);
-}
-
-/** Each function, getter and setter that an object has or inherits, apart from those named. */
-export function* functionsOf(object, hidden) {
-  for (
-    let at = object;
-    ![Object.prototype, Function.prototype].includes(at);
-    at = Object.getPrototypeOf(at)
-  ) {
-    for (const key of Reflect.ownKeys(at)) {
-      const { value, get, set } = Object.getOwnPropertyDescriptor(at, key);
-      if (key === 'constructor' || hidden.includes(key)) continue;
-      for (const call of [value, get, set]) if (typeof call === 'function') yield [String(key), call];
-    }
-  }
 }
 
 /**

@@ -9,7 +9,7 @@ const GLANCE = { depth: 0, colors: false, customInspect: false };
  *
  * With a timeout of 0, zeromq sends before it returns, but tells the outcome only through a promise. Until
  * that is known a send could be neither withdrawn nor followed, and `inspect` is the one public way to see
- * into a promise without waiting.
+ * into a promise without waiting. Node does not promise its text, so test/zmq/send-outcome.test.ts watches that.
  */
 export function rejectionOf(promise: Promise<unknown>, action: string): ErrnoError | undefined {
   if (!util.inspect(promise, GLANCE).includes('<rejected>')) return undefined;

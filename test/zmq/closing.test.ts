@@ -9,7 +9,7 @@ import { runScript, temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
 import { inproc, nextEvent, onZeromqDriver, open, range, take, text } from './sockets.ts';
 
-const test = suite('zmq leftovers');
+const test = suite('zmq closing');
 
 const skip = onZeromqDriver && 'only the addon keeps track of inproc names';
 const KINDS = ['Dealer', 'Router', 'Pair', 'Request', 'Reply', 'Push', 'Pull', 'Subscriber', 'XPublisher'];
