@@ -22,7 +22,7 @@ async function routing(context, options, routerOptions = {}) {
     return running.catch((error) => error);
   };
   context.defer(stop);
-  return { source, frontend, slow, fast, running, stop };
+  return { source, frontend, router, slow, fast, running, stop };
 }
 
 for (const [mode, transform] of [
@@ -94,6 +94,15 @@ for (const [mode, transform] of [
     await last;
   });
 }
+
+test("a bridge outlives a full peer whose queue holds other senders' messages too", async (context) => {
+  const { source, router, slow, running } = await routing(context, {}, { queueLimit: 5 });
+  const own = range(7).map((i) => router.send(['slow', i]));
+  await source.sendAll(range(20).map((i) => ['slow', 7 + i]));
+  assert.equal(await isPending(running), true);
+  assert.deepEqual(await take(slow, 27), text(range(27)));
+  await Promise.all(own);
+});
 
 test('an onUnroutable that fails ends the bridge, and one that is no function is refused', async (context) => {
   const { source, running } = await routing(context, { onUnroutable: async () => assert.fail('broken') });

@@ -1,5 +1,6 @@
 import { armWait, codeOf, enterWait } from '@edgewise/core/internal';
-import type { Wait } from '@edgewise/evented';
+import type { Sender, Wait } from '@edgewise/evented';
+import { peerOf } from '../libzmq/message.js';
 import { addressesPeers } from '../libzmq/socket-types.js';
 import type { Calls } from '../socket/calls.js';
 import { Forwarder } from './forwarder.js';
@@ -36,6 +37,8 @@ function within(promise: PromiseLike<unknown>, wait: Wait): Promise<unknown> {
 export class Link {
   readonly #source: Calls;
   readonly #target: Calls;
+  /** For the sends that wait beside others. `InTransit` limits these, and other senders' must not count. */
+  readonly #beside: Sender<unknown>;
   readonly #transform: Transform | undefined;
   readonly #run: Run;
   readonly #inTransit = new InTransit();
@@ -43,6 +46,12 @@ export class Link {
   constructor(source: Calls, target: Calls, transform: Transform | undefined, run: Run) {
     this.#source = source;
     this.#target = target;
+    const { type, evented, output } = target.io;
+    const destination = addressesPeers(type) ? (message: unknown) => peerOf(type, message) : undefined;
+    this.#beside = evented.sender((_, message) => output.push(message), {
+      queueLimit: Infinity,
+      destination,
+    });
     this.#transform = transform;
     this.#run = run;
   }
@@ -96,7 +105,7 @@ export class Link {
   async #sendBeside(message: unknown[], output: unknown): Promise<void> {
     const { wait, capture } = this.#run;
     try {
-      await this.#target.sender.send(output, wait);
+      await this.#beside.send(output, wait);
     } catch (error) {
       return this.#giveUp(message, output, error);
     }
