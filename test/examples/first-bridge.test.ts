@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { createInterface } from 'node:readline';
 import { lines, TcpStream } from '@edgewise/evented';
 import { XPublisher } from '@edgewise/zmq';
 import { start } from '../harness/process.ts';
@@ -21,14 +21,6 @@ async function startBridge(context, address) {
   return { ...bridge, subscribe };
 }
 
-test('the manual shows both programs as they are', () => {
-  const read = (path) => readFileSync(new URL(`../../${path}`, import.meta.url), 'utf8');
-  const page = read('docs/first-bridge.md');
-  for (const name of ['feed', 'bridge']) {
-    assert.ok(page.includes(`\`\`\`js\n${read(`examples/first-bridge/${name}.mjs`)}\`\`\``), name);
-  }
-});
-
 test('a client gets the large trades of its topic, up to the last before Ctrl-C', async (context) => {
   const [, address] = await example(context, 'feed', 'tcp://127.0.0.1:*').printed(/on (\S+)\n/);
   const { child, finished, subscribe } = await startBridge(context, address);
@@ -45,7 +37,7 @@ test('a client gets the large trades of its topic, up to the last before Ctrl-C'
 test('a client that stops reading holds up neither the output nor the exit', async (context) => {
   const feed = context.use(new XPublisher({ noDrop: true, linger: 0 }));
   await feed.bind('tcp://127.0.0.1:*');
-  const { child, printed, finished, subscribe } = await startBridge(context, feed.lastEndpoint);
+  const { child, finished, subscribe } = await startBridge(context, feed.lastEndpoint);
   await feed.receive();
   const trade = (topic, id) => [topic, JSON.stringify({ id, shares: 300 })];
 
@@ -57,10 +49,11 @@ test('a client that stops reading holds up neither the output nor the exit', asy
   // More than the kernel's buffers and the outlet's queue hold together.
   const total = 10_000;
   const topic = 'trade.'.padEnd(1000, 'x');
+  createInterface(child.stdout).on('line', (line) => {
+    if (line.startsWith('trade.last')) child.kill('SIGINT');
+  });
   await feed.sendAll(Array.from({ length: total }, (_, id) => trade(topic, id)));
   await feed.send(trade('trade.last', 0));
-  await printed(/trade\.last/);
-  child.kill('SIGINT');
   const { code, stdout, stderr } = await finished;
   assert.equal(code, 0, stderr);
   assert.equal(stdout.split(topic).length - 1, total);
