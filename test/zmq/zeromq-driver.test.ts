@@ -13,7 +13,8 @@ const ZMQ_EVENTS = 15;
 
 /** A Dealer that calls `beforeReading` each time that it is about to read ZMQ_EVENTS. */
 function spiedDealer(context, beforeReading) {
-  const native = createRequire(createRequire(import.meta.url).resolve('zeromq'))('./native.js');
+  // The driver's own copy of zeromq, which need not be the one that the tests import.
+  const native = createRequire(import.meta.resolve('@edgewise/zmq'))('upstream-zeromq/lib/native.js');
   const { Socket } = native;
   native.Socket = class extends Socket {
     get readable() {
