@@ -246,17 +246,11 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
     const lane = this.#lane(WRITABLE);
     checkFunction('op', op);
     checkFunctions({ batch, destination, mapError });
-    const attempt = <V, R>(call: (source: S, value: V) => R, value: V) => {
-      // One destination's lack of room says nothing of the others.
-      if (destination !== undefined) lane.ready |= WRITABLE;
-      return this.#readiness.tryIo(lane, call, source, value);
-    };
-    const functions = {
-      push: (value: T) => attempt(op, value),
-      pushMany:
-        batch && ((values: readonly T[], start: number) => attempt(() => batch(source, values, start), 0)),
-      mapError,
-    };
+    const readiness = this.#readiness;
+    const push = (value: T) => readiness.tryIo(lane, op, source, value);
+    const pushMany = (values: readonly T[], start: number) =>
+      readiness.tryIo(lane, () => batch?.(source, values, start) as number | WouldBlock, source, undefined);
+    const functions = { push, pushMany: batch && pushMany, mapError };
     if (destination === undefined) return new FunctionWriter<T>(lane, queueLimit, functions);
     this.#destinations ??= new Destinations(lane);
     return new DestinationWriter<T>(lane, queueLimit, functions, this.#destinations, destination);

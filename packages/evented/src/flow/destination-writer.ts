@@ -1,4 +1,4 @@
-import { type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
+import { Ready, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { checkString, now } from '@edgewise/core/internal';
 import { spend } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
@@ -36,6 +36,7 @@ export class DestinationWriter<T> extends FunctionWriter<T> {
   protected override push(value: T): unknown {
     const destinations = this.#destinations;
     const open = destinations.clear || destinations.isOpen(this.#destinationOf(value));
+    this.#assumeRoom();
     return this.#noting(open ? super.push(value) : WOULD_BLOCK, value);
   }
 
@@ -87,9 +88,15 @@ export class DestinationWriter<T> extends FunctionWriter<T> {
   }
 
   #pushSome(values: readonly T[], start: number): number | WouldBlock {
-    if (this.#pushMany && this.#destinations.clear)
-      return this.#noting(this.#pushMany(values, start), values[start]);
-    return wouldBlock(this.push(values[start])) ? WOULD_BLOCK : 1;
+    if (!this.#pushMany || !this.#destinations.clear)
+      return wouldBlock(this.push(values[start])) ? WOULD_BLOCK : 1;
+    this.#assumeRoom();
+    return this.#noting(this.#pushMany(values, start), values[start]);
+  }
+
+  // One destination's lack of room says nothing of the others.
+  #assumeRoom(): void {
+    this.lane.ready |= Ready.WRITABLE;
   }
 
   #noting<R>(result: R, value: T): R {

@@ -6,6 +6,8 @@ import { addressesPeers } from '../libzmq/socket-types.js';
 
 const { READABLE, WRITABLE } = Ready;
 
+const BATCH = 128;
+
 /** After so long with a full target, a source whose messages are at risk in libzmq is left to take them out. */
 const STALL_MS = 200;
 
@@ -66,7 +68,7 @@ export class Forwarder {
     const capture = this.#capture;
     target.commands.beforeSend();
     capture?.commands.beforeSend();
-    const limit = Math.min(target.commands.sendsAllowed, capture?.commands.sendsAllowed ?? Infinity);
+    const limit = Math.min(BATCH, target.commands.sendsAllowed, capture?.commands.sendsAllowed ?? Infinity);
     const result = source.driver.forward?.(target.driver, capture?.driver, limit) as number;
     const moved = result >> 3;
     const stop = (result & 7) as Stop;

@@ -18,6 +18,7 @@ const { READABLE, WRITABLE } = Ready;
 
 const LONGEST_RETRY_MS = 100;
 const SENDS_PER_LOOK = 128;
+const SENDS_PER_LOSSLESS_LOOK = 1024;
 
 /** The reading that settling a socket takes. */
 export interface Upkeep {
@@ -41,6 +42,8 @@ export class Commands {
   static #due: Commands[] = [];
 
   readonly evented: PollEvented<Source>;
+  /** How many messages may be sent before `beforeSend` has to be called again. */
+  sendsAllowed = 0;
   readonly #type: SocketType;
   readonly #driver: SocketDriver;
   readonly #settings: Settings;
@@ -56,7 +59,6 @@ export class Commands {
   #retryDue = false;
   #retryDelay = 1;
   #epoch = -1;
-  #sendsSinceLook = 0;
 
   /** @param owned False if other code has the socket too, whose calls go unreported. */
   constructor(type: SocketType, driver: SocketDriver, settings: Settings, owned: boolean, upkeep: Upkeep) {
@@ -68,16 +70,14 @@ export class Commands {
     this.evented = Commands.#listen(new WeakRef(this), driver, owned);
   }
 
-  /** How many messages may be sent before `beforeSend` has to be called again. */
-  get sendsAllowed(): number {
-    if (!this.#type.drops) return SENDS_PER_LOOK;
-    return shareOf(this.#settings.sendMark, SENDS_PER_LOOK) - this.#sendsSinceLook;
-  }
-
   /** Handles the commands now. It always claims room where ZMQ_EVENTS may not be read. */
   look(): Ready {
     this.#epoch = epoch;
-    this.#sendsSinceLook = 0;
+    if (!this.#owned) this.sendsAllowed = 1;
+    else
+      this.sendsAllowed = this.#type.drops
+        ? shareOf(this.#settings.sendMark, SENDS_PER_LOOK)
+        : SENDS_PER_LOSSLESS_LOOK;
     this.#unsettle();
     return this.#ask();
   }
@@ -87,12 +87,12 @@ export class Commands {
    * hear of room in time, or it would drop thousands of messages for no reason.
    */
   beforeSend(): void {
-    if (this.#epoch !== epoch || !this.#owned || this.sendsAllowed <= 0) this.look();
+    if (this.#epoch !== epoch || this.sendsAllowed <= 0) this.look();
     else this.#unsettle();
   }
 
   sent(count: number): void {
-    this.#sendsSinceLook += count;
+    this.sendsAllowed -= count;
     this.#moved();
     if (this.#type.subscribes) advanceEpoch();
   }
