@@ -3,7 +3,17 @@ import * as zmq from '@edgewise/zmq';
 import { Client, Server } from '@edgewise/zmq/draft';
 import { suite } from '../harness/suite.ts';
 import { handshake } from './churn/clients.js';
-import { ANY_PORT, linked, onZeromqDriver, open, plainClient, range, text } from './sockets.ts';
+import {
+  ANY_PORT,
+  link,
+  linked,
+  onZeromqDriver,
+  open,
+  plainClient,
+  range,
+  TRANSPORTS,
+  text,
+} from './sockets.ts';
 
 const test = suite('zmq metadata');
 
@@ -49,6 +59,27 @@ test(
     const message = await pull.receive();
     assert.deepEqual(text(message), ['hi']);
     assert.deepEqual(zmq.metadataOf(message), { 'X-Name': 'a', 'X-Empty': '', 'Peer-Address': '127.0.0.1' });
+  },
+  { skip },
+);
+
+test(
+  'over ipc the address is that of libzmq, or asking for it is refused',
+  async (context) => {
+    const address = TRANSPORTS.ipc(context);
+    const pull = open(context, zmq.Pull, { metadata });
+    if (process.report.getReport().header.glibcVersionRuntime) {
+      const [, push] = await link(pull, open(context, zmq.Push), address);
+      await push.send('a');
+      assert.match(zmq.metadataOf(await pull.receive())['Peer-Address'], new RegExp(`:${process.pid}$`));
+      return;
+    }
+    const refusal = { code: 'ENOTSUP', message: /Peer-Address/ };
+    await assert.rejects(pull.bind(address), refusal);
+    assert.throws(() => pull.connect(address), refusal);
+    pull.metadata = [];
+    await pull.bind(address);
+    assert.throws(() => Object.assign(pull, { metadata }), refusal);
   },
   { skip },
 );

@@ -12,6 +12,8 @@ export const FEATURES = ['ipc', 'pgm', 'tipc', 'norm', 'curve', 'gssapi', 'draft
 export interface Driver {
   readonly version: string;
   readonly capability: Capability;
+  /** Whether libzmq has a `Peer-Address` of its own for an ipc connection. Otherwise the peer can supply one. */
+  readonly knowsIpcPeers?: boolean;
   curveKeyPair(): { publicKey: string; secretKey: string };
   /** A context lasts until it, and every socket made from it, is unreachable. */
   context(shared: boolean): ContextDriver;

@@ -10,6 +10,7 @@ import {
 } from '@edgewise/core/internal';
 import type { Wait } from '@edgewise/evented';
 import type { SocketDriver } from '../driver/driver.js';
+import { driver as inUse } from '../driver/select.js';
 import type { SocketIo } from '../io/socket-io.js';
 import { CONNECT_ROUTING_ID, LAST_ENDPOINT, ZAP_ADDRESS } from '../libzmq/constants.js';
 import { socketClosed, zmqError } from '../libzmq/errors.js';
@@ -53,6 +54,7 @@ export class Addresses {
   /** Those given to `connect`, where the driver cannot ask libzmq. */
   readonly #routingIds = new Set<string>();
   #count = 0;
+  #overIpc = false;
 
   constructor(io: SocketIo) {
     this.#io = io;
@@ -67,12 +69,20 @@ export class Addresses {
     return this.#count > 0;
   }
 
+  /** Refuses properties that a peer of this socket, or at a new address, could forge. */
+  checkProperties(names: readonly string[], address = ''): void {
+    const overIpc = this.#overIpc || address.startsWith('ipc:');
+    if (!overIpc || inUse.knowsIpcPeers !== false || !names.includes('Peer-Address')) return;
+    throw zmqError('ENOTSUP', 'set metadata', 'On this system libzmq has no Peer-Address for ipc://');
+  }
+
   bindSync(address: string): void {
     const { type, settings, files } = this.#io;
     this.#call('bind', address, (driver) => {
       if (address === ZAP_ADDRESS && !type.answersZap) {
         throw zmqError('EINVAL', 'bind', 'Only a Reply or a Router can answer ZAP requests');
       }
+      this.checkProperties(driver.properties, address);
       driver.bind(address);
     });
     this.#attach(address, 'bind');
@@ -102,6 +112,7 @@ export class Addresses {
 
   connect(address: string, routingId?: Buffer): void {
     this.#call('connect', address, (driver) => {
+      this.checkProperties(driver.properties, address);
       if (routingId) {
         // libzmq aborts on one that is in use, and frees one only some unknown time after `disconnect`.
         if (driver.hasPeer?.(routingId) ?? this.#routingIds.has(routingId.toString('latin1'))) {
@@ -135,6 +146,7 @@ export class Addresses {
   #attach(address: string, action: 'bind' | 'connect'): void {
     const io = this.#io;
     this.#count++;
+    this.#overIpc ||= address.startsWith('ipc:');
     // libzmq may know an inproc name by an alias, and the drivers cannot read back a very long one.
     io.settings.show(LAST_ENDPOINT, address.startsWith('inproc:') ? address : undefined);
     io.output.noteAddress(address, action);

@@ -178,7 +178,9 @@ const METADATA: PropertyDescriptor & ThisType<Socket> = {
     return callsOf(this).io.driver.properties;
   },
   set(names) {
-    callsOf(this).io.driver.properties = checkPropertyNames(names);
+    const checked = checkPropertyNames(names);
+    addressesOf(this).checkProperties(checked);
+    callsOf(this).io.driver.properties = checked;
   },
 };
 

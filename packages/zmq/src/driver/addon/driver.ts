@@ -33,6 +33,8 @@ export function addonDriver(): Driver {
   return {
     version: native.version(),
     capability: Object.fromEntries(FEATURES.map((feature) => [feature, native.has(feature) !== 0])),
+    // libzmq asks getnameinfo, which takes a Unix address only in glibc.
+    knowsIpcPeers: native.usesGlibc() !== 0,
     context: (shared) => new AddonContext(shared),
     curveKeyPair() {
       const keys = Buffer.alloc(2 * (KEY_LENGTH + 1));
