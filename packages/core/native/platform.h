@@ -9,7 +9,7 @@
 
 namespace edgewise {
 
-// Mirrors src/poll/ready.ts.
+// Mirrors src/ready.ts.
 enum Ready : int {
   kReadable = 1,
   kWritable = 2,

@@ -8,7 +8,7 @@ export type { OpenFlags } from './fd/open-flags.js';
 export { selector } from './native.js';
 export { Events, type PollEvent } from './poll/events.js';
 export { Poll, type PollMode, type RegisterOptions } from './poll/poll.js';
-export { Ready } from './poll/ready.js';
+export { Ready } from './ready.js';
 export { END, type End, WOULD_BLOCK, type WouldBlock } from './sentinel.js';
 export type { Family, HostPort, IpAddress, UnixAddress } from './socket/address.js';
 export type { Datagram, MessageInfo, OutgoingDatagram } from './socket/message.js';

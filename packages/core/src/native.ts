@@ -1,8 +1,8 @@
 import { loadAddon } from './addon.js';
 import { errnoOf } from './errors.js';
 import { packageFolder } from './installation.js';
-import { adaptToMacOs } from './macos/adapt.js';
-import { adaptToWindows } from './windows/adapt.js';
+import { adaptToMacOs } from './platform/macos/adapt.js';
+import { adaptToWindows } from './platform/windows/adapt.js';
 
 /** A range of bytes. */
 type Slice = [bytes: Uint8Array, offset: number, length: number];

@@ -9,7 +9,7 @@ namespace {
 static_assert(EPOLLIN == POLLIN && EPOLLOUT == POLLOUT && EPOLLPRI == POLLPRI && EPOLLERR == POLLERR &&
               EPOLLHUP == POLLHUP && EPOLLRDHUP == POLLRDHUP);
 
-// Mirrors src/poll/entry.ts.
+// Mirrors src/pollable/entry.ts.
 enum Mode : int { kEdge = 0, kLevel = 1, kOneshot = 2 };
 
 int Create(Environment* environment) {

@@ -1,10 +1,10 @@
 import { checkBoolean, checkInteger, checkObject } from '../arguments.js';
 import { closedError, codedError, systemError } from '../errors.js';
-import { Batch } from '../poll/batch.js';
-import { EDGE, type Entry, LEVEL } from '../poll/entry.js';
 import { checkTerms, type RegisterOptions } from '../poll/poll.js';
-import { READABLE, type Ready } from '../poll/ready.js';
 import { Registry } from '../poll/registry.js';
+import { EDGE, type Entry, LEVEL } from '../pollable/entry.js';
+import { Batch } from '../pollable/event-batch.js';
+import { READABLE, type Ready } from '../ready.js';
 import type { Source } from '../source/source.js';
 import { armWait, enterWait, timeoutError, type Wait } from '../wait.js';
 import type { EventLoopHandle } from './event-loop-sender.js';

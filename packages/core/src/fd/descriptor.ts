@@ -1,5 +1,5 @@
 import { native } from '../native.js';
-import { Origin } from '../source/origin.js';
+import { Origin } from '../pollable/pollable.js';
 
 const owners: (Descriptor | undefined)[] = [];
 

@@ -11,7 +11,7 @@ import {
 import { checked, closedError, errnoOf, systemError, type Target } from '../errors.js';
 import { EAGAIN, native } from '../native.js';
 import { checkMayOpen } from '../permission.js';
-import { checkInterest, READABLE, type Ready, WRITABLE } from '../poll/ready.js';
+import { checkInterest, READABLE, type Ready, WRITABLE } from '../ready.js';
 import { WOULD_BLOCK, type WouldBlock } from '../sentinel.js';
 import { catchWouldBlock } from '../would-block.js';
 import { Descriptor } from './descriptor.js';

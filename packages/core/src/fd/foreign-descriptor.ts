@@ -1,8 +1,8 @@
 import { checkInteger } from '../arguments.js';
 import { checked, systemError } from '../errors.js';
+import { identify } from '../file-identity.js';
 import { native } from '../native.js';
 import { Descriptor, ownerOf } from './descriptor.js';
-import { identify } from './identity.js';
 import { closeTracked, mayBeTracked } from './worker-tracking.js';
 
 /** By the file that they name, since only those on one file can share a mode. */

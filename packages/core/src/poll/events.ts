@@ -1,7 +1,7 @@
 import { checkInteger, rangeError, typeError } from '../arguments.js';
-import { Batch } from './batch.js';
-import type { Entry } from './entry.js';
-import type { Ready } from './ready.js';
+import type { Entry } from '../pollable/entry.js';
+import { Batch } from '../pollable/event-batch.js';
+import type { Ready } from '../ready.js';
 
 const MAX_CAPACITY = 1 << 20;
 

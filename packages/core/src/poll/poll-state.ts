@@ -1,8 +1,8 @@
 import { setImmediate } from '../clock.js';
 import { closedError } from '../errors.js';
+import type { Entry } from '../pollable/entry.js';
+import type { Batch } from '../pollable/event-batch.js';
 import type { Source } from '../source/source.js';
-import type { Batch } from './batch.js';
-import type { Entry } from './entry.js';
 import { Registry, type RegistryOwner } from './registry.js';
 
 export interface PendingPoll {

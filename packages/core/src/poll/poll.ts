@@ -2,12 +2,12 @@ import { isMainThread } from 'node:worker_threads';
 import { checkChoice, checkInteger, checkObject, INT32_MAX } from '../arguments.js';
 import { now } from '../clock.js';
 import { closedError } from '../errors.js';
+import type { Terms } from '../pollable/entry.js';
+import { checkInterest, type Ready } from '../ready.js';
 import type { Source } from '../source/source.js';
 import { armWait, checkTimeout, enterWait, type Wait } from '../wait.js';
-import type { Terms } from './entry.js';
 import { batchOf, type Events } from './events.js';
 import { type PendingPoll, PollState } from './poll-state.js';
-import { checkInterest, type Ready } from './ready.js';
 
 /**
  * When a source that is ready is reported: `edge` once each time it becomes so, `level` on every poll,

@@ -1,6 +1,6 @@
 import type { Descriptor, Successor } from '../fd/descriptor.js';
 import { native } from '../native.js';
-import { READABLE } from '../poll/ready.js';
+import { READABLE } from '../ready.js';
 import {
   closeNow,
   discardAllInput,

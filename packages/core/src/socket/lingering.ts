@@ -8,7 +8,7 @@
 // is over at the first look, which so costs less than a registration would.
 import { clearTimeout, now, setTimeout } from '../clock.js';
 import { EAGAIN, native } from '../native.js';
-import { ERROR, HUP, READ_CLOSED, READABLE, type Ready } from '../poll/ready.js';
+import { ERROR, HUP, READ_CLOSED, READABLE, type Ready } from '../ready.js';
 
 /** How long the peer may go without taking any of the data. */
 const STALL_MS = 15_000;

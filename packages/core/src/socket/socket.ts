@@ -13,7 +13,7 @@ import { checked, errnoOf, systemError } from '../errors.js';
 import { Descriptor } from '../fd/descriptor.js';
 import { ForeignDescriptor } from '../fd/foreign-descriptor.js';
 import { EAGAIN, native, selector } from '../native.js';
-import { PRIORITY, READABLE, type Ready, WRITABLE } from '../poll/ready.js';
+import { PRIORITY, READABLE, type Ready, WRITABLE } from '../ready.js';
 import { WOULD_BLOCK, type WouldBlock } from '../sentinel.js';
 import {
   ADDRESS_SIZE,

@@ -1,6 +1,6 @@
 import { closedError } from '../errors.js';
-import { checkReady, type Ready } from '../poll/ready.js';
-import { Origin } from './origin.js';
+import { Origin } from '../pollable/pollable.js';
+import { checkReady, type Ready } from '../ready.js';
 
 const unreachable = new FinalizationRegistry<Origin>((origin) => origin.close());
 

@@ -2,7 +2,7 @@ import { checkInteger, typeError } from '../arguments.js';
 import { closedError, systemError } from '../errors.js';
 import { Descriptor, ownerOf } from '../fd/descriptor.js';
 import { Fd } from '../fd/fd.js';
-import { Origin } from './origin.js';
+import { Origin } from '../pollable/pollable.js';
 import { Registration } from './registration.js';
 
 /** Whatever a poll can watch: anything with a descriptor, a `Registration`, or an object that has one. */

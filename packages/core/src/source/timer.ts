@@ -1,9 +1,9 @@
 import { checkObject, INT32_MAX, rangeError, typeError } from '../arguments.js';
 import { clearTimeout, setTimeout, timerNow } from '../clock.js';
 import { closedError } from '../errors.js';
-import { READABLE } from '../poll/ready.js';
+import type { Origin } from '../pollable/pollable.js';
+import { READABLE } from '../ready.js';
 import { WOULD_BLOCK, type WouldBlock } from '../sentinel.js';
-import type { Origin } from './origin.js';
 import { Registration } from './registration.js';
 import { type HeapNode, TimeoutHeap } from './timeout-heap.js';
 

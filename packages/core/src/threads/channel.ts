@@ -1,7 +1,7 @@
 import { checkInteger, checkObject, INT32_MAX, rangeError, typeError } from '../arguments.js';
 import { checked, closedError, errnoOf, systemError } from '../errors.js';
 import { EAGAIN, native } from '../native.js';
-import { READABLE } from '../poll/ready.js';
+import { READABLE } from '../ready.js';
 import { END, type End, WOULD_BLOCK, type WouldBlock } from '../sentinel.js';
 import { decode, encodeSimple, scratch, serialize } from './clone.js';
 import { newKey } from './key.js';

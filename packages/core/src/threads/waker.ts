@@ -1,6 +1,6 @@
 import { typeError } from '../arguments.js';
 import { native } from '../native.js';
-import { READABLE } from '../poll/ready.js';
+import { READABLE } from '../ready.js';
 import { newKey } from './key.js';
 import { WakeableSource, WakeFlag } from './wake-flag.js';
 

@@ -8,9 +8,9 @@
 // - EPOLL_CTL_MOD looks at the file again, which reports it if it is ready, whatever the mode.
 import { checked, errnoOf } from '../../errors.js';
 import { native } from '../../native.js';
-import type { Batch } from '../batch.js';
-import type { Entry } from '../entry.js';
-import { READABLE } from '../ready.js';
+import type { Entry } from '../../pollable/entry.js';
+import type { Batch } from '../../pollable/event-batch.js';
+import { READABLE } from '../../ready.js';
 import type { Selector, SelectorHost } from './selector.js';
 
 const EEXIST = errnoOf('EEXIST');

@@ -15,12 +15,21 @@ import { INT32_MAX } from '../../arguments.js';
 import { clearInterval, clearTimeout, setInterval, setTimeout } from '../../clock.js';
 import { errnoOf } from '../../errors.js';
 import { ForeignDescriptor } from '../../fd/foreign-descriptor.js';
-import { isRegularFile, isSameFile } from '../../fd/identity.js';
+import { isRegularFile, isSameFile } from '../../file-identity.js';
 import { native } from '../../native.js';
-import type { Batch } from '../batch.js';
-import { EDGE, type Entry, ONESHOT } from '../entry.js';
-import { type Linked, LinkedQueue } from '../linked-queue.js';
-import { ERROR, HUP, PRIORITY, READ_CLOSED, READABLE, type Ready, reportable, WRITABLE } from '../ready.js';
+import { EDGE, type Entry, ONESHOT } from '../../pollable/entry.js';
+import type { Batch } from '../../pollable/event-batch.js';
+import { type Linked, LinkedQueue } from '../../pollable/linked-queue.js';
+import {
+  ERROR,
+  HUP,
+  PRIORITY,
+  READ_CLOSED,
+  READABLE,
+  type Ready,
+  reportable,
+  WRITABLE,
+} from '../../ready.js';
 import { Probe } from './probe.js';
 import type { Selector, SelectorHost } from './selector.js';
 

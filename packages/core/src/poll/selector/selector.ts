@@ -1,6 +1,6 @@
-import type { Batch } from '../batch.js';
-import type { Entry } from '../entry.js';
-import type { Ready } from '../ready.js';
+import type { Entry } from '../../pollable/entry.js';
+import type { Batch } from '../../pollable/event-batch.js';
+import type { Ready } from '../../ready.js';
 
 /** What a selector needs of the registry that owns it. */
 export interface SelectorHost<Token> {

@@ -1,5 +1,5 @@
+import type { Ready } from '../ready.js';
 import { type Entry, ONESHOT } from './entry.js';
-import type { Ready } from './ready.js';
 
 /** The events of one poll, in storage that is allocated once. */
 export class Batch<Token> {

@@ -1,9 +1,9 @@
 // On Windows a libuv watcher cancels the request of any other on the same socket, under whatever number,
 // and that one retaliates: two of them spin. So all of a thread's watchers of one socket share a real one.
-import { clearInterval, setInterval } from '../clock.js';
-import { errnoOf } from '../errors.js';
-import type { Native } from '../native.js';
-import { READABLE, type Ready, WRITABLE } from '../poll/ready.js';
+import { clearInterval, setInterval } from '../../clock.js';
+import { errnoOf } from '../../errors.js';
+import type { Native } from '../../native.js';
+import { READABLE, type Ready, WRITABLE } from '../../ready.js';
 
 const EBADF = errnoOf('EBADF');
 /** libuv hears of a reset only while it watches for reading, so a writer that waits alone looks this often. */

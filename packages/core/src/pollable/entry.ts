@@ -1,7 +1,7 @@
-import type { Origin } from '../source/origin.js';
+import type { Registry } from '../poll/registry.js';
+import type { Ready } from '../ready.js';
 import type { Linked } from './linked-queue.js';
-import type { Ready } from './ready.js';
-import type { Registry } from './registry.js';
+import type { Origin } from './pollable.js';
 
 export const EDGE = 0;
 export const LEVEL = 1;

@@ -1,6 +1,6 @@
-import { identify } from '../fd/identity.js';
-import type { Entry } from '../poll/entry.js';
-import { READABLE, type Ready, WRITABLE } from '../poll/ready.js';
+import { identify } from '../file-identity.js';
+import { READABLE, type Ready, WRITABLE } from '../ready.js';
+import type { Entry } from './entry.js';
 
 const NO_ENTRIES: readonly Entry[] = [];
 

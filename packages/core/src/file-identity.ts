@@ -1,4 +1,4 @@
-import { native } from '../native.js';
+import { native } from './native.js';
 
 // A descriptor there is a socket's handle, which means nothing to `fstat` and has no inode.
 const windows = process.platform === 'win32';

@@ -6,9 +6,9 @@
 // - and the end of a named FIFO gives no event.
 //
 // The addon's own thread watches in those cases, and libuv in all others.
-import { errnoOf } from '../errors.js';
-import type { Native } from '../native.js';
-import { PRIORITY, READ_CLOSED, READABLE, type Ready } from '../poll/ready.js';
+import { errnoOf } from '../../errors.js';
+import type { Native } from '../../native.js';
+import { PRIORITY, READ_CLOSED, READABLE, type Ready } from '../../ready.js';
 
 const EBADF = errnoOf('EBADF');
 const EINVAL = errnoOf('EINVAL');
