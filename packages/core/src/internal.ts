@@ -24,7 +24,7 @@ export { packageFolder, requireFrom } from './installation.js';
 export { util } from './node-util.js';
 export { Registry } from './poll/registry.js';
 export { EDGE, type Entry } from './pollable/entry.js';
-export { Batch } from './pollable/event-batch.js';
+export { EventBatch } from './pollable/event-batch.js';
 export { checkInterest, checkReady, reportable } from './ready.js';
 export * from './slab.js';
 export { optionsOf } from './socket/address-options.js';

@@ -3,7 +3,7 @@ import { closedError, codedError, systemError } from '../errors.js';
 import { checkTerms, type RegisterOptions } from '../poll/poll.js';
 import { Registry } from '../poll/registry.js';
 import { EDGE, type Entry, LEVEL } from '../pollable/entry.js';
-import { Batch } from '../pollable/event-batch.js';
+import { EventBatch } from '../pollable/event-batch.js';
 import { READABLE, type Ready } from '../ready.js';
 import type { Source } from '../source/source.js';
 import { armWait, enterWait, timeoutError, type Wait } from '../wait.js';
@@ -32,7 +32,7 @@ interface Registered {
   readonly handler: (ready: Ready) => void;
 }
 
-interface Run {
+interface LoopRun {
   readonly until: 'stopped' | 'empty' | 'iterated';
   readonly resolve: (calls: number) => void;
   readonly reject: (reason: unknown) => void;
@@ -60,7 +60,7 @@ let current: EventLoop | undefined;
  */
 export class EventLoop<Message = unknown> implements Disposable, AsyncDisposable {
   readonly #registry: Registry<number>;
-  readonly #batch: Batch<number>;
+  readonly #batch: EventBatch<number>;
   readonly #sources = new Map<number, Registered>();
   readonly #timers = new LoopTimers();
   readonly #handlers = new Handlers();
@@ -68,7 +68,7 @@ export class EventLoop<Message = unknown> implements Disposable, AsyncDisposable
   readonly #messagesPerTick: number;
   #mailbox: Mailbox<Message> | undefined;
   #tick: (() => void) | undefined;
-  #run: Run | undefined;
+  #run: LoopRun | undefined;
   #iterating = false;
   #lastId = STOP;
   #refed = true;
@@ -80,7 +80,7 @@ export class EventLoop<Message = unknown> implements Disposable, AsyncDisposable
       messageCapacity = 4096,
       messagesPerTick = 256,
     } = checkObject('config', config);
-    this.#batch = new Batch(checkInteger('eventCapacity', eventCapacity, 1, 1 << 20));
+    this.#batch = new EventBatch(checkInteger('eventCapacity', eventCapacity, 1, 1 << 20));
     this.#messageCapacity = checkInteger('messageCapacity', messageCapacity, 1);
     this.#messagesPerTick = checkInteger('messagesPerTick', messagesPerTick, 1);
     this.#registry = EventLoop.#createRegistry(new WeakRef(this));
@@ -256,12 +256,12 @@ export class EventLoop<Message = unknown> implements Disposable, AsyncDisposable
     this.close();
   }
 
-  #start(until: Run['until'], wait: Wait | undefined): Promise<number> {
+  #start(until: LoopRun['until'], wait: Wait | undefined): Promise<number> {
     return new Promise((resolve, reject) => {
       this.#checkOpen('run');
       enterWait(wait);
       if (this.#run) throw codedError('ERR_LOOP_RUNNING', 'The event loop is already running');
-      const run: Run = { until, resolve, reject };
+      const run: LoopRun = { until, resolve, reject };
       this.#run = run;
       running.add(this);
       this.#update();
@@ -278,7 +278,7 @@ export class EventLoop<Message = unknown> implements Disposable, AsyncDisposable
   }
 
   #iterate(): void {
-    const run = this.#run as Run;
+    const run = this.#run as LoopRun;
     try {
       const count = this.#dispatch(run);
       const calls = this.#handlers.takeCount();
@@ -298,7 +298,7 @@ export class EventLoop<Message = unknown> implements Disposable, AsyncDisposable
     }
   }
 
-  #dispatch(run: Run): number {
+  #dispatch(run: LoopRun): number {
     const batch = this.#batch;
     this.#iterating = true;
     // Node's own timers may not have had their turn yet.
@@ -317,7 +317,7 @@ export class EventLoop<Message = unknown> implements Disposable, AsyncDisposable
     return count;
   }
 
-  #finish(run: Run): Run {
+  #finish(run: LoopRun): LoopRun {
     run.disarm?.();
     this.#run = undefined;
     running.delete(this);

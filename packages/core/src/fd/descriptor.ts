@@ -1,5 +1,5 @@
 import { native } from '../native.js';
-import { Origin } from '../pollable/pollable.js';
+import { Pollable } from '../pollable/pollable.js';
 
 const owners: (Descriptor | undefined)[] = [];
 
@@ -19,7 +19,7 @@ export interface Successor {
 }
 
 /** A descriptor that was opened here, and its lifetime. Apart from its Fd, so that it can outlive it. */
-export class Descriptor extends Origin {
+export class Descriptor extends Pollable {
   successor: Successor | undefined = undefined;
   #borrowers: Set<Descriptor> | undefined;
 

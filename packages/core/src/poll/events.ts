@@ -1,6 +1,6 @@
 import { checkInteger, rangeError, typeError } from '../arguments.js';
 import type { Entry } from '../pollable/entry.js';
-import { Batch } from '../pollable/event-batch.js';
+import { EventBatch } from '../pollable/event-batch.js';
 import type { Ready } from '../ready.js';
 
 const MAX_CAPACITY = 1 << 20;
@@ -12,7 +12,7 @@ export interface PollEvent {
 }
 
 /** @internal */
-export let batchOf: (events: Events) => Batch<number>;
+export let batchOf: (events: Events) => EventBatch<number>;
 
 /**
  * The events of the last poll. Reuse one from poll to poll: `token(i)` and `ready(i)` allocate nothing.
@@ -21,7 +21,7 @@ export let batchOf: (events: Events) => Batch<number>;
  * `Ready.NONE` and iteration skips it.
  */
 export class Events implements Iterable<PollEvent> {
-  readonly #batch: Batch<number>;
+  readonly #batch: EventBatch<number>;
 
   static {
     batchOf = (events) => {
@@ -32,7 +32,7 @@ export class Events implements Iterable<PollEvent> {
 
   /** @param capacity The most events that one poll returns, up to 2²⁰. The rest wait for the next. */
   constructor(capacity = 1024) {
-    this.#batch = new Batch(checkInteger('capacity', capacity, 1, MAX_CAPACITY));
+    this.#batch = new EventBatch(checkInteger('capacity', capacity, 1, MAX_CAPACITY));
   }
 
   get capacity(): number {

@@ -1,12 +1,12 @@
 import { setImmediate } from '../clock.js';
 import { closedError } from '../errors.js';
 import type { Entry } from '../pollable/entry.js';
-import type { Batch } from '../pollable/event-batch.js';
+import type { EventBatch } from '../pollable/event-batch.js';
 import type { Source } from '../source/source.js';
 import { Registry, type RegistryOwner } from './registry.js';
 
 export interface PendingPoll {
-  readonly batch: Batch<number>;
+  readonly batch: EventBatch<number>;
   readonly resolve: (count: number) => void;
   readonly reject: (reason: unknown) => void;
   disarm?: () => void;

@@ -3,17 +3,17 @@ import { closedError, errnoOf, systemError } from '../errors.js';
 import { Fd } from '../fd/fd.js';
 import { identify } from '../file-identity.js';
 import { selector } from '../native.js';
-import { type Entry, LEVEL, type Terms } from '../pollable/entry.js';
-import type { Batch } from '../pollable/event-batch.js';
+import { type Entry, type EntryRegistry, LEVEL, type Terms } from '../pollable/entry.js';
+import type { EventBatch } from '../pollable/event-batch.js';
 import { LinkedQueue } from '../pollable/linked-queue.js';
-import type { Clock, Origin } from '../pollable/pollable.js';
+import type { Clock, Pollable } from '../pollable/pollable.js';
 import { Ready, reportable } from '../ready.js';
-import { originOf, type Source } from '../source/source.js';
+import { pollableOf, type Source } from '../source/source.js';
 import { trace, tracing } from '../trace.js';
 import { EpollSelector } from './selector/epoll.js';
 import { LibuvSelector } from './selector/libuv.js';
 import { Probe } from './selector/probe.js';
-import type { Selector, SelectorHost } from './selector/selector.js';
+import type { Selector, SelectorOwner } from './selector/selector.js';
 
 const EPERM = errnoOf('EPERM');
 const probe = new Probe();
@@ -32,11 +32,11 @@ export interface RegistryOwner<Token> {
 }
 
 /** The registrations of one poll: descriptors in a selector, and all other sources in a queue. */
-export class Registry<Token> implements SelectorHost<Token> {
+export class Registry<Token> implements EntryRegistry<Token>, SelectorOwner<Token> {
   readonly #owner: RegistryOwner<Token>;
   readonly #selector: Selector<Token>;
   readonly #byFd: (Entry<Token> | undefined)[] = [];
-  readonly #withoutFd = new Map<Origin, Entry<Token>>();
+  readonly #withoutFd = new Map<Pollable, Entry<Token>>();
   /** The entries outside the selector that may be ready, oldest first. */
   readonly #queue = new LinkedQueue<Entry<Token>>();
   readonly #clocks = new Set<Clock>();
@@ -83,10 +83,10 @@ export class Registry<Token> implements SelectorHost<Token> {
 
   /** The entry of a source. Throws `ENOENT` if it has none, or `EBADF` if it is not even open. */
   find(source: Source, syscall: string): Entry<Token> {
-    const origin = this.#originOf(source, syscall);
-    const entry = this.#entryOf(origin);
+    const pollable = this.#pollableOf(source, syscall);
+    const entry = this.#entryOf(pollable);
     if (entry) return entry;
-    if (origin.fd >= 0 && identify(origin.fd) === undefined) throw systemError('EBADF', syscall);
+    if (pollable.fd >= 0 && identify(pollable.fd) === undefined) throw systemError('EBADF', syscall);
     throw systemError('ENOENT', syscall, undefined, 'the source is not registered');
   }
 
@@ -99,19 +99,19 @@ export class Registry<Token> implements SelectorHost<Token> {
   }
 
   add(source: Source, terms: Terms<Token>): Entry<Token> {
-    const origin = this.#originOf(source, 'register');
-    const existing = this.#entryOf(origin);
+    const pollable = this.#pollableOf(source, 'register');
+    const existing = this.#entryOf(pollable);
     if (existing) {
       if (!this.#isStale(existing))
         throw systemError('EEXIST', 'register', undefined, 'the source is already registered');
       this.end(existing);
     }
-    const tracked = this.diligent || source instanceof Fd || origin.acknowledge !== undefined;
-    const entry = this.#createEntry(origin, terms, tracked);
-    if (origin.fd >= 0) {
+    const tracked = this.diligent || source instanceof Fd || pollable.acknowledge !== undefined;
+    const entry = this.#createEntry(pollable, terms, tracked);
+    if (pollable.fd >= 0) {
       const result = this.#selector.add(entry);
       // The kernel refuses to watch what never blocks: regular files, /dev/null and their like.
-      if (result === EPERM) origin.markAlwaysReady();
+      if (result === EPERM) pollable.markAlwaysReady();
       else if (result < 0) throw systemError(result, 'register');
       else entry.selected = true;
     }
@@ -120,7 +120,7 @@ export class Registry<Token> implements SelectorHost<Token> {
 
   /** Replaces an entry by one on new terms. */
   replace(old: Entry<Token>, terms: Terms<Token>): Entry<Token> {
-    const entry = this.#createEntry(old.origin, terms, old.tracked);
+    const entry = this.#createEntry(old.pollable, terms, old.tracked);
     entry.selected = old.selected;
     const result = entry.selected ? this.#selector.modify(entry) : 0;
     if (result < 0) throw systemError(result, 'reregister');
@@ -130,46 +130,40 @@ export class Registry<Token> implements SelectorHost<Token> {
 
   remove(entry: Entry<Token>): void {
     if (!entry.live) return;
-    if (tracing) trace('deregister %s', entry.origin);
+    if (tracing) trace('deregister %s', entry.pollable);
     if (entry.selected) this.#selector.remove(entry);
     this.#detach(entry);
   }
 
-  /** Removes the entry of a source that has been closed, and tells the owner. */
   end(entry: Entry<Token>): void {
     if (!entry.live) return;
     this.remove(entry);
     this.#owner.onClosed(entry);
   }
 
-  /** Hears that an operation would have blocked, so that the next readiness must be reported. */
   drained(entry: Entry<Token>, directions: Ready): void {
     if (entry.selected) this.#selector.drained(entry, directions);
-    else if (entry.origin.fd >= 0 && this.diligent) this.enqueue(entry);
+    else if (entry.pollable.fd >= 0 && this.diligent) this.enqueue(entry);
   }
 
-  /** A diligent owner says that something waits for these flags themselves, rather than to read or to write. */
   attend(entry: Entry<Token>, interest: Ready): void {
     if (entry.selected && entry.live) this.#selector.attend(entry, interest);
   }
 
-  /** Reports the entry again if it is ready now, drained or not. */
   recheck(entry: Entry<Token>): void {
     if (!entry.selected) this.enqueue(entry);
     else if (this.#selector.modify(entry) < 0) this.end(entry);
   }
 
-  /** What the entry is ready for at this moment. Its next event is unaffected. */
   probe(entry: Entry<Token>): Ready {
-    const { origin, mask } = entry;
-    origin.clock?.tick();
-    if (!entry.selected || !entry.live) return origin.readiness & mask;
+    const { pollable, mask } = entry;
+    pollable.clock?.tick();
+    if (!entry.selected || !entry.live) return pollable.readiness & mask;
     return probe.reset().add(this.#selector.watched(entry), mask).run(0).ready(0) & mask;
   }
 
-  /** Hears that the readiness of an entry outside the selector has been set. */
   enqueue(entry: Entry<Token>): void {
-    if ((entry.origin.readiness & entry.mask) === 0 || entry.spent) return;
+    if ((entry.pollable.readiness & entry.mask) === 0 || entry.spent) return;
     this.#queue.add(entry);
     this.schedule();
   }
@@ -182,7 +176,7 @@ export class Registry<Token> implements SelectorHost<Token> {
   }
 
   /** Refills a batch, blocking for up to `timeout` ms (-1 for no limit) if nothing is ready. */
-  collect(batch: Batch<Token>, timeout: number): number {
+  collect(batch: EventBatch<Token>, timeout: number): number {
     batch.clear();
     // The two kinds take turns to go first, so that neither can fill every batch.
     this.#queueFirst = !this.#queueFirst;
@@ -215,29 +209,29 @@ export class Registry<Token> implements SelectorHost<Token> {
   }
 
   // Reading a source can run a getter, which could close the registry.
-  #originOf(source: Source, syscall: string): Origin {
-    const origin = originOf(source, syscall);
+  #pollableOf(source: Source, syscall: string): Pollable {
+    const pollable = pollableOf(source, syscall);
     if (this.#closed) throw closedError(syscall);
-    return origin;
+    return pollable;
   }
 
-  #entryOf(origin: Origin): Entry<Token> | undefined {
-    return origin.fd >= 0 ? this.#byFd[origin.fd] : this.#withoutFd.get(origin);
+  #entryOf(pollable: Pollable): Entry<Token> | undefined {
+    return pollable.fd >= 0 ? this.#byFd[pollable.fd] : this.#withoutFd.get(pollable);
   }
 
   // A descriptor that no Fd owns can be closed without notice, and its number used again.
   #isStale(entry: Entry<Token>): boolean {
-    const { origin } = entry;
-    if (origin.owned || origin.fd < 0) return false;
-    return entry.selected ? !this.#selector.holds(entry) : origin.identity !== identify(origin.fd);
+    const { pollable } = entry;
+    if (pollable.owned || pollable.fd < 0) return false;
+    return entry.selected ? !this.#selector.holds(entry) : pollable.identity !== identify(pollable.fd);
   }
 
-  #createEntry(origin: Origin, { token, interest, mode }: Terms<Token>, tracked: boolean): Entry<Token> {
+  #createEntry(pollable: Pollable, { token, interest, mode }: Terms<Token>, tracked: boolean): Entry<Token> {
     this.#serial = (this.#serial + 1) & 0x3fffffff;
     const mask = reportable(interest);
     return {
       registry: this,
-      origin,
+      pollable,
       token,
       mask,
       mode,
@@ -253,33 +247,33 @@ export class Registry<Token> implements SelectorHost<Token> {
   }
 
   #attach(entry: Entry<Token>): Entry<Token> {
-    const { origin } = entry;
-    if (tracing) trace('register %s for %s', origin, Ready.format(entry.mask));
-    if (origin.fd >= 0) this.#byFd[origin.fd] = entry;
-    else this.#withoutFd.set(origin, entry);
-    if (origin.clock) this.#clocks.add(origin.clock);
-    origin.attach(entry);
+    const { pollable } = entry;
+    if (tracing) trace('register %s for %s', pollable, Ready.format(entry.mask));
+    if (pollable.fd >= 0) this.#byFd[pollable.fd] = entry;
+    else this.#withoutFd.set(pollable, entry);
+    if (pollable.clock) this.#clocks.add(pollable.clock);
+    pollable.attach(entry);
     if (!entry.selected) this.enqueue(entry);
     return entry;
   }
 
   #detach(entry: Entry<Token>): void {
-    const { origin } = entry;
+    const { pollable } = entry;
     entry.live = false;
-    if (origin.fd >= 0) this.#byFd[origin.fd] = undefined;
-    else this.#withoutFd.delete(origin);
-    if (origin.clock) this.#clocks.delete(origin.clock);
+    if (pollable.fd >= 0) this.#byFd[pollable.fd] = undefined;
+    else this.#withoutFd.delete(pollable);
+    if (pollable.clock) this.#clocks.delete(pollable.clock);
     this.#queue.delete(entry);
-    origin.detach(entry);
+    pollable.detach(entry);
   }
 
-  #collectQueued(batch: Batch<Token>): void {
+  #collectQueued(batch: EventBatch<Token>): void {
     // Counted, since a level-triggered entry goes back in at the end.
     for (let left = this.#queue.size; left > 0 && batch.room > 0; left--) {
       const entry = this.#queue.first;
       if (entry === undefined) return;
       this.#queue.delete(entry);
-      const ready = entry.origin.readiness & entry.mask;
+      const ready = entry.pollable.readiness & entry.mask;
       if (ready === 0) continue;
       if (entry.mode === LEVEL) this.#queue.add(entry);
       batch.add(entry, ready);

@@ -1,7 +1,6 @@
-import type { Registry } from '../poll/registry.js';
 import type { Ready } from '../ready.js';
 import type { Linked } from './linked-queue.js';
-import type { Origin } from './pollable.js';
+import type { Pollable } from './pollable.js';
 
 export const EDGE = 0;
 export const LEVEL = 1;
@@ -14,13 +13,32 @@ export interface Terms<Token> {
   readonly mode: number;
 }
 
+/** What can be asked of the registry that holds an entry. */
+export interface EntryRegistry<Token> {
+  /** Whether its owner calls `drained` itself, as the reactor does. */
+  readonly diligent: boolean;
+  remove(entry: Entry<Token>): void;
+  /** Removes the entry of a source that has been closed, and tells the owner. */
+  end(entry: Entry<Token>): void;
+  /** Hears that an operation would have blocked, so that the next readiness must be reported. */
+  drained(entry: Entry<Token>, directions: Ready): void;
+  /** A diligent owner says that something waits for these flags themselves, rather than to read or to write. */
+  attend(entry: Entry<Token>, interest: Ready): void;
+  /** Reports the entry again if it is ready now, drained or not. */
+  recheck(entry: Entry<Token>): void;
+  /** What the entry is ready for at this moment. Its next event is unaffected. */
+  probe(entry: Entry<Token>): Ready;
+  /** Hears that the readiness of an entry outside the selector has been set. */
+  enqueue(entry: Entry<Token>): void;
+}
+
 /**
  * One registration of one source. Reregistering makes a new entry, so an event holds the entry that it
  * was for and is void once that is no longer live, whatever has since become of its token or descriptor.
  */
 export interface Entry<Token = unknown> extends Linked<Entry<Token>> {
-  readonly registry: Registry<Token>;
-  readonly origin: Origin;
+  readonly registry: EntryRegistry<Token>;
+  readonly pollable: Pollable;
   readonly token: Token;
   /** The flags that can be reported. */
   readonly mask: Ready;
@@ -29,7 +47,7 @@ export interface Entry<Token = unknown> extends Linked<Entry<Token>> {
   readonly serial: number;
   /** Whether the selector hears when the source has been drained. */
   readonly tracked: boolean;
-  /** Whether the selector watches it. If not, its readiness is `origin.readiness`. */
+  /** Whether the selector watches it. If not, its readiness is `pollable.readiness`. */
   selected: boolean;
   /** Whether it is a oneshot that has had its event. */
   spent: boolean;

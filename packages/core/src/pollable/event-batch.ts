@@ -2,7 +2,7 @@ import type { Ready } from '../ready.js';
 import { type Entry, ONESHOT } from './entry.js';
 
 /** The events of one poll, in storage that is allocated once. */
-export class Batch<Token> {
+export class EventBatch<Token> {
   length = 0;
   readonly entries: (Entry<Token> | undefined)[];
   readonly ready: Uint8Array;
@@ -20,7 +20,7 @@ export class Batch<Token> {
   add(entry: Entry<Token>, ready: Ready): void {
     if ((ready & entry.mask) === 0 || entry.spent) return;
     entry.spent = entry.mode === ONESHOT;
-    entry.origin.acknowledge?.();
+    entry.pollable.acknowledge?.();
     this.entries[this.length] = entry;
     this.ready[this.length++] = ready & entry.mask;
   }

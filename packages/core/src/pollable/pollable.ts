@@ -15,10 +15,10 @@ export interface Clock {
  * What every kind of source comes down to: a descriptor, or readiness that is set by hand. It does not
  * refer to the object that the user holds, so being registered does not keep that from being collected.
  */
-export class Origin {
+export class Pollable {
   entries = NO_ENTRIES;
   closed = false;
-  /** For an origin that no selector watches. */
+  /** For a pollable that no selector watches. */
   readiness: Ready = 0;
   /** The file that `fd` named, where that had to be noted. */
   identity: string | undefined = undefined;

@@ -1,8 +1,8 @@
 import { closedError } from '../errors.js';
-import { Origin } from '../pollable/pollable.js';
+import { Pollable } from '../pollable/pollable.js';
 import { checkReady, type Ready } from '../ready.js';
 
-const unreachable = new FinalizationRegistry<Origin>((origin) => origin.close());
+const unreachable = new FinalizationRegistry<Pollable>((pollable) => pollable.close());
 
 /**
  * A source with no descriptor, whose readiness is set by hand. An object of your own becomes a source
@@ -10,19 +10,19 @@ const unreachable = new FinalizationRegistry<Origin>((origin) => origin.close())
  */
 export class Registration implements Disposable, AsyncDisposable {
   /** @internal */
-  readonly origin = new Origin(-1, true);
+  readonly pollable = new Pollable(-1, true);
 
   constructor() {
-    unreachable.register(this, this.origin);
+    unreachable.register(this, this.pollable);
   }
 
   /** What was last set. */
   get readiness(): Ready {
-    return this.origin.readiness;
+    return this.pollable.readiness;
   }
 
   get closed(): boolean {
-    return this.origin.closed;
+    return this.pollable.closed;
   }
 
   /**
@@ -31,12 +31,12 @@ export class Registration implements Disposable, AsyncDisposable {
    */
   setReadiness(ready: Ready): void {
     if (this.closed) throw closedError('setReadiness');
-    this.origin.setReadiness(checkReady('ready', ready));
+    this.pollable.setReadiness(checkReady('ready', ready));
   }
 
   /** Deregisters it from every poll. */
   close(): void {
-    this.origin.close();
+    this.pollable.close();
   }
 
   [Symbol.dispose](): void {

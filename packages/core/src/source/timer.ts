@@ -1,7 +1,7 @@
 import { checkObject, INT32_MAX, rangeError, typeError } from '../arguments.js';
 import { clearTimeout, setTimeout, timerNow } from '../clock.js';
 import { closedError } from '../errors.js';
-import type { Origin } from '../pollable/pollable.js';
+import type { Pollable } from '../pollable/pollable.js';
 import { READABLE } from '../ready.js';
 import { WOULD_BLOCK, type WouldBlock } from '../sentinel.js';
 import { Registration } from './registration.js';
@@ -14,19 +14,19 @@ export interface Timeout<T> {
   readonly due: number;
 }
 
-/** Keeps an origin readable exactly while the first of some timeouts is due. */
+/** Keeps a pollable readable exactly while the first of some timeouts is due. */
 class Alarm<T> {
   readonly timeouts = new TimeoutHeap<T>();
   #timer: NodeJS.Timeout | undefined;
   #ringsAt = Infinity;
 
-  constructor(readonly origin: Origin) {}
+  constructor(readonly pollable: Pollable) {}
 
   tick(): number {
     const due = this.timeouts.first?.due ?? Infinity;
     const left = due - timerNow();
     const readiness = left <= 0 ? READABLE : 0;
-    if (readiness !== this.origin.readiness) this.origin.setReadiness(readiness);
+    if (readiness !== this.pollable.readiness) this.pollable.setReadiness(readiness);
     if (left <= 0) return Infinity;
     // A timer that rings too soon does no harm, so it is only ever moved forward.
     if (due < this.#ringsAt) {
@@ -55,10 +55,10 @@ class Alarm<T> {
 export class Timer<T> implements Disposable, AsyncDisposable {
   /** What makes it a source. */
   readonly registration: Registration = new Registration();
-  readonly #alarm = new Alarm<T>(this.registration.origin);
+  readonly #alarm = new Alarm<T>(this.registration.pollable);
 
   constructor() {
-    this.registration.origin.clock = this.#alarm;
+    this.registration.pollable.clock = this.#alarm;
   }
 
   /** How many values are pending, due or not. */

@@ -1,13 +1,13 @@
 // One per thread: it collects events, hands each to its source, and decides whether the thread stays alive.
 import { Ready } from '@edgewise/core';
-import { Batch, Registry, trace, tracing } from '@edgewise/core/internal';
+import { EventBatch, Registry, trace, tracing } from '@edgewise/core/internal';
 import { renew } from './budget.js';
 import type { Readiness } from './readiness.js';
 import { beginTurn } from './scheduler.js';
 
 const GROUP = 64;
 
-const batch = new Batch<Readiness>(1024);
+const batch = new EventBatch<Readiness>(1024);
 /** How many of its events have been handed out. */
 let dispatched = 0;
 let instance: Registry<Readiness> | undefined;
@@ -52,7 +52,7 @@ function dispatchGroup(): void {
     const ready = batch.ready[dispatched++];
     // Serving an earlier source may have closed this one.
     if (!entry?.live) continue;
-    if (tracing) trace('wake %s: %s', entry.origin, Ready.format(ready));
+    if (tracing) trace('wake %s: %s', entry.pollable, Ready.format(ready));
     renew(count);
     entry.token.dispatch(ready);
   }
@@ -91,13 +91,13 @@ export const reactor = Object.freeze({
   /** Lists what is being waited for, which is what keeps the process alive. */
   stats(): ReactorStats {
     const entries = [...(instance?.entries() ?? [])];
-    const waiting = entries.flatMap(({ origin, token }) => {
+    const waiting = entries.flatMap(({ pollable, token }) => {
       const counts = { read: 0, write: 0, poll: 0 };
       for (const lane of token.lanes()) counts[lane.name] += [...lane.waiters()].length;
       const { read: reads, write: writes, poll: polls } = counts;
       if (reads + writes + polls === 0) return [];
       return {
-        fd: origin.fd < 0 ? undefined : origin.fd,
+        fd: pollable.fd < 0 ? undefined : pollable.fd,
         reads,
         writes,
         polls,

@@ -15,7 +15,7 @@ const EINVAL = errnoOf('EINVAL');
 /** The addon's `fileKind` of a named FIFO, and the flag that its `probe` and its thread need for one. */
 const NAMED_FIFO = { kind: 2, flag: 256 };
 
-interface Pair {
+interface WatcherPair {
   readonly fd: number;
   readonly callback: () => void;
   /** The ids of the two watchers, or a negative number for none. */
@@ -31,7 +31,7 @@ function escapesLibuv(interest: Ready): boolean {
 export function pairWatchers(
   addon: Native,
 ): Pick<Native, 'probe' | 'watcherOpen' | 'watcherWatch' | 'watcherClose'> {
-  const pairs = new Map<number, Pair>();
+  const pairs = new Map<number, WatcherPair>();
   const fifos = new Set<number>();
   const mark = (fd: number, interest: Ready) =>
     interest !== 0 && fifos.has(fd) ? interest | NAMED_FIFO.flag : interest;

@@ -9,7 +9,7 @@ const EBADF = errnoOf('EBADF');
 /** libuv hears of a reset only while it watches for reading, so a writer that waits alone looks this often. */
 const RESET_CHECK_MS = 250;
 
-interface Member {
+interface GroupMember {
   readonly fd: number;
   readonly callback: () => void;
   readonly group: Group;
@@ -18,7 +18,7 @@ interface Member {
 
 /** The watchers of one socket. The real one is on the number of the first. */
 class Group {
-  readonly members: Member[] = [];
+  readonly members: GroupMember[] = [];
   readonly #addon: Native;
   #watcher = EBADF;
   #resetCheck: NodeJS.Timeout | undefined;
@@ -46,7 +46,7 @@ class Group {
     return this.#addon.watcherWatch(this.#watcher, interest);
   }
 
-  remove(member: Member): void {
+  remove(member: GroupMember): void {
     const index = this.members.indexOf(member);
     this.members.splice(index, 1);
     // Its number is about to be closed.
@@ -70,7 +70,7 @@ export function shareWatchers(
   /** The number that each duplicate descends from. Numbers are reused, so this is only where to look. */
   const origins = new Map<number, number>();
   const groups = new Map<number, Set<Group>>();
-  const members = new Map<number, Member>();
+  const members = new Map<number, GroupMember>();
   let lastId = 0;
 
   return {

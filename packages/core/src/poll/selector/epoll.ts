@@ -9,9 +9,9 @@
 import { checked, errnoOf } from '../../errors.js';
 import { native } from '../../native.js';
 import type { Entry } from '../../pollable/entry.js';
-import type { Batch } from '../../pollable/event-batch.js';
+import type { EventBatch } from '../../pollable/event-batch.js';
 import { READABLE } from '../../ready.js';
-import type { Selector, SelectorHost } from './selector.js';
+import type { Selector, SelectorOwner } from './selector.js';
 
 const EEXIST = errnoOf('EEXIST');
 const FIELDS = 3;
@@ -26,19 +26,19 @@ function closeInstance({ epoll, watcher }: Instance): void {
   native.close(epoll);
 }
 
-function addTo<Token>({ epoll }: Instance, { origin, mask, mode, serial }: Entry<Token>): number {
-  return native.epollAdd(epoll, origin.fd, mask, mode, serial);
+function addTo<Token>({ epoll }: Instance, { pollable, mask, mode, serial }: Entry<Token>): number {
+  return native.epollAdd(epoll, pollable.fd, mask, mode, serial);
 }
 
 export class EpollSelector<Token> implements Selector<Token> {
-  readonly #host: SelectorHost<Token>;
+  readonly #owner: SelectorOwner<Token>;
   #instance: Instance;
   #watching = false;
   #alive = false;
   #events = new Int32Array(0);
 
-  constructor(host: SelectorHost<Token>) {
-    this.#host = host;
+  constructor(owner: SelectorOwner<Token>) {
+    this.#owner = owner;
     this.#instance = this.#open();
   }
 
@@ -46,12 +46,12 @@ export class EpollSelector<Token> implements Selector<Token> {
     return addTo(this.#instance, entry);
   }
 
-  modify({ origin, mask, mode, serial }: Entry<Token>): number {
-    return native.epollModify(this.#instance.epoll, origin.fd, mask, mode, serial);
+  modify({ pollable, mask, mode, serial }: Entry<Token>): number {
+    return native.epollModify(this.#instance.epoll, pollable.fd, mask, mode, serial);
   }
 
   remove(entry: Entry<Token>): void {
-    native.epollRemove(this.#instance.epoll, entry.origin.fd);
+    native.epollRemove(this.#instance.epoll, entry.pollable.fd);
   }
 
   // Adding is the one question that changes nothing for a file that is there.
@@ -66,16 +66,16 @@ export class EpollSelector<Token> implements Selector<Token> {
   attend(): void {}
 
   watched(entry: Entry<Token>): { readonly fd: number } {
-    return entry.origin;
+    return entry.pollable;
   }
 
-  select(batch: Batch<Token>, timeout: number): void {
+  select(batch: EventBatch<Token>, timeout: number): void {
     if (this.#events.length < batch.capacity * FIELDS) this.#events = new Int32Array(batch.capacity * FIELDS);
     const events = this.#events;
     const count = checked(native.epollWait(this.#instance.epoll, events, batch.room, timeout), 'epoll_wait');
     let haunted = false;
     for (let at = 0; at < count * FIELDS; at += FIELDS) {
-      const entry = this.#host.entryAt(events[at]);
+      const entry = this.#owner.entryAt(events[at]);
       if (entry?.serial === events[at + 1]) batch.add(entry, events[at + 2]);
       else haunted = true;
     }
@@ -99,7 +99,7 @@ export class EpollSelector<Token> implements Selector<Token> {
     const epoll = checked(native.epollCreate(), 'epoll_create1');
     const watcher = native.watcherOpen(epoll, () => {
       // Stopping costs a system call, so it is put off until the watcher would spin.
-      if (this.#host.listening) this.#host.notify();
+      if (this.#owner.listening) this.#owner.notify();
       else this.#watch(false);
     });
     if (watcher < 0) native.close(epoll);
@@ -114,7 +114,7 @@ export class EpollSelector<Token> implements Selector<Token> {
     } catch {
       return;
     }
-    const held = [...this.#host.entries()].filter((entry) => entry.selected && this.holds(entry));
+    const held = [...this.#owner.entries()].filter((entry) => entry.selected && this.holds(entry));
     if (!held.every((entry) => addTo(fresh, entry) === 0)) {
       closeInstance(fresh);
       return;

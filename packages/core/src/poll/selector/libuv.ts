@@ -18,7 +18,7 @@ import { ForeignDescriptor } from '../../fd/foreign-descriptor.js';
 import { isRegularFile, isSameFile } from '../../file-identity.js';
 import { native } from '../../native.js';
 import { EDGE, type Entry, ONESHOT } from '../../pollable/entry.js';
-import type { Batch } from '../../pollable/event-batch.js';
+import type { EventBatch } from '../../pollable/event-batch.js';
 import { type Linked, LinkedQueue } from '../../pollable/linked-queue.js';
 import {
   ERROR,
@@ -31,7 +31,7 @@ import {
   WRITABLE,
 } from '../../ready.js';
 import { Probe } from './probe.js';
-import type { Selector, SelectorHost } from './selector.js';
+import type { Selector, SelectorOwner } from './selector.js';
 
 const EPERM = errnoOf('EPERM');
 const EBADF = errnoOf('EBADF');
@@ -39,7 +39,7 @@ const WATCHABLE = READABLE | WRITABLE | READ_CLOSED | PRIORITY;
 const LONGEST_RETRY_MS = 64;
 
 /** It is queued while it is nominated. */
-interface Watch<Token> extends Linked<Watch<Token>> {
+interface WatchedEntry<Token> extends Linked<WatchedEntry<Token>> {
   entry: Entry<Token>;
   readonly fd: number;
   readonly watcher: number;
@@ -58,45 +58,45 @@ interface Watch<Token> extends Linked<Watch<Token>> {
 }
 
 /** What to ask the system about, so as to hear of the flags that are armed. */
-function wanted<Token>({ armed, decoys }: Watch<Token>): Ready {
+function wanted<Token>({ armed, decoys }: WatchedEntry<Token>): Ready {
   return armed === 0 || armed & WATCHABLE ? armed : armed | decoys;
 }
 
 /** The part of that which its watcher is to look out for. */
-function lookedFor<Token>(watch: Watch<Token>): Ready {
+function lookedFor<Token>(watch: WatchedEntry<Token>): Ready {
   if (watch.attended) return wanted(watch) & WATCHABLE;
   return watch.armed & (watch.armed & READABLE ? READABLE | READ_CLOSED | WRITABLE : WRITABLE);
 }
 
 export class LibuvSelector<Token> implements Selector<Token> {
-  readonly #host: SelectorHost<Token>;
+  readonly #owner: SelectorOwner<Token>;
   readonly #exhaustive: boolean;
-  readonly #byFd = new Map<number, Watch<Token>>();
-  readonly #all: Watch<Token>[] = [];
+  readonly #byFd = new Map<number, WatchedEntry<Token>>();
+  readonly #all: WatchedEntry<Token>[] = [];
   /** Those whose watcher has fired, and is stopped until they are probed. */
-  readonly #nominated = new LinkedQueue<Watch<Token>>();
-  readonly #candidates = new Probe<Watch<Token>>();
-  readonly #found = new Probe<Watch<Token>>();
+  readonly #nominated = new LinkedQueue<WatchedEntry<Token>>();
+  readonly #candidates = new Probe<WatchedEntry<Token>>();
+  readonly #found = new Probe<WatchedEntry<Token>>();
   #keepAlive: NodeJS.Timeout | undefined;
 
   /** @param exhaustive Whether `select` probes every source, or only those that libuv has nominated. */
-  constructor(host: SelectorHost<Token>, exhaustive: boolean) {
-    this.#host = host;
+  constructor(owner: SelectorOwner<Token>, exhaustive: boolean) {
+    this.#owner = owner;
     this.#exhaustive = exhaustive;
   }
 
   add(entry: Entry<Token>): number {
-    const { origin } = entry;
-    if (isRegularFile(origin.fd)) return EPERM;
-    const alone = origin.owned && !(origin instanceof ForeignDescriptor) && origin.entries.length === 0;
-    const fd = alone ? origin.fd : native.dup(origin.fd);
+    const { pollable } = entry;
+    if (isRegularFile(pollable.fd)) return EPERM;
+    const alone = pollable.owned && !(pollable instanceof ForeignDescriptor) && pollable.entries.length === 0;
+    const fd = alone ? pollable.fd : native.dup(pollable.fd);
     if (fd < 0) return fd;
     const watcher = native.watcherOpen(fd, () => this.#nominate(watch));
     if (watcher < 0) {
-      if (fd !== origin.fd) native.close(fd);
+      if (fd !== pollable.fd) native.close(fd);
       return watcher;
     }
-    const watch: Watch<Token> = {
+    const watch: WatchedEntry<Token> = {
       entry,
       fd,
       watcher,
@@ -111,13 +111,13 @@ export class LibuvSelector<Token> implements Selector<Token> {
       next: undefined,
     };
     this.#all.push(watch);
-    this.#byFd.set(origin.fd, watch);
+    this.#byFd.set(pollable.fd, watch);
     this.#update(watch);
     return 0;
   }
 
   modify(entry: Entry<Token>): number {
-    if (!entry.origin.owned && !this.holds(entry)) return EBADF;
+    if (!entry.pollable.owned && !this.holds(entry)) return EBADF;
     const watch = this.#watchOf(entry);
     watch.entry = entry;
     watch.armed = entry.mask;
@@ -127,24 +127,24 @@ export class LibuvSelector<Token> implements Selector<Token> {
 
   remove(entry: Entry<Token>): void {
     const watch = this.#watchOf(entry);
-    this.#byFd.delete(entry.origin.fd);
-    const last = this.#all.pop() as Watch<Token>;
+    this.#byFd.delete(entry.pollable.fd);
+    const last = this.#all.pop() as WatchedEntry<Token>;
     if (last !== watch) this.#all[watch.index] = last;
     last.index = watch.index;
     this.#nominated.delete(watch);
     clearTimeout(watch.retry);
     native.watcherClose(watch.watcher);
-    if (watch.fd !== entry.origin.fd) native.close(watch.fd);
+    if (watch.fd !== entry.pollable.fd) native.close(watch.fd);
   }
 
   holds(entry: Entry<Token>): boolean {
-    return isSameFile(entry.origin.fd, this.#watchOf(entry).fd);
+    return isSameFile(entry.pollable.fd, this.#watchOf(entry).fd);
   }
 
   drained(entry: Entry<Token>, directions: Ready): void {
     if (entry.mode !== EDGE) return;
     const watch = this.#watchOf(entry);
-    const { refusals } = entry.origin;
+    const { refusals } = entry.pollable;
     if (refusals > 0 && directions === WRITABLE) {
       // The source stays writable, so arming that now would spin.
       const retry = () => {
@@ -166,7 +166,7 @@ export class LibuvSelector<Token> implements Selector<Token> {
     return this.#watchOf(entry);
   }
 
-  select(batch: Batch<Token>, timeout: number): void {
+  select(batch: EventBatch<Token>, timeout: number): void {
     if (this.#exhaustive) this.#rearm();
     const candidates = this.#candidates.reset();
     // Those that the last batch had no room for are nominated, and so come first.
@@ -197,7 +197,7 @@ export class LibuvSelector<Token> implements Selector<Token> {
 
   listen(): void {
     if (this.#exhaustive) this.#rearm();
-    if (this.#nominated.size > 0) this.#host.schedule();
+    if (this.#nominated.size > 0) this.#owner.schedule();
   }
 
   // Watchers come and go, and a source may have none, so a timer that is never due holds the loop open.
@@ -211,34 +211,34 @@ export class LibuvSelector<Token> implements Selector<Token> {
     clearInterval(this.#keepAlive);
   }
 
-  #watchOf(entry: Entry<Token>): Watch<Token> {
-    return this.#byFd.get(entry.origin.fd) as Watch<Token>;
+  #watchOf(entry: Entry<Token>): WatchedEntry<Token> {
+    return this.#byFd.get(entry.pollable.fd) as WatchedEntry<Token>;
   }
 
-  #arm(watch: Watch<Token>, interest: Ready): void {
+  #arm(watch: WatchedEntry<Token>, interest: Ready): void {
     watch.armed |= reportable(interest) & watch.entry.mask;
     this.#update(watch);
   }
 
-  #nominate(watch: Watch<Token>): void {
+  #nominate(watch: WatchedEntry<Token>): void {
     this.#nominated.add(watch);
     this.#update(watch);
-    this.#host.schedule();
+    this.#owner.schedule();
   }
 
-  #update(watch: Watch<Token>): void {
+  #update(watch: WatchedEntry<Token>): void {
     const flags = watch.queued ? 0 : lookedFor(watch);
     // libuv stops a watcher by itself on an error, but then it has been nominated, which resets this.
     if (flags !== watch.watching) native.watcherWatch(watch.watcher, flags);
     watch.watching = flags;
   }
 
-  #resume(watch: Watch<Token>): void {
+  #resume(watch: WatchedEntry<Token>): void {
     this.#nominated.delete(watch);
     this.#update(watch);
   }
 
-  #report(batch: Batch<Token>, watch: Watch<Token>, ready: Ready): void {
+  #report(batch: EventBatch<Token>, watch: WatchedEntry<Token>, ready: Ready): void {
     const { entry } = watch;
     if (entry.mode === ONESHOT && ready !== 0) watch.armed = 0;
     // An untracked source stays armed: an event too many is harmless, and one too few is a hang. The

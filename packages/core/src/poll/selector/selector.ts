@@ -1,9 +1,9 @@
 import type { Entry } from '../../pollable/entry.js';
-import type { Batch } from '../../pollable/event-batch.js';
+import type { EventBatch } from '../../pollable/event-batch.js';
 import type { Ready } from '../../ready.js';
 
 /** What a selector needs of the registry that owns it. */
-export interface SelectorHost<Token> {
+export interface SelectorOwner<Token> {
   /** Whether anything would come of `notify`. */
   readonly listening: boolean;
   /** Says, from the event loop, that `select` may find something. */
@@ -30,8 +30,8 @@ export interface Selector<Token> {
   /** The descriptor to ask what the entry is ready for. */
   watched(entry: Entry<Token>): { readonly fd: number };
   /** Adds to a batch that has room. It may return early with nothing. A timeout of -1 is none. */
-  select(batch: Batch<Token>, timeout: number): void;
-  /** Hears that the host has begun to listen. */
+  select(batch: EventBatch<Token>, timeout: number): void;
+  /** Hears that the owner has begun to listen. */
   listen(): void;
   keepAlive(alive: boolean): void;
   close(): void;
