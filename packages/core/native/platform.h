@@ -1,4 +1,4 @@
-// What each platform's folder supplies. src/native.ts declares and documents the exported functions.
+// What each platform's folder supplies. src/platform/native-interface.ts documents the exported functions.
 #pragma once
 
 #include <uv.h>

@@ -4,7 +4,21 @@
 import './dispose-symbols.js';
 
 export { loadAddon } from './addon.js';
-export * from './arguments.js';
+export {
+  checkArray,
+  checkBoolean,
+  checkBytes,
+  checkChoice,
+  checkFunction,
+  checkInteger,
+  checkLimit,
+  checkObject,
+  checkString,
+  INT32_MAX,
+  rangeError,
+  toBytes,
+  typeError,
+} from './arguments.js';
 export {
   clearInterval,
   clearTimeout,
@@ -16,9 +30,9 @@ export {
   setTimeout,
   throwLater,
 } from './clock.js';
-export * from './errors.js';
+export { closedError, codedError, codeOf, systemError, type Target } from './errors.js';
 export { hasNodeStream, SharedFd } from './fd/shared-fd.js';
-export * from './fd/splice.js';
+export { canSplice, largePipe, sendFile, splice, writeRoom } from './fd/splice.js';
 export { fstatSync } from './fd/stat.js';
 export { packageFolder, requireFrom } from './installation.js';
 export { util } from './node-util.js';
@@ -26,7 +40,7 @@ export { Registry } from './poll/registry.js';
 export { EDGE, type Entry } from './pollable/entry.js';
 export { EventBatch } from './pollable/event-batch.js';
 export { checkInterest, checkReady, reportable } from './ready.js';
-export * from './slab.js';
+export { allocateShared, Slab } from './slab.js';
 export { optionsOf } from './socket/address-options.js';
 export { CloseGuard } from './socket/close-guard.js';
 export { countLingering, lingeringSettled } from './socket/lingering.js';
@@ -37,5 +51,5 @@ export { claimDescriptor, Handover } from './threads/handover.js';
 export { OwnedSocketFile } from './threads/owned-socket-file.js';
 export { spawnWithHandles } from './threads/sender-handle.js';
 export { trace, tracing } from './trace.js';
-export * from './wait.js';
+export { armWait, checkTimeout, checkWait, enterWait, timeoutError } from './wait.js';
 export { catchWouldBlock, isWouldBlock } from './would-block.js';

@@ -21,7 +21,7 @@ Identity IdentifyDescriptor(int fd) {
 
 namespace {
 
-// Mirrors src/native.ts.
+// Mirrors src/platform/native-interface.ts.
 enum FileKind : int { kOtherFile = 0, kRegularFile = 1, kFifoWithName = 2 };
 
 std::string Identify(int fd) {

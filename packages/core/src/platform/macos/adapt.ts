@@ -1,6 +1,6 @@
 import { errnoOf } from '../../errors.js';
-import type { Native } from '../../native.js';
 import { HUP, READABLE, Ready } from '../../ready.js';
+import type { Native } from '../native-interface.js';
 import { pairWatchers } from './watchers.js';
 
 const [EAGAIN, ECONNREFUSED, EINVAL, EMFILE, ENOTCONN, EPROTOTYPE] = [

@@ -7,8 +7,8 @@
 //
 // The addon's own thread watches in those cases, and libuv in all others.
 import { errnoOf } from '../../errors.js';
-import type { Native } from '../../native.js';
 import { PRIORITY, READ_CLOSED, READABLE, type Ready } from '../../ready.js';
+import type { Native } from '../native-interface.js';
 
 const EBADF = errnoOf('EBADF');
 const EINVAL = errnoOf('EINVAL');

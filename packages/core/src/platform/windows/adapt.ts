@@ -1,7 +1,7 @@
 import { fstatSync } from 'node:fs';
 import { errnoOf, systemError } from '../../errors.js';
-import type { Native } from '../../native.js';
 import { READABLE, WRITABLE } from '../../ready.js';
+import type { Native } from '../native-interface.js';
 import { shareWatchers } from './shared-watchers.js';
 
 const EBADF = errnoOf('EBADF');

@@ -2,8 +2,8 @@
 // and that one retaliates: two of them spin. So all of a thread's watchers of one socket share a real one.
 import { clearInterval, setInterval } from '../../clock.js';
 import { errnoOf } from '../../errors.js';
-import type { Native } from '../../native.js';
 import { READABLE, type Ready, WRITABLE } from '../../ready.js';
+import type { Native } from '../native-interface.js';
 
 const EBADF = errnoOf('EBADF');
 /** libuv hears of a reset only while it watches for reading, so a writer that waits alone looks this often. */
