@@ -58,7 +58,7 @@ const tools = {
 async function pump(from, to) {
   if (!('receiveTimeout' in from && 'sendTimeout' in to)) return;
   if ('mandatory' in to) to.sendTimeout = 0;
-  for await (const message of from) await to.send(message).catch(() => {});
+  for await (const message of from) if (!to.closed) await to.send(message).catch(() => {});
 }
 
 function seeded(seed) {

@@ -9,7 +9,11 @@ function tolerate(error) {
   if (!['EHOSTUNREACH', 'EAGAIN', 'EBADF'].includes(error.code)) throw error;
 }
 
+/** zeromq's pending receive misses an inproc peer that its socket then connects to, so loops begin after that. */
+const wired = Promise.resolve();
+
 async function echo(socket, reply = (message) => socket.send(message)) {
+  await wired;
   for await (const message of socket) {
     const sending = reply(message).catch(tolerate);
     // zeromq allows one send at a time, and has been told not to wait.
@@ -18,6 +22,7 @@ async function echo(socket, reply = (message) => socket.send(message)) {
 }
 
 async function drain(socket, take) {
+  await wired;
   for await (const message of socket) take(message);
 }
 
