@@ -267,4 +267,24 @@ test('a relay that its operator cancels gives back the value in hand', async (co
   assert.deepEqual(await collect(source), numbered(3));
 });
 
+test("a relay's batch is an array, and nothing comes back that a sender has read from it", async (context) => {
+  const values = numbered(9);
+  for (const [take, count] of [
+    [(batch) => batch.map(String), 9],
+    [(batch) => batch.splice(0), 9],
+    [([first, second]) => [first, second], 2],
+    [(batch) => assert.equal(batch.length, 9) ?? [], 0],
+  ]) {
+    const source = context.use(streamOfLines(values)).framed(lines());
+    const target = stall(({ sent }, refuse) => ({
+      sendAll(batch) {
+        if (Array.isArray(batch)) refuse(sent.push(...take(batch)));
+        return new Promise(() => {});
+      },
+    }));
+    await cancelWhenFull(target, relay(source, rx.identity, target, target.wait));
+    assert.deepEqual([target.sent, await collect(source)], [values.slice(0, count), values.slice(count)]);
+  }
+});
+
 test.run();

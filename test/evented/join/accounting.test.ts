@@ -57,7 +57,7 @@ class Run {
       const when = (value) => (i === 0 || !value.startsWith(`${i % 3}`)) && due.push(value) > 0;
       const sender = i % 2 ? plainSender(sink.sender) : sink.sender;
       const outlet = this.fanout.add(sender, { when, overflow, capacity: 2 + i });
-      const entry = Object.assign(sink, { due, overflow, outlet, removed: false });
+      const entry = Object.assign(sink, { due, overflow, outlet, removed: false, plain: i % 2 === 1 });
       outlet.done.then(() => (entry.removed = true));
       return entry;
     });
@@ -143,15 +143,15 @@ class Run {
   check() {
     assert.deepEqual(this.read.toSorted(), this.put.toSorted());
     const accepted = new Set(this.accepted);
-    for (const { due: asked, got, outlet, overflow, removed } of this.sinks) {
+    for (const { due: asked, got, outlet, overflow, removed, plain } of this.sinks) {
       const due = asked.filter((value) => accepted.has(value));
       assert.equal(outlet.sent + outlet.dropped, due.length);
       assert.deepEqual(
         got,
         overflow === 'wait' && !removed ? due : due.filter((value) => got.includes(value)),
       );
-      // Part of a batch may have arrived before its sender closed.
-      assert.ok(removed ? outlet.sent <= got.length : outlet.sent === got.length);
+      // Part of a batch may have arrived before its sender closed, which a plain object does not tell.
+      assert.ok(removed && plain ? outlet.sent <= got.length : outlet.sent === got.length);
     }
   }
 }

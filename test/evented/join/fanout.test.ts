@@ -1,13 +1,23 @@
 import assert from 'node:assert/strict';
 import { setImmediate as turn } from 'node:timers/promises';
 import { runInNewContext } from 'node:vm';
-import { delimited, END, Fanout, jsonLines, lengthPrefixed, lines, pipe, reactor } from '@edgewise/evented';
+import {
+  ByteStream,
+  delimited,
+  END,
+  Fanout,
+  jsonLines,
+  lengthPrefixed,
+  lines,
+  pipe,
+  reactor,
+} from '@edgewise/evented';
 import { relay } from '@edgewise/evented/rxjs';
 import { identity } from 'rxjs';
 import { senderContract } from '../../contract/sender.ts';
 import { runScript } from '../../harness/process.ts';
 import { suite } from '../../harness/suite.ts';
-import { collect, socketPair, TOO_MUCH } from '../stream-fixtures.ts';
+import { collect, readySource, socketPair, TOO_MUCH } from '../stream-fixtures.ts';
 import { countsOf, ownSink, ownSource, plainSender, range } from './fixtures.ts';
 
 const test = suite('Fanout');
@@ -328,6 +338,32 @@ test('refuses a bad outlet, and keeps the good one', async (context) => {
   assert.deepEqual(got, [1, 2]);
   fanout.close();
   assert.throws(() => fanout.add(other), { code: 'EBADF' });
+});
+
+test('counts the part of a failed batch that had gone as sent', async (context) => {
+  const { fanout, add } = fanoutOf(context);
+  const sink = add(5);
+  // Two of one format share their bytes from the second batch on.
+  const outlets = ['\n', '\n', '\r'].map((delimiter) => {
+    let room = 13;
+    const write = (_data, _offset, length) => {
+      if (room === 0) throw new Error('full');
+      const count = Math.min(room, length);
+      room -= count;
+      return count;
+    };
+    return fanout.add(context.use(new ByteStream(readySource({ write }))).framed(delimited(delimiter)));
+  });
+  const picky = fanout.add(socketPair(context)[0].framed(lines()));
+  await Promise.all([fanout.send('ab'), fanout.flush()]);
+  await fanout.sendAll(Array(9).fill('cd'));
+  await Promise.all(outlets.map(({ done }) => done));
+  sink.close();
+  await sink.outlet.done;
+  await Promise.all([fanout.sendAll(['e', 'f', 7, 'g']), picky.done]);
+  for (const outlet of outlets) assert.deepEqual(countsOf(outlet), { sent: 4, dropped: 6, queued: 0 });
+  assert.deepEqual(countsOf(sink.outlet), { sent: 5, dropped: 5, queued: 0 });
+  assert.deepEqual(countsOf(picky), { sent: 12, dropped: 2, queued: 0 });
 });
 
 test.run();

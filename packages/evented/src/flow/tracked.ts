@@ -30,6 +30,8 @@ export abstract class Shipment<T> extends Tracked<T> {
   /** How many values the sender has taken. */
   protected taken = 0;
   protected stopped = false;
+  /** How many values have gone whole, as far as the sender has told. It is exact once a `Writer` has failed. */
+  finished = 0;
   readonly #onUnsent: OnUnsent;
 
   constructor(onUnsent: OnUnsent) {
@@ -45,7 +47,13 @@ export abstract class Shipment<T> extends Tracked<T> {
   }
 
   abandoned(sent: number): void {
+    this.finished = sent === Infinity ? this.taken : this.taken - 1;
     this.stopAt(this.taken - 1, sent);
+  }
+
+  override failed(error: unknown, sent: number): void {
+    this.finished = this.taken - 1;
+    super.failed(error, sent);
   }
 
   /** Gives the sender no more, and reports all that it has not taken as unsent. */
@@ -62,6 +70,13 @@ export abstract class Shipment<T> extends Tracked<T> {
 
 type PushMany<T> = (values: readonly T[], start: number) => number | WouldBlock;
 
+const BATCH = Symbol('batch');
+
+/** The batch that an array from `asArray` stands for. Any other iterable is returned as it is. */
+export function unwrapBatch<T>(values: Iterable<T>): Iterable<T> {
+  return (values as { [BATCH]?: Batch<T> })[BATCH] ?? values;
+}
+
 /**
  * A shipment whose values are all there from the start, so that a sender can take several at once. A sender of
  * the user's may pass it to several others, or get over a failure, so nothing is reported before it is recalled.
@@ -69,6 +84,7 @@ type PushMany<T> = (values: readonly T[], start: number) => number | WouldBlock;
 export class Batch<T> extends Shipment<T> {
   /** How often it has been gone through. Only once can be followed; after that, all counts as begun. */
   #passes = 0;
+  readonly #size: number;
   #recalled = false;
   #stoppedAt: [index: number, sent: number] | undefined = undefined;
 
@@ -77,10 +93,22 @@ export class Batch<T> extends Shipment<T> {
     onUnsent: OnUnsent,
   ) {
     super(onUnsent);
+    this.#size = values.length;
+  }
+
+  /** The batch for a sender, which may be a user's that expects an array. Reading it by index cannot be followed. */
+  asArray(): readonly T[] {
+    const get = (values: readonly T[], key: string | symbol) => {
+      if (key === BATCH) return this;
+      if (key === Symbol.iterator) return () => this[Symbol.iterator]();
+      if (typeof key === 'string' && key !== 'length' && Object.hasOwn(values, key)) this.#passes = 2;
+      return Reflect.get(values, key);
+    };
+    return new Proxy(this.values, { get });
   }
 
   next(): IteratorResult<T, undefined> {
-    if (this.stopped || this.taken === this.values.length) return { value: undefined, done: true };
+    if (this.stopped || this.taken >= this.values.length) return { value: undefined, done: true };
     return { value: this.values[this.taken++], done: false };
   }
 
@@ -95,7 +123,7 @@ export class Batch<T> extends Shipment<T> {
 
   override stopAt(index: number, sent: number): void {
     if (!this.#recalled) this.#stoppedAt = [index, sent];
-    else if (this.#passes > 1) super.stopAt(this.values.length, 0);
+    else if (this.#passes > 1) super.stopAt(this.#size, 0);
     else super.stopAt(index, sent);
   }
 
@@ -109,6 +137,7 @@ export class Batch<T> extends Shipment<T> {
       let count: number | WouldBlock = 0;
       try {
         count = pushMany(values, start);
+        if (count !== WOULD_BLOCK) this.finished = start + count;
         return count;
       } catch (error) {
         count = SENDER_GONE.has(codeOf(error)) ? 0 : 1;

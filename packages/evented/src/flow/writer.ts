@@ -15,7 +15,7 @@ import { completed } from '../reactor/scheduler.js';
 import type { Task } from '../reactor/waiter.js';
 import { pump } from './pump.js';
 import type { Sender } from './sender.js';
-import { Tracked } from './tracked.js';
+import { Tracked, unwrapBatch } from './tracked.js';
 import { WriterInquiry } from './writer-inquiry.js';
 
 const FINISHED = { done: true, value: undefined } as const;
@@ -198,7 +198,7 @@ export function sendEach<T>(
 ): Promise<void> {
   // A string or a Buffer is iterable too, but taking it apart is never what was meant.
   if (typeof values === 'object' && values !== null && !ArrayBuffer.isView(values)) {
-    if (Symbol.iterator in values) return sendIterable(values, wait);
+    if (Symbol.iterator in values) return sendIterable(unwrapBatch(values), wait);
     if (Symbol.asyncIterator in values) return pump(lane, values, wait, sendIterable);
   }
   return Promise.reject(typeError('values', 'an iterable or async iterable of values', values));

@@ -1,6 +1,7 @@
 import { closedError, systemError } from '@edgewise/core/internal';
 import { Queue } from '../flow/queue.js';
 import type { Sender } from '../flow/sender.js';
+import { Batch } from '../flow/tracked.js';
 import { writerOf } from '../flow/writer-inquiry.js';
 import type { Lane } from '../reactor/lane.js';
 import { defer } from '../reactor/scheduler.js';
@@ -11,8 +12,8 @@ export interface Outlet {
   /** How many values its sender has taken. */
   readonly sent: number;
   /**
-   * How many were given up: for want of room, or because they were queued when the outlet was removed. All of a
-   * batch whose write failed count here, although the first of them may have arrived.
+   * How many were given up: for want of room, or because they were queued when the outlet was removed. A sender
+   * not made by Edgewise does not tell how far a failed `sendAll` got, so all of that batch count here.
    */
   readonly dropped: number;
   /** How many are waiting, those of the batch that is being written included. */
@@ -47,7 +48,7 @@ const LARGE_CHUNK = 16 * 1024;
 
 /** One call of the sender, and what its values count as so far. */
 interface Write {
-  readonly size: number;
+  size: number;
   countedAs: 'queued' | 'sent' | 'dropped';
 }
 
@@ -87,8 +88,8 @@ export class QueuedOutlet<T> implements Outlet {
     this.done = new Promise((resolve) => {
       this.#finish = resolve;
     });
-    this.#writer = owner.frames.writerFor(sender);
     const facts = writerOf(sender);
+    this.#writer = owner.frames.writerFor(sender, facts !== undefined);
     this.#lane = facts?.lane;
     this.directFrom = facts?.unit === 'bytes' ? LARGE_CHUNK : LARGE_MESSAGE;
     this.#unwatch = this.#lane?.onClose(QueuedOutlet.#closeListener(new WeakRef(this)));
@@ -157,7 +158,7 @@ export class QueuedOutlet<T> implements Outlet {
     }
     if (this.#writing === undefined && this.#unflushed) {
       this.#unflushed = false;
-      this.#write(0, () => this.sender.flush());
+      this.#write(undefined, () => this.sender.flush());
     }
     return this.#writing === undefined;
   }
@@ -206,14 +207,17 @@ export class QueuedOutlet<T> implements Outlet {
   }
 
   #writeBatch(): void {
-    const batch = this.#backlog.take(this.#batchSize);
+    const batch = new Batch(this.#backlog.take(this.#batchSize), () => {});
     this.#unflushed = true;
-    this.#write(batch.length, () => this.#writer.write(batch));
+    this.#write(batch, () => this.#writer.write(batch));
   }
 
-  #write(size: number, start: () => Promise<void>): void {
-    const write: Write = { size, countedAs: 'queued' };
+  #write(batch: Batch<T> | undefined, start: () => Promise<void>): void {
+    const write: Write = { size: batch?.values.length ?? 0, countedAs: 'queued' };
     const failed = (error: unknown) => {
+      const finished = batch?.finished ?? 0;
+      this.#recount({ size: finished, countedAs: write.countedAs }, 'sent');
+      write.size -= finished;
       this.#recount(write, 'dropped');
       this.#fail(error);
     };

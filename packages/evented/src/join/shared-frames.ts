@@ -3,6 +3,7 @@
 import type { Encoder } from '../codec/codec.js';
 import { signatureOf } from '../codec/signature.js';
 import type { Sender } from '../flow/sender.js';
+import { Batch } from '../flow/tracked.js';
 import { defer } from '../reactor/scheduler.js';
 import { ByteStream } from '../stream/byte-stream.js';
 import { WriteHalf } from '../stream/byte-writer.js';
@@ -15,7 +16,8 @@ const MOST_BYTES = 4 * 1024 * 1024;
 
 /** The way that one outlet writes its batches. */
 export interface BatchWriter<T> {
-  write(batch: readonly T[]): Promise<void>;
+  /** If it rejects, the batch's `finished` tells how many of its values went. */
+  write(batch: Batch<T>): Promise<void>;
   close(): void;
 }
 
@@ -32,9 +34,11 @@ export class SharedFrames<T> {
   #bytes = 0;
   #holding = false;
 
-  writerFor(sender: Sender<T>): BatchWriter<T> {
+  /** @param reports Whether there is a `Writer` behind the sender, which tells how far it gets. */
+  writerFor(sender: Sender<T>, reports: boolean): BatchWriter<T> {
+    const write = (batch: Batch<T>) => sender.sendAll(reports ? batch.asArray() : batch.values);
     const encoding = encodingOf(sender);
-    if (encoding === undefined) return { write: (batch) => sender.sendAll(batch), close() {} };
+    if (encoding === undefined) return { write, close() {} };
     const { signature, encode, stream } = encoding;
     const format = this.#formats.get(signature) ?? { outlets: 0, encoded: new Map() };
     this.#formats.set(signature, format);
@@ -43,9 +47,10 @@ export class SharedFrames<T> {
     return {
       write: (batch) => {
         // An encoder may have rules of its own for the start of a stream.
-        const chunks = first || format.outlets === 1 ? undefined : this.#chunksOf(format, batch, encode);
+        const chunks =
+          first || format.outlets === 1 ? undefined : this.#chunksOf(format, batch.values, encode);
         first = false;
-        return chunks ? stream.sendAll(chunks) : sender.sendAll(batch);
+        return chunks ? sendChunks(stream, chunks, batch, encode) : write(batch);
       },
       close: () => {
         if (--format.outlets === 0) this.#formats.delete(signature);
@@ -91,6 +96,27 @@ export class SharedFrames<T> {
       return undefined;
     }
   }
+}
+
+/** Sends a batch that has been encoded. Where its frames end is worked out only if that fails. */
+function sendChunks<T>(
+  stream: Sender<Bytes>,
+  chunks: Buffer[],
+  batch: Batch<T>,
+  encode: Encoder<T>,
+): Promise<void> {
+  const shipment = new Batch(chunks, (index, part) => {
+    let bytes = chunks.slice(0, index).reduce((sum, { length }) => sum + length, part);
+    for (const value of batch.values) {
+      bytes -= Buffer.byteLength(encode(value));
+      if (bytes < 0) break;
+      batch.finished++;
+    }
+  });
+  return stream.sendAll(shipment).catch((error) => {
+    shipment.recall();
+    throw error;
+  });
 }
 
 function areSame<T>(a: readonly T[], b: readonly T[]): boolean {

@@ -129,7 +129,7 @@ class Relay<In, Out> {
       this.#marks = [];
       this.#bytes = 0;
       this.#sending = new Batch(values, (index, sent) => this.#giveBack(values, marks, index, sent));
-      await this.#sender.sendAll(this.#sending, this.#untilStopped);
+      await this.#sender.sendAll(this.#sending.asArray(), this.#untilStopped);
       this.#sending = undefined;
       this.#input.forget(marks[marks.length - 1]);
     }

@@ -48,9 +48,15 @@ class TrackedChunks<T> extends Tracked<Uint8Array> {
       this.#written += this.#frames.length - left;
       this.#frames = this.#frames.slice(this.#frames.length - left);
     });
-    for (const chunk of chunks) {
-      this.#chunkLength = chunk.length;
-      yield chunk;
+    try {
+      for (const chunk of chunks) {
+        this.#chunkLength = chunk.length;
+        yield chunk;
+      }
+    } catch (error) {
+      // A value could not be encoded, and all before it have been written.
+      this.#shipment.finished = this.#written + this.#frames.length;
+      throw error;
     }
   }
 
@@ -63,6 +69,7 @@ class TrackedChunks<T> extends Tracked<Uint8Array> {
       part -= size;
       index++;
     }
+    this.#shipment.finished = index;
     this.#shipment.stopAt(index, part === 0 || this.#verbatim ? part : Infinity);
   }
 
