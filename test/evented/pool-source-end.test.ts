@@ -43,7 +43,7 @@ test('comes once on a file, a device, a pipe and a stream, however it is read', 
   const { expect } = await startReader(context);
   const path = join(temporaryFolder(context), 'file');
   writeFileSync(path, 'abc');
-  for (const handler of ['once', 'drain', ...(unlessLinux ? [] : ['byNumber'])]) {
+  for (const handler of ['once', 'drain', 'byNumber']) {
     await expect(context.use(Fd.open('/dev/null')), handler, ['']);
     const sources = [
       context.use(Fd.open(path)),
@@ -115,8 +115,10 @@ test(
     const cooked = await terminal(context, 'cooked');
     cooked.type('a\n\x04');
     await expect(cooked.fd, 'once', ['a\n', '']);
-    cooked.type('\x04');
-    await expect(cooked.fd, 'drain', ['']);
+    for (const handler of ['drain', 'byNumber']) {
+      cooked.type('a\n\x04');
+      await expect(cooked.fd, handler, ['a\n', '']);
+    }
     await cooked.hangUp();
     for (const handler of ['once', 'byNumber']) await expect(cooked.fd, handler, ['']);
 

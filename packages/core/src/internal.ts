@@ -31,6 +31,7 @@ export {
   throwLater,
 } from './clock.js';
 export { closedError, codedError, codeOf, systemError, type Target } from './errors.js';
+export { fileOffset, typedBytes } from './fd/position.js';
 export { hasNodeStream, SharedFd } from './fd/shared-fd.js';
 export { canSplice, largePipe, sendFile, splice, writeRoom } from './fd/splice.js';
 export { fstatSync } from './fd/stat.js';

@@ -1,5 +1,7 @@
 #include <poll.h>
+#include <sys/ioctl.h>
 #include <sys/stat.h>
+#include <termios.h>
 #ifdef __linux__
 #include <sys/eventfd.h>
 #endif
@@ -85,6 +87,23 @@ int Pipe(Environment* environment, Ints out) {
   return OwnPair(environment, fds, out);
 }
 
+int FileOffset(int fd, Ints out) {
+  if (out.size < 2) return UV_EINVAL;
+  const int64_t offset = lseek(fd, 0, SEEK_CUR);
+  if (offset < 0) return -errno;
+  out.data[0] = static_cast<int32_t>(offset >> 32);
+  out.data[1] = static_cast<int32_t>(offset);
+  return 0;
+}
+
+int TypedBytes(int fd) {
+  termios settings;
+  if (tcgetattr(fd, &settings) < 0) return -errno;
+  if (!(settings.c_lflag & ICANON)) return UV_EINVAL;
+  int count = 0;
+  return ioctl(fd, FIONREAD, &count) < 0 ? -errno : count;
+}
+
 int Read(int fd, Slice buffer) {
   return ReadToEnd(fd, [&] { return read(fd, buffer.data, Capped(buffer.size)); });
 }
@@ -147,6 +166,8 @@ void ExportDescriptors(Exports& exports) {
   exports.Add<Open>("open");
   exports.Add<Duplicate>("dup");
   exports.Add<Pipe>("pipe");
+  exports.Add<FileOffset>("fileOffset");
+  exports.Add<TypedBytes>("typedBytes");
   exports.Add<Read>("read");
   exports.Add<Write>("write");
   exports.Add<ReadVector>("readv");

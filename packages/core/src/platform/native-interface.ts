@@ -68,6 +68,10 @@ export interface Native {
   identify(fd: number): string;
   /** Not on Windows. 1 for a regular file, 2 for a named FIFO, and 0 for anything else. */
   fileKind(fd: number): number;
+  /** Not on Windows. Writes the high and the low half of a file's position. */
+  fileOffset(fd: number, out: Int32Array): number;
+  /** Not on Windows. The bytes in a terminal's finished lines. `EINVAL` unless it is in line mode. */
+  typedBytes(fd: number): number;
 
   /** Windows only: 1 if both numbers name one socket. */
   sameSocket(a: number, b: number): number;

@@ -108,8 +108,7 @@ export class Pool<State = unknown> implements Disposable, AsyncDisposable {
    * never twice at once. `fd` is an `Fd` on a duplicate, so the file stays open until the registration
    * ends: by `deregister`, when the handler throws or closes `fd`, or after the call in which it reads the
    * end of input. With `WRITABLE`, it lasts until nothing more can be written. Read with the methods of
-   * `fd`: a read by its number hides a terminal's end-of-file key, and outside Linux the end of a file. That key
-   * also counts only as the first read of a call.
+   * `fd`: a read by its number shows a terminal's end-of-file key only on Linux, and only if no line is before it.
    */
   async register(source: { readonly fd: number }, interest: Ready, exportName: string): Promise<void> {
     const supervisor = this.#open('register');

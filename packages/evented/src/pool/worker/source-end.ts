@@ -1,9 +1,9 @@
 // A source that has ended stays ready, so its handler would be called for ever. Readiness alone does not show
 // the end: a file never hangs up, and neither does a terminal at its end-of-file key.
-import { readFileSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { type Fd, Ready, Socket, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { fstatSync } from '@edgewise/core/internal';
+import { fileOffset, fstatSync, typedBytes } from '@edgewise/core/internal';
 
 const { READABLE, WRITABLE, ERROR, HUP, READ_CLOSED, WRITE_CLOSED } = Ready;
 
@@ -23,7 +23,7 @@ export class SourceEnd {
     this.#fd = fd;
     this.#wanted = interest & fd.access;
     this.#kind = kindOf(fd);
-    if (this.#kind === 'file') this.#offset = offsetOf(fd);
+    if (this.#kind === 'file') this.#offset = fileOffset(fd);
     this.#observeReads();
   }
 
@@ -63,7 +63,7 @@ export class SourceEnd {
     if (count === WOULD_BLOCK || !hadRoom) return count;
     if (count > 0) this.#readEnd = false;
     // A raw terminal can give 0 in the place of would-block, but not for the read that it was ready for.
-    else if (this.#kind === 'terminal') this.#readEnd ??= true;
+    else if (this.#kind === 'terminal' && typedBytes(this.#fd) === undefined) this.#readEnd ??= true;
     // An empty packet gives 0 too.
     else this.#readEnd = this.#fd instanceof Socket && this.#fd.type !== 'stream' ? undefined : true;
     return count;
@@ -72,6 +72,8 @@ export class SourceEnd {
   /** Whether the next read would find the end. */
   #isAtEnd(ready: Ready): boolean {
     const fd = this.#fd;
+    // A finished line with no bytes is the end-of-file key.
+    if (this.#kind === 'terminal' && ready & READABLE && typedBytes(fd) === 0) return true;
     if (!(ready & READ_CLOSED)) return this.#kind === 'null';
     if (!(ready & READABLE)) return true;
     // A terminal that has been hung up reports everything at once.
@@ -86,7 +88,7 @@ export class SourceEnd {
   // The size alone would not do: the files of /proc have none.
   #hasStayedAtFileEnd(): boolean {
     const before = this.#offset;
-    this.#offset = offsetOf(this.#fd);
+    this.#offset = fileOffset(this.#fd);
     return before !== undefined && before === this.#offset && before >= fstatSync(this.#fd.fd).size;
   }
 }
@@ -99,11 +101,6 @@ function kindOf(fd: Fd) {
   return stats.isCharacterDevice() && stats.rdev === attempt(() => statSync('/dev/null').rdev)
     ? 'null'
     : 'other';
-}
-
-// Node has no lseek, so this is known only on Linux.
-function offsetOf({ fd }: Fd): number | undefined {
-  return attempt(() => Number(/^pos:\s*(\d+)/.exec(readFileSync(`/proc/self/fdinfo/${fd}`, 'latin1'))?.[1]));
 }
 
 function attempt(find: () => number): number | undefined {
