@@ -235,4 +235,27 @@ test('keeps the process alive exactly while it is waited on', async (context) =>
   assert.deepEqual(await finished, { code: 0, signal: null, stdout: 'still open\n', stderr: '' });
 });
 
+test('await using ends what was written to, also through a codec', async (context) => {
+  const path = join(temporaryFolder(context), 'log.gz');
+  const gzip = createGzip();
+  const written = once(gzip.pipe(createWriteStream(path)), 'close');
+  const log = fromNode(gzip).framed(lines());
+  await log.send('kept');
+  await log[Symbol.asyncDispose]();
+  assert.ok(gzip.writableFinished);
+  await written;
+  assert.equal(String(gunzipSync(readFileSync(path))), 'kept\n');
+});
+
+test('await using reports an end that fails, and gives up on one that stalls', async () => {
+  const [failing, stalled] = [(done) => done(new Error('disk full')), () => {}].map((final) =>
+    fromNode(new Writable({ write: (_chunk, _encoding, done) => done(), final })),
+  );
+  stalled.disposeTimeout = 8;
+  await Promise.all([failing.write('a'), stalled.write('a')]);
+  await assert.rejects(failing[Symbol.asyncDispose](), /disk full/);
+  await stalled[Symbol.asyncDispose]();
+  assert.ok(failing.closed && stalled.closed);
+});
+
 test.run();

@@ -86,4 +86,12 @@ test('refuses wrong or locked streams, and locks nothing', () => {
   assert.throws(() => fromWeb({ readable: null }), /"readable"/);
 });
 
+test('await using closes a writable that was written to, and does not abort it', async () => {
+  const { readable, writable } = new TransformStream({}, undefined, { highWaterMark: 16 });
+  const stream = fromWeb({ writable });
+  await stream.write('kept');
+  await stream[Symbol.asyncDispose]();
+  assert.equal(await new Response(readable).text(), 'kept');
+});
+
 test.run();

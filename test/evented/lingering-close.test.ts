@@ -4,6 +4,7 @@ import { existsSync, readdirSync, readlinkSync } from 'node:fs';
 import net from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import tls from 'node:tls';
 import { Socket } from '@edgewise/core';
 import {
   ByteStream,
@@ -15,6 +16,7 @@ import {
 } from '@edgewise/evented';
 import { runScript, start, startScript, temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
+import { certificates, unlessOpenssl } from './connection-fixtures.ts';
 import { unlessLinux } from './socket-fixtures.ts';
 import { collect, pattern } from './stream-fixtures.ts';
 
@@ -40,8 +42,8 @@ async function tcpPair({ use }) {
 }
 
 /** A client of `node:net`, which gives up at the first error, and sends a byte before each chunk that it reads. */
-function talkativeClient({ defer }, address) {
-  const socket = net.connect({ ...address, allowHalfOpen: true, noDelay: true }).pause();
+function talkativeClient({ defer }, address, protocol = net) {
+  const socket = protocol.connect({ ...address, allowHalfOpen: true, noDelay: true }).pause();
   defer(() => socket.destroy());
   const send = () =>
     new Promise((resolve, reject) => socket.write('.', (error) => (error ? reject(error) : resolve())));
@@ -312,4 +314,49 @@ test(
 );
 
 const baseline = unlessLinux ? 0 : openSockets();
+const adapters = {
+  'a TlsStream': `const listener = await TcpListener.bind();
+    console.log(listener.localAddress.port);
+    const stream = await TlsStream.accept(await listener.accept(), JSON.parse(process.env.IDENTITY));`,
+  'a net.Socket': `const server = createServer().listen(0, '127.0.0.1', () => console.log(server.address().port));
+    const stream = ByteStream.fromNode((await once(server, 'connection'))[0]);
+    server.close();`,
+};
+
+for (const [adapter, accept] of Object.entries(adapters)) {
+  for (const [how, lastStep] of Object.entries(lastSteps).slice(0, 2)) {
+    const secure = adapter === 'a TlsStream';
+    const check = async (context) => {
+      const { ca, server: identity } = secure ? certificates() : { server: {} };
+      const IDENTITY = JSON.stringify({ key: String(identity.key), cert: String(identity.cert) });
+      const server = startScript(
+        context,
+        `import { once } from 'node:events';
+         import { createServer } from 'node:net';
+         import { ByteStream, TcpListener } from '@edgewise/evented';
+         import { TlsStream } from '@edgewise/evented/tls';
+         ${accept}
+         await stream.end(Buffer.alloc(${LARGE}));
+         ${lastStep}
+         console.log('done');`,
+        { env: { ...process.env, IDENTITY } },
+      );
+      const [port] = await server.printed(/\d+/);
+      const client = talkativeClient(
+        context,
+        { host: '127.0.0.1', port: Number(port), ca },
+        secure ? tls : net,
+      );
+      await server.printed(/done/);
+      // Nothing tells that a process has not exited.
+      await Promise.race([server.finished, sleep(100)]);
+      assert.equal((await client.readAll()).length, LARGE);
+      assert.equal((await server.finished).code, 0);
+    };
+    test(`the reply of ${adapter} arrives when the program ${how}`, check, {
+      skip: unlessLinux || (secure && unlessOpenssl),
+    });
+  }
+}
+
 test.run();

@@ -1,12 +1,17 @@
+import { PassThrough } from 'node:stream';
 import { pipe as rawPipe, Socket } from '@edgewise/core';
 import * as evented from '@edgewise/evented';
 import * as rx from '@edgewise/evented/rxjs';
+import { TlsStream } from '@edgewise/evented/tls';
 import { FLOOR } from '../../core/bad-input/junk.js';
 import { abuse, abuseMethods, finish } from './abuse.js';
 
 const { ByteStream, ChannelSender, channel, lines, PollEvented, Pool, pipe, Ready, TcpListener, TcpStream } =
   evented;
 const {
+  Fanout,
+  select,
+  ticks,
   UdpSocket,
   UnixDatagram,
   UnixListener,
@@ -20,7 +25,7 @@ const {
 const HIDDEN = `batchLimit batchable batchableDatagram call delayedErrors from inTurn lane next on outlast
   postpone prepare pull push pushDatagram receiveMessage sender setPeer sockets state whenReady wrap
   interrupted minimumWeight sendIterable submit task weigh enqueue queued sendTask sendArray sendBatches
-  putBack hold lend nextInBatch holding`.split(/\s+/);
+  putBack hold lend nextInBatch holding abort followLiveness inherited`.split(/\s+/);
 
 const gaps = [rawPipe()];
 while (gaps.at(-1)[0].fd < FLOOR) gaps.push(rawPipe());
@@ -61,6 +66,11 @@ const makers = [
   derived(pipe, (stream) => stream.take(1)),
   () => channel({ capacity: 4 }),
   () => channel({ capacity: 4 }).reverse(),
+  () => [ByteStream.fromNode(new PassThrough())],
+  () => [ByteStream.fromWeb(new TransformStream())],
+  derived(UnixStream.pair, (stream) => select({ stream })),
+  () => [new Fanout(), ...UnixStream.pair()],
+  () => [ticks(1)],
   async () => [await UdpSocket.bind()],
   async () => [await TcpListener.bind()],
   async () => [await UnixListener.bind(path())],
@@ -74,6 +84,11 @@ for (const type of [...classes, UnixSeqpacket, UnixSeqpacketListener, UnixStream
     const pair = Socket.pair();
     return [type, ...pair, pair[0].fd, path()];
   }, HIDDEN);
+}
+
+// Not `connect`, whose defaults name a host.
+for (const name of ['accept', 'upgrade']) {
+  await abuse(`TlsStream.${name}`, TlsStream[name].bind(TlsStream), () => [...UnixStream.pair(), {}]);
 }
 
 // The standard streams take no argument, and are not this program's to close.

@@ -25,7 +25,8 @@ export class CloseGuard implements Successor {
   readonly #descriptor: Descriptor;
   readonly #unix: boolean;
   readonly #packets: boolean;
-  readonly #liveness: { readonly refed: boolean };
+  /** Says whether lingering keeps the process alive. */
+  liveness: { readonly refed: boolean };
   /** Who was the last to say something, once this side has written. */
   #turn: 'ours' | 'theirs' | undefined = undefined;
   #ended = false;
@@ -40,7 +41,7 @@ export class CloseGuard implements Successor {
     this.#descriptor = socket.descriptor;
     this.#unix = socket.family === 'Unix';
     this.#packets = socket.type !== 'stream';
-    this.#liveness = liveness;
+    this.liveness = liveness;
     socket.descriptor.successor = this;
   }
 
@@ -95,7 +96,7 @@ export class CloseGuard implements Successor {
       packets: this.#packets,
       shut: this.#ended,
       discard: !this.#shared && (this.sole || this.#ended),
-      keepAlive: this.#liveness.refed,
+      keepAlive: this.liveness.refed,
     };
   }
 

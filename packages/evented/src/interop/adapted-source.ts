@@ -11,6 +11,8 @@ const NOTHING: Uint8Array = new Uint8Array(0);
 export abstract class AdaptedSource {
   readonly registration = new Registration();
   readonly access: Ready;
+  /** Says whether the stream that is built on this source keeps the process alive. */
+  protected liveness: { readonly refed: boolean } = { refed: true };
   #unread = NOTHING;
   /** How the input ended, once it has. */
   #inputOutcome: { failure?: unknown } | undefined = undefined;
@@ -30,6 +32,16 @@ export abstract class AdaptedSource {
   protected abstract get busy(): boolean;
 
   abstract shutdown(): void;
+
+  /** Whether closing without an end could destroy what has been written, as it does in a compressor. */
+  get needsEnd(): boolean {
+    return true;
+  }
+
+  /** Makes a connection that lingers after the close keep the process alive if its stream would. */
+  followLiveness(liveness: { readonly refed: boolean }): void {
+    this.liveness = liveness;
+  }
 
   read(buffer: Uint8Array, offset: number, length: number): number | WouldBlock {
     while (this.#unread.length === 0) {

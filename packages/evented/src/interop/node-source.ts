@@ -1,10 +1,8 @@
 import { Socket } from 'node:net';
 import { type Duplex, finished, type Readable, Transform, Writable } from 'node:stream';
-import { clearTimeout, codedError, setTimeout, systemError, typeError } from '@edgewise/core/internal';
+import { codedError, systemError, typeError } from '@edgewise/core/internal';
 import { AdaptedSource } from './adapted-source.js';
-
-/** How long a closed socket waits for its peer to end. */
-const LINGER_MS = 5000;
+import { protectEnded } from './ended-socket.js';
 
 /** A Node stream as a source. */
 export class NodeSource extends AdaptedSource {
@@ -12,6 +10,8 @@ export class NodeSource extends AdaptedSource {
   #reading = false;
   #writes = 0;
   #ending = false;
+  /** Closes a socket that has been ended, and whose peer may yet send. */
+  #closeEnded: (() => void) | undefined = undefined;
 
   /** Throws, and leaves the stream alone, unless it is a stream of bytes. */
   constructor(given: Readable | Writable | Duplex) {
@@ -37,14 +37,22 @@ export class NodeSource extends AdaptedSource {
     if (readable && !(stream instanceof Transform)) this.#startReading();
   }
 
+  // All that a Transform puts out is ours once we read it.
+  override get needsEnd(): boolean {
+    return !(this.#stream instanceof Transform && this.#reading);
+  }
+
   shutdown(): void {
+    const stream = this.#stream;
     this.#ending = true;
-    finished(this.#stream, { readable: false }, (error) => {
+    finished(stream, { readable: false }, (error) => {
       this.#ending = false;
+      if (!error && stream instanceof Socket && stream.readable)
+        this.#closeEnded = protectEnded(stream, this.liveness);
       if (error) this.#failOutput(error);
       else this.notify();
     });
-    this.#stream.end();
+    stream.end();
   }
 
   override abort(): void {
@@ -61,7 +69,7 @@ export class NodeSource extends AdaptedSource {
     super.close();
     const stream = this.#stream;
     if (!stream.writableFinished) stream.destroy();
-    else if (stream instanceof Socket && stream.readable) this.#linger(stream);
+    else if (this.#closeEnded) this.#closeEnded();
     else if (!this.#servesOthers) stream.destroy();
   }
 
@@ -111,18 +119,6 @@ export class NodeSource extends AdaptedSource {
   #failOutput(error: Error | null | undefined): void {
     this.failOutput(this.#stream.errored ?? error ?? brokenPipe());
   }
-
-  // Closing with input unread would send a reset, which destroys what the peer has not yet been given.
-  #linger(socket: Socket): void {
-    const timer = setTimeout(() => socket.destroy(), LINGER_MS).unref();
-    socket.once('close', () => clearTimeout(timer));
-    socket.on('readable', () => discard(socket));
-    discard(socket);
-  }
-}
-
-function discard(stream: Readable): void {
-  while (stream.read() !== null);
 }
 
 function brokenPipe(): Error {

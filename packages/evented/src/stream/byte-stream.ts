@@ -67,6 +67,7 @@ export class ByteStream extends ByteReader implements ByteWriter {
       this.incoming.guard = new CloseGuard(source, this.#io.state);
     this.input = new ChunkInput(this.incoming);
     this.output = new ByteOutput(this, this.#io, this.incoming, this.#access, queueLimit);
+    if (source instanceof AdaptedSource) source.followLiveness(this.#io.state);
   }
 
   /** A stream on a descriptor from elsewhere, which is in non-blocking mode until the stream is closed. */
@@ -223,10 +224,27 @@ export class ByteStream extends ByteReader implements ByteWriter {
     this.close();
   }
 
-  /** Flushes, within `disposeTimeout`, then closes. */
-  override [Symbol.asyncDispose](): Promise<void> {
-    return this.output.lane.closed ? super[Symbol.asyncDispose]() : flushAndClose(this, this.output.lane);
+  /** @internal For a stream that carries another: lingering keeps the process alive if that one would. */
+  followLiveness(liveness: { readonly refed: boolean }): void {
+    const { source } = this.#io;
+    if (source instanceof AdaptedSource) source.followLiveness(liveness);
+    else if (this.incoming.guard) this.incoming.guard.liveness = liveness;
   }
+
+  /** Flushes, within `disposeTimeout`, then closes. A Node or Web stream that was written to is ended first. */
+  override async [Symbol.asyncDispose](): Promise<void> {
+    const { output } = this;
+    if (output.lane.closed) return super[Symbol.asyncDispose]();
+    const { source } = output;
+    const written = output.open && (output.bytesSent > 0 || !output.lane.idle);
+    const ending = written && source instanceof AdaptedSource && source.needsEnd ? this.end() : undefined;
+    await Promise.all([ending?.catch(unlessCutOff), flushAndClose(this, output.lane)]);
+  }
+}
+
+// A peer may leave once it has all the bytes, and the sends themselves report that they were given up.
+function unlessCutOff(error: unknown): void {
+  if (!['EBADF', 'EPIPE', 'ECONNRESET'].includes(codeOf(error) as string)) throw error;
 }
 
 function queueLimitOf(options: StreamOptions): number {

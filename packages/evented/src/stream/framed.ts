@@ -86,4 +86,9 @@ export class Framed<In, Out = In> extends Duplex<In, Out> {
   close(): void {
     this.stream.close();
   }
+
+  /** Disposes of the stream. */
+  override [Symbol.asyncDispose](): Promise<void> {
+    return this.stream[Symbol.asyncDispose]();
+  }
 }

@@ -17,6 +17,10 @@ export class TlsSource extends NodeSource {
     ciphertext.stream.unref();
   }
 
+  override followLiveness(liveness: { readonly refed: boolean }): void {
+    this.ciphertext.stream.followLiveness(liveness);
+  }
+
   override writing(): boolean {
     if (this.ciphertext.writeFailure !== undefined) throw this.ciphertext.writeFailure;
     // The kernel reports room only when much is free. Trying when asked lets disposal tell a slow peer from a

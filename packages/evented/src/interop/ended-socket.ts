@@ -1,0 +1,45 @@
+// Closing a socket with input unread sends a reset, which destroys what the peer has not yet been given.
+import type { Socket as NodeSocket } from 'node:net';
+import { Socket } from '@edgewise/core';
+import { CloseGuard, clearTimeout, setTimeout } from '@edgewise/core/internal';
+
+/** How long a socket whose descriptor is unknown waits for its peer to end. */
+const LINGER_MS = 5000;
+
+/** Guards what a socket of Node's wrote before it was ended. Returns the way to close it. */
+export function protectEnded(socket: NodeSocket, liveness: { readonly refed: boolean }): () => void {
+  const duplicate = duplicateOf(socket);
+  if (duplicate === undefined) return () => drainAndDestroy(socket);
+  const guard = new CloseGuard(duplicate, liveness);
+  guard.wrote(1, true);
+  guard.end();
+  socket.once('close', () => duplicate.close());
+  return () => {
+    socket.destroy();
+    duplicate.close();
+  };
+}
+
+// Node does not promise the descriptor, and has none on Windows or for TLS over a stream.
+function duplicateOf(socket: NodeSocket): Socket | undefined {
+  let borrowed: Socket | undefined;
+  try {
+    borrowed = Socket.borrow((socket as { _handle?: { fd?: number } })._handle?.fd ?? -1);
+    return borrowed.dup();
+  } catch {
+    return undefined;
+  } finally {
+    borrowed?.close();
+  }
+}
+
+function drainAndDestroy(socket: NodeSocket): void {
+  if (socket.destroyed) return;
+  const timer = setTimeout(() => socket.destroy(), LINGER_MS).unref();
+  const discard = () => {
+    while (socket.read() !== null);
+  };
+  socket.once('close', () => clearTimeout(timer));
+  socket.on('readable', discard);
+  discard();
+}
