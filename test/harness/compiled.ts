@@ -29,7 +29,7 @@ export async function compiledTestFolder() {
   const mirror = mkdtempSync(join(root, 'build', 'suite-'));
   process.on('exit', () => rmSync(mirror, { recursive: true }));
   await compileTests(join(mirror, 'test'));
-  for (const part of ['examples', 'packages', 'test/node_modules']) {
+  for (const part of ['docs', 'examples', 'packages', 'test/node_modules']) {
     symlinkSync(join(root, part), join(mirror, part), 'junction');
   }
   return join(mirror, 'test');

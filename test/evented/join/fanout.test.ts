@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { Writable } from 'node:stream';
 import { setImmediate as turn } from 'node:timers/promises';
 import { runInNewContext } from 'node:vm';
 import {
@@ -364,6 +365,16 @@ test('counts the part of a failed batch that had gone as sent', async (context) 
   for (const outlet of outlets) assert.deepEqual(countsOf(outlet), { sent: 4, dropped: 6, queued: 0 });
   assert.deepEqual(countsOf(sink.outlet), { sent: 5, dropped: 5, queued: 0 });
   assert.deepEqual(countsOf(picky), { sent: 12, dropped: 2, queued: 0 });
+});
+
+test('a burst drops nothing for a stream whose writes take a turn of the event loop', async (context) => {
+  const { fanout } = fanoutOf(context);
+  const writable = new Writable({ write: (_chunk, _encoding, done) => setImmediate(done) });
+  const outlet = fanout.add(context.use(ByteStream.fromNode(writable)), { overflow: 'remove', capacity: 64 });
+  await fanout.sendAll(Array(1000).fill('x'));
+  for (let i = 0; i < 1000; i++) await fanout.send('x');
+  await until(() => outlet.queued === 0);
+  assert.deepEqual(countsOf(outlet), { sent: 2000, dropped: 0, queued: 0 });
 });
 
 test.run();

@@ -3,6 +3,7 @@ import { Queue } from '../flow/queue.js';
 import type { Sender } from '../flow/sender.js';
 import { Batch } from '../flow/tracked.js';
 import { writerOf } from '../flow/writer-inquiry.js';
+import { exhaust } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
 import { defer } from '../reactor/scheduler.js';
 import type { BatchWriter, SharedFrames } from './shared-frames.js';
@@ -42,6 +43,7 @@ export interface OutletOwner<T> {
 }
 
 const LARGEST_BATCH = 1024;
+const TURNS_PER_WRITE = 8;
 // From these sizes on, copying a value into the queue costs more than a batch saves. A stream saves a system call.
 const LARGE_MESSAGE = 32;
 const LARGE_CHUNK = 16 * 1024;
@@ -121,7 +123,7 @@ export class QueuedOutlet<T> implements Outlet {
       return;
     }
     if (this.queued >= this.#capacity && !this.#makeRoom()) return;
-    this.queued++;
+    if (++this.queued < this.#capacity) this.#letWriteFinish();
     if (this.#backlog.push(value) >= this.#batchSize && this.#writing === undefined) this.#writeBatch();
     else if (!this.#scheduled) {
       // Waiting for the event loop to turn is what gathers the sends of an awaiting loop into one write.
@@ -165,6 +167,13 @@ export class QueuedOutlet<T> implements Outlet {
 
   remove(): void {
     this.#end(undefined);
+  }
+
+  // TLS and Node's streams need a few turns of the event loop for a write, however fast their peer is. A burst
+  // gives them those while the queue fills, or a healthy outlet would drop most of it.
+  #letWriteFinish(): void {
+    if (this.#writing === undefined || this.overflow === 'wait' || this.#lane?.idle !== false) return;
+    if (this.#backlog.length % Math.ceil(this.#batchSize / TURNS_PER_WRITE) === 0) exhaust();
   }
 
   /** Applies the policy to one value too many. Returns whether that value is to be queued. */

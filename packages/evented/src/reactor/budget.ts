@@ -29,6 +29,11 @@ export function renew(shares: number): void {
   began = 0;
 }
 
+/** Spends the rest of the slice, so that the event loop turns before more is done. */
+export function exhaust(): void {
+  operations = slice = 0;
+}
+
 function extend(): boolean {
   const time = now();
   if (began === 0) began = time;
