@@ -30,7 +30,10 @@ export async function abuse(name, call, make) {
   const answers = new Set();
   const judge = (error) => {
     // V8 has words of its own for a fake Uint8Array, detached memory and an object with no toString.
-    if (/incompatible receiver|detached ArrayBuffer|to primitive value/.test(error?.message)) return;
+    if (
+      /incompatible receiver|not a typed array|detached ArrayBuffer|to primitive value/.test(error?.message)
+    )
+      return;
     if (typeof error?.code !== 'string' && error?.name !== 'DataCloneError') faults.set(name, String(error));
   };
   const dispose = (result) => subjects.includes(result) || close(result);

@@ -25,7 +25,7 @@ const {
 const HIDDEN = `batchLimit batchable batchableDatagram call delayedErrors from inTurn lane next on outlast
   postpone prepare pull push pushDatagram receiveMessage sender setPeer sockets state whenReady wrap
   interrupted minimumWeight sendIterable submit task weigh enqueue queued sendTask sendArray sendBatches
-  putBack hold lend nextInBatch holding abort followLiveness inherited`.split(/\s+/);
+  putBack hold openUndoLog nextInBatch holding abort followLiveness inherited`.split(/\s+/);
 
 const gaps = [rawPipe()];
 while (gaps.at(-1)[0].fd < FLOOR) gaps.push(rawPipe());

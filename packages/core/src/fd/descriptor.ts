@@ -9,7 +9,7 @@ export function ownerOf(fd: number): Descriptor | undefined {
 }
 
 /** What can keep an owned descriptor open after its handle has closed. */
-export interface Successor {
+export interface CloseHook {
   /** Called in place of closing the number. */
   takeOver(): void;
   /** Hears that the number has been given away. */
@@ -20,7 +20,7 @@ export interface Successor {
 
 /** A descriptor that was opened here, and its lifetime. Apart from its Fd, so that it can outlive it. */
 export class Descriptor extends Pollable {
-  successor: Successor | undefined = undefined;
+  closeHook: CloseHook | undefined = undefined;
   #borrowers: Set<Descriptor> | undefined;
 
   constructor(fd: number, owned = true) {
@@ -48,7 +48,7 @@ export class Descriptor extends Pollable {
   release(): void {
     if (this.closed) return;
     this.detachAll();
-    this.successor?.waive();
+    this.closeHook?.waive();
     if (this.owned) native.disown(this.fd);
   }
 
@@ -57,7 +57,7 @@ export class Descriptor extends Pollable {
     if (this.closed) return;
     this.detachAll();
     if (!this.owned) return;
-    if (this.successor) this.successor.takeOver();
+    if (this.closeHook) this.closeHook.takeOver();
     else this.closeNumber();
   }
 

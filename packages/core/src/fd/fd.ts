@@ -176,7 +176,7 @@ export class Fd implements Disposable, AsyncDisposable {
 
   /** @internal */
   protected duplicate(): Descriptor {
-    this.descriptor.successor?.share();
+    this.descriptor.closeHook?.share();
     return this.descriptor.duplicate(checked(native.dup(this.live('dup')), 'dup'));
   }
 

@@ -1,4 +1,4 @@
-import type { Descriptor, Successor } from '../fd/descriptor.js';
+import type { CloseHook, Descriptor } from '../fd/descriptor.js';
 import { native } from '../native.js';
 import { READABLE } from '../ready.js';
 import {
@@ -21,7 +21,7 @@ let watchingExit = false;
  * Follows a connection, to tell as it closes whether that could destroy what was written. If so the descriptor
  * lingers. The guard does not refer to the user's handle, and so also serves one that is closed on collection.
  */
-export class CloseGuard implements Successor {
+export class CloseGuard implements CloseHook {
   readonly #descriptor: Descriptor;
   readonly #unix: boolean;
   readonly #packets: boolean;
@@ -42,7 +42,7 @@ export class CloseGuard implements Successor {
     this.#unix = socket.family === 'Unix';
     this.#packets = socket.type !== 'stream';
     this.liveness = liveness;
-    socket.descriptor.successor = this;
+    socket.descriptor.closeHook = this;
   }
 
   /** Hears of an attempt at a write. */

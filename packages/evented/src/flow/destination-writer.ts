@@ -5,7 +5,8 @@ import type { Lane } from '../reactor/lane.js';
 import { wouldBlock } from '../reactor/result.js';
 import type { Task } from '../reactor/waiter.js';
 import type { Destinations } from './destinations.js';
-import { FunctionWriter, type PushMany, type WriterFunctions } from './function-writer.js';
+import { FunctionWriter, type WriterFunctions } from './function-writer.js';
+import type { PushMany } from './tracked.js';
 import { WriterInquiry } from './writer-inquiry.js';
 
 /** A sender whose values each have a destination, of which a full one holds up only the sends to itself. */

@@ -1,12 +1,10 @@
-import { type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
+import { type Wait, WOULD_BLOCK } from '@edgewise/core';
 import { checkInteger } from '@edgewise/core/internal';
 import { spend } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
 import type { MapError, Task } from '../reactor/waiter.js';
-import { Batch } from './tracked.js';
+import { type PushMany, ReturnableArray } from './tracked.js';
 import { Writer } from './writer.js';
-
-export type PushMany<T> = (values: readonly T[], start: number) => number | WouldBlock;
 
 export interface WriterFunctions<T> {
   readonly push: (value: T) => unknown;
@@ -40,7 +38,7 @@ export class FunctionWriter<T> extends Writer<T> {
   // Only an array is batched: a generator may fill the same buffer for each value.
   protected override sendIterable(values: Iterable<T>, wait: Wait | undefined): Promise<void> {
     const pushMany = this.#pushMany;
-    if (pushMany && values instanceof Batch)
+    if (pushMany && values instanceof ReturnableArray)
       return this.sendBatches(values.values, values.track(pushMany), wait);
     return pushMany && Array.isArray(values)
       ? this.sendArray(values, wait)

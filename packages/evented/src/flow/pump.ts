@@ -3,7 +3,7 @@ import { closedError, enterWait } from '@edgewise/core/internal';
 import { Lane } from '../reactor/lane.js';
 import { isValue } from '../reactor/result.js';
 import { type Reader, readerOf } from './reader.js';
-import { Shipment } from './tracked.js';
+import { Returnable } from './tracked.js';
 import type { Taken, UndoLog } from './undo-log.js';
 
 /**
@@ -25,7 +25,7 @@ export async function pump<T>(
   const stop = new AbortController();
   const { signal } = stop;
   const side = new Lane(lane.group, lane.name);
-  let burst: Burst<T> | undefined;
+  let readyValues: ReadyValues<T> | undefined;
   let outcome: (() => void) | undefined;
 
   // The call has failed already, so a further failure to stop the iterator has nowhere to go.
@@ -35,7 +35,7 @@ export async function pump<T>(
       attempt: () => (outcome ? outcome() : WOULD_BLOCK),
       abandon(reason) {
         stop.abort(reason);
-        burst?.recall();
+        readyValues?.recall();
         release();
       },
     },
@@ -48,16 +48,16 @@ export async function pump<T>(
     const undoLog = reader?.openUndoLog();
     try {
       for (let step = await iterator.next(); !step.done; step = await iterator.next()) {
-        burst = undoLog && new Burst(direct, undoLog, step.value);
+        readyValues = undoLog && new ReadyValues(direct, undoLog, step.value);
         try {
           signal.throwIfAborted();
-          await sendIterable(burst ?? [step.value], { signal });
+          await sendIterable(readyValues ?? [step.value], { signal });
         } catch (error) {
-          burst?.recall();
+          readyValues?.recall();
           if (!signal.aborted) release();
           throw error;
         }
-        burst = undefined;
+        readyValues = undefined;
         if (signal.aborted) return;
       }
     } finally {
@@ -80,7 +80,7 @@ export async function pump<T>(
 }
 
 /** A value that has been read, and each further one that is ready just as the sender asks for it. */
-class Burst<T> extends Shipment<T> {
+class ReadyValues<T> extends Returnable<T> {
   readonly #reader: Reader<T> | undefined;
   readonly #undoLog: UndoLog<T>;
   readonly #read: Taken<T>[];

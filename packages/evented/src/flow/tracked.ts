@@ -26,7 +26,7 @@ export abstract class Tracked<T> implements Iterable<T> {
 export type OnUnsent = (index: number, sent: number) => void;
 
 /** Values for one `sendAll`, whose owner wants back those that are not sent. */
-export abstract class Shipment<T> extends Tracked<T> {
+export abstract class Returnable<T> extends Tracked<T> {
   /** How many values the sender has taken. */
   protected taken = 0;
   protected stopped = false;
@@ -68,20 +68,20 @@ export abstract class Shipment<T> extends Tracked<T> {
   }
 }
 
-type PushMany<T> = (values: readonly T[], start: number) => number | WouldBlock;
+export type PushMany<T> = (values: readonly T[], start: number) => number | WouldBlock;
 
 const BATCH = Symbol('batch');
 
 /** The batch that an array from `asArray` stands for. Any other iterable is returned as it is. */
 export function unwrapBatch<T>(values: Iterable<T>): Iterable<T> {
-  return (values as { [BATCH]?: Batch<T> })[BATCH] ?? values;
+  return (values as { [BATCH]?: ReturnableArray<T> })[BATCH] ?? values;
 }
 
 /**
- * A shipment whose values are all there from the start, so that a sender can take several at once. A sender of
+ * A `Returnable` whose values are all there from the start, so that a sender can take several at once. A sender of
  * the user's may pass it to several others, or get over a failure, so nothing is reported before it is recalled.
  */
-export class Batch<T> extends Shipment<T> {
+export class ReturnableArray<T> extends Returnable<T> {
   /** How often it has been gone through. Only once can be followed; after that, all counts as begun. */
   #passes = 0;
   readonly #size: number;

@@ -1,7 +1,7 @@
 import { closedError, systemError } from '@edgewise/core/internal';
 import { Queue } from '../flow/queue.js';
 import type { Sender } from '../flow/sender.js';
-import { Batch } from '../flow/tracked.js';
+import { ReturnableArray } from '../flow/tracked.js';
 import { writerOf } from '../flow/writer-inquiry.js';
 import { exhaust } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
@@ -216,12 +216,12 @@ export class QueuedOutlet<T> implements Outlet {
   }
 
   #writeBatch(): void {
-    const batch = new Batch(this.#backlog.take(this.#batchSize), () => {});
+    const batch = new ReturnableArray(this.#backlog.take(this.#batchSize), () => {});
     this.#unflushed = true;
     this.#write(batch, () => this.#writer.write(batch));
   }
 
-  #write(batch: Batch<T> | undefined, start: () => Promise<void>): void {
+  #write(batch: ReturnableArray<T> | undefined, start: () => Promise<void>): void {
     const write: Write = { size: batch?.values.length ?? 0, countedAs: 'queued' };
     const failed = (error: unknown) => {
       const finished = batch?.finished ?? 0;

@@ -3,7 +3,7 @@
 import type { Encoder } from '../codec/codec.js';
 import { signatureOf } from '../codec/signature.js';
 import type { Sender } from '../flow/sender.js';
-import { Batch } from '../flow/tracked.js';
+import { ReturnableArray } from '../flow/tracked.js';
 import { defer } from '../reactor/scheduler.js';
 import { ByteStream } from '../stream/byte-stream.js';
 import { WriteHalf } from '../stream/byte-writer.js';
@@ -17,12 +17,12 @@ const MOST_BYTES = 4 * 1024 * 1024;
 /** The way that one outlet writes its batches. */
 export interface BatchWriter<T> {
   /** If it rejects, the batch's `finished` tells how many of its values went. */
-  write(batch: Batch<T>): Promise<void>;
+  write(batch: ReturnableArray<T>): Promise<void>;
   close(): void;
 }
 
 /** The outlets that encode alike. */
-interface Format<T> {
+interface EncodingGroup<T> {
   outlets: number;
   /** The batches that were last encoded, by their first values. One that could not be has no chunks. */
   readonly encoded: Map<T, { batch: readonly T[]; chunks: Buffer[] | undefined }>;
@@ -30,13 +30,13 @@ interface Format<T> {
 
 /** The encoded batches of one Fanout. */
 export class SharedFrames<T> {
-  readonly #formats = new Map<string, Format<T>>();
+  readonly #formats = new Map<string, EncodingGroup<T>>();
   #bytes = 0;
   #holding = false;
 
   /** @param reports Whether there is a `Writer` behind the sender, which tells how far it gets. */
   writerFor(sender: Sender<T>, reports: boolean): BatchWriter<T> {
-    const write = (batch: Batch<T>) => sender.sendAll(reports ? batch.asArray() : batch.values);
+    const write = (batch: ReturnableArray<T>) => sender.sendAll(reports ? batch.asArray() : batch.values);
     const encoding = encodingOf(sender);
     if (encoding === undefined) return { write, close() {} };
     const { signature, encode, stream } = encoding;
@@ -71,7 +71,7 @@ export class SharedFrames<T> {
     this.forget();
   }
 
-  #chunksOf({ encoded }: Format<T>, batch: readonly T[], encode: Encoder<T>): Buffer[] | undefined {
+  #chunksOf({ encoded }: EncodingGroup<T>, batch: readonly T[], encode: Encoder<T>): Buffer[] | undefined {
     const known = encoded.get(batch[0]);
     if (known !== undefined && areSame(known.batch, batch)) return known.chunks;
     if (this.#bytes > MOST_BYTES) return undefined;
@@ -102,10 +102,10 @@ export class SharedFrames<T> {
 function sendChunks<T>(
   stream: Sender<Bytes>,
   chunks: Buffer[],
-  batch: Batch<T>,
+  batch: ReturnableArray<T>,
   encode: Encoder<T>,
 ): Promise<void> {
-  const shipment = new Batch(chunks, (index, part) => {
+  const returnable = new ReturnableArray(chunks, (index, part) => {
     let bytes = chunks.slice(0, index).reduce((sum, { length }) => sum + length, part);
     for (const value of batch.values) {
       bytes -= Buffer.byteLength(encode(value));
@@ -113,8 +113,8 @@ function sendChunks<T>(
       batch.finished++;
     }
   });
-  return stream.sendAll(shipment).catch((error) => {
-    shipment.recall();
+  return stream.sendAll(returnable).catch((error) => {
+    returnable.recall();
     throw error;
   });
 }

@@ -3,7 +3,7 @@ import { armWait, checkFunction, codeOf, enterWait, timeoutError, typeError } fr
 import { isObservable, type Observable, type OperatorFunction, Subscription } from 'rxjs';
 import type { Receiver } from '../flow/receiver.js';
 import type { Sender } from '../flow/sender.js';
-import { Batch } from '../flow/tracked.js';
+import { ReturnableArray } from '../flow/tracked.js';
 import { PausableSource } from './pausable-source.js';
 import { sizeOf } from './size-of.js';
 import { subscribeWithin } from './subscribe-within.js';
@@ -51,7 +51,7 @@ class Relay<In, Out> {
   /** For each value of the batch, how many had been read when it was emitted. */
   #marks: number[] = [];
   #bytes = 0;
-  #sending: Batch<Out> | undefined = undefined;
+  #sending: ReturnableArray<Out> | undefined = undefined;
   #flushing = false;
   /** Settles the call. It is set when the pipeline ends, and run when nothing is left to send. */
   #outcome: (() => void) | undefined = undefined;
@@ -128,7 +128,9 @@ class Relay<In, Out> {
       this.#batch = [];
       this.#marks = [];
       this.#bytes = 0;
-      this.#sending = new Batch(values, (index, sent) => this.#giveBack(values, marks, index, sent));
+      this.#sending = new ReturnableArray(values, (index, sent) =>
+        this.#giveBack(values, marks, index, sent),
+      );
       await this.#sender.sendAll(this.#sending.asArray(), this.#untilStopped);
       this.#sending = undefined;
       this.#input.forget(marks[marks.length - 1]);

@@ -7,18 +7,18 @@ export type Callback = (error?: Error) => void;
 
 type Message = MessageLike | MessageLike[];
 
-interface Entry {
+interface QueuedSend {
   readonly message: Message;
   readonly callback: Callback | undefined;
-  next: Entry | undefined;
+  next: QueuedSend | undefined;
 }
 
 /** @internal Sends messages in order, and keeps those that have to wait, however many they are. */
 export class SendQueue {
   readonly #socket: Socket & Writable;
   readonly #onError: (error: unknown) => void;
-  #first: Entry | undefined = undefined;
-  #last: Entry | undefined = undefined;
+  #first: QueuedSend | undefined = undefined;
+  #last: QueuedSend | undefined = undefined;
   /** What the queue is waiting for: room in the socket, or the end of a burst. */
   #awaited: 'room' | 'turn' | undefined = undefined;
   #paused = false;
@@ -60,7 +60,7 @@ export class SendQueue {
     while (this.#first && this.#awaited === undefined && !this.#paused) this.#sendFirst(this.#first);
   }
 
-  #sendFirst({ message, callback, next }: Entry): void {
+  #sendFirst({ message, callback, next }: QueuedSend): void {
     this.#first = next;
     if (next === undefined) this.#last = undefined;
     this.#send(message, callback);

@@ -1,6 +1,6 @@
 import { toBytes } from '@edgewise/core/internal';
 import type { Encoder } from '../../codec/codec.js';
-import { Shipment, Tracked } from '../../flow/tracked.js';
+import { Returnable, Tracked } from '../../flow/tracked.js';
 
 const SIZE = 64 * 1024;
 /** From here on, a system call of its own costs less than the copy. */
@@ -15,12 +15,12 @@ let spare: Buffer | undefined;
  * reuse a buffer. A chunk may be empty, and is valid until the next is asked for.
  */
 export function coalesce<T>(values: Iterable<T>, encode: Encoder<T>): Iterable<Uint8Array> {
-  return values instanceof Shipment ? new TrackedChunks(values, encode) : gather(values, encode, () => {});
+  return values instanceof Returnable ? new TrackedChunks(values, encode) : gather(values, encode, () => {});
 }
 
-/** Works out from the bytes that were written which value a shipment stopped at. */
+/** Works out from the bytes that were written which value a `Returnable` stopped at. */
 class TrackedChunks<T> extends Tracked<Uint8Array> {
-  readonly #shipment: Shipment<T>;
+  readonly #returnable: Returnable<T>;
   readonly #encode: Encoder<T>;
   /** The frames that are not known to be written. The first begins the present chunk. */
   #frames: (Uint8Array | string)[] = [];
@@ -30,9 +30,9 @@ class TrackedChunks<T> extends Tracked<Uint8Array> {
   #verbatim = true;
   #chunkLength = 0;
 
-  constructor(shipment: Shipment<T>, encode: Encoder<T>) {
+  constructor(returnable: Returnable<T>, encode: Encoder<T>) {
     super();
-    this.#shipment = shipment;
+    this.#returnable = returnable;
     this.#encode = encode;
   }
 
@@ -44,7 +44,7 @@ class TrackedChunks<T> extends Tracked<Uint8Array> {
       this.#frames.push(frame);
       return frame;
     };
-    const chunks = gather(this.#shipment, encode, (left) => {
+    const chunks = gather(this.#returnable, encode, (left) => {
       this.#written += this.#frames.length - left;
       this.#frames = this.#frames.slice(this.#frames.length - left);
     });
@@ -55,7 +55,7 @@ class TrackedChunks<T> extends Tracked<Uint8Array> {
       }
     } catch (error) {
       // A value could not be encoded, and all before it have been written.
-      this.#shipment.finished = this.#written + this.#frames.length;
+      this.#returnable.finished = this.#written + this.#frames.length;
       throw error;
     }
   }
@@ -69,8 +69,8 @@ class TrackedChunks<T> extends Tracked<Uint8Array> {
       part -= size;
       index++;
     }
-    this.#shipment.finished = index;
-    this.#shipment.stopAt(index, part === 0 || this.#verbatim ? part : Infinity);
+    this.#returnable.finished = index;
+    this.#returnable.stopAt(index, part === 0 || this.#verbatim ? part : Infinity);
   }
 
   // No value is to blame for a write that fails.
