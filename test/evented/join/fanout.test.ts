@@ -80,6 +80,24 @@ test('gathers sends that are awaited one by one into few writes', async (context
   assert.ok(sink.writes < 500, `${sink.writes} writes`);
 });
 
+test('a burst is counted at once, by just the outlets that were there for each value', async (context) => {
+  const { fanout, add } = fanoutOf(context);
+  const burst = (first) => {
+    for (const value of range(10, first)) assert.ok(fanout.trySend(value));
+  };
+  const [early, leaving] = [add(), add()];
+  burst(0);
+  const late = add();
+  burst(10);
+  leaving.outlet.remove();
+  assert.deepEqual(countsOf(leaving.outlet), { sent: 0, dropped: 20, queued: 0 });
+  burst(20);
+  assert.deepEqual([early.outlet.queued, late.outlet.queued], [30, 20]);
+  burst(30);
+  await until(() => early.got.length === 40 && late.got.length === 30);
+  assert.deepEqual([early.got, leaving.got, late.got], [range(40), [], range(30, 10)]);
+});
+
 for (const [overflow, got] of Object.entries({
   'drop-oldest': [0, 1, 18, 19],
   'drop-newest': [0, 1, 2, 3],

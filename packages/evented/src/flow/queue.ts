@@ -20,6 +20,12 @@ export class Queue<T> {
     return this.#items.push(item) - this.#start;
   }
 
+  pushAll(items: readonly T[]): void {
+    // Joining is far faster, but copies what is already queued too.
+    if (this.#items.length <= 16 * items.length) this.#items = this.#items.concat(items);
+    else for (const item of items) this.#items.push(item);
+  }
+
   shift(): T {
     const item = this.first;
     this.#items[this.#start++] = undefined;

@@ -13,6 +13,7 @@ import { Writer } from '../flow/writer.js';
 import { WriterInquiry } from '../flow/writer-inquiry.js';
 import { QUEUE_LIMIT } from '../poll-evented.js';
 import { LaneGroup } from '../reactor/lane-group.js';
+import { defer } from '../reactor/scheduler.js';
 import { type Outlet, type OutletOwner, OVERFLOWS, type Overflow, QueuedOutlet } from './outlet.js';
 import { SharedFrames } from './shared-frames.js';
 import { snapshot } from './snapshot.js';
@@ -141,6 +142,14 @@ class FanoutWriter<T> extends Writer<T> implements OutletOwner<T> {
   /** The route of the value that is being held back. */
   #held: Route<T> | undefined = undefined;
   #serving = false;
+  /**
+   * Values that are due to every outlet, and that no outlet has to act on. They count as queued, and are handed
+   * out together, so that a broadcast does not visit every outlet for each value.
+   */
+  #gathered: T[] = [];
+  /** How many more may be gathered, and the size from which a value is not. */
+  #room = 0;
+  #tooLarge = 0;
 
   constructor() {
     super(new LaneGroup().writes, QUEUE_LIMIT, 'values');
@@ -148,10 +157,24 @@ class FanoutWriter<T> extends Writer<T> implements OutletOwner<T> {
 
   add(sender: Sender<T>, when: OutletOptions<T>['when'], overflow: Overflow, capacity: number): Outlet {
     if (this.#outlets.has(sender)) throw typeError('sender', 'one that is not already an outlet', sender);
+    this.handOut();
     const outlet = new QueuedOutlet(this, sender, when, overflow, capacity);
     this.#outlets.set(sender, outlet);
     this.#all = undefined;
     return outlet;
+  }
+
+  handOut(): void {
+    this.#room = 0;
+    const values = this.#gathered;
+    if (values.length === 0) return;
+    this.#gathered = [];
+    for (const outlet of this.#outlets.values()) outlet.append(values);
+  }
+
+  /** Runs when the event loop has turned. */
+  serve(): void {
+    this.handOut();
   }
 
   progressed(): void {
@@ -208,6 +231,9 @@ class FanoutWriter<T> extends Writer<T> implements OutletOwner<T> {
   }
 
   protected push(value: T): undefined | WouldBlock {
+    const size = sizeOf(value);
+    if (this.#room > 0 && size < this.#tooLarge) return this.#gather(value);
+    this.handOut();
     const route = this.#held ?? this.#route(value);
     const { outlets, failure } = route;
     for (let i = 0; i < outlets.length; i++) {
@@ -218,7 +244,7 @@ class FanoutWriter<T> extends Writer<T> implements OutletOwner<T> {
     this.#held = undefined;
     this.frames.forget();
     // One copy serves all the outlets, so each has only a share in its cost.
-    const share = sizeOf(value) / outlets.length;
+    const share = size / outlets.length;
     let copy: T | undefined;
     for (let i = 0; i < outlets.length; i++) {
       const outlet = outlets[i];
@@ -226,12 +252,33 @@ class FanoutWriter<T> extends Writer<T> implements OutletOwner<T> {
       copy ??= snapshot(value);
       outlet.offer(copy);
     }
+    if (copy !== undefined && route === this.#all) this.#startGathering(outlets);
     if (failure) throw failure.error;
     return undefined;
   }
 
   protected override interrupted(): void {
     this.#held = undefined;
+  }
+
+  #gather(value: T): undefined {
+    this.frames.forget();
+    this.#room--;
+    const copy = snapshot(value);
+    this.#gathered.push(copy);
+  }
+
+  #startGathering(outlets: readonly QueuedOutlet<T>[]): void {
+    this.handOut();
+    let room = Infinity;
+    let directFrom = Infinity;
+    for (let i = 0; i < outlets.length && room > 0; i++) {
+      room = Math.min(room, outlets[i].room);
+      directFrom = Math.min(directFrom, outlets[i].directFrom);
+    }
+    this.#room = room;
+    this.#tooLarge = directFrom * outlets.length;
+    if (room > 0) defer(this);
   }
 
   #route(value: T): Route<T> {

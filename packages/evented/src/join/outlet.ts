@@ -37,6 +37,8 @@ export type Overflow = (typeof OVERFLOWS)[number];
 /** What an outlet tells its Fanout. */
 export interface OutletOwner<T> {
   readonly frames: SharedFrames<T>;
+  /** Appends to every outlet what has been gathered for all, and asks for `room` again before gathering more. */
+  handOut(): void;
   /** A `'wait'` outlet has finished a write. */
   progressed(): void;
   removed(outlet: QueuedOutlet<T>): void;
@@ -58,7 +60,6 @@ interface Write {
 export class QueuedOutlet<T> implements Outlet {
   sent = 0;
   dropped = 0;
-  queued = 0;
   readonly done: Promise<Error | undefined>;
   /** The bytes of copying from which `offerNow` costs less. */
   readonly directFrom: number;
@@ -71,6 +72,7 @@ export class QueuedOutlet<T> implements Outlet {
   readonly #unwatch: (() => void) | undefined;
   readonly #writer: BatchWriter<T>;
   readonly #backlog = new Queue<T>();
+  #queued = 0;
   #writing: Write | undefined = undefined;
   #scheduled = false;
   /** Whether the sender has been given anything since it was last flushed. */
@@ -105,9 +107,21 @@ export class QueuedOutlet<T> implements Outlet {
     };
   }
 
+  get queued(): number {
+    this.#owner.handOut();
+    return this.#queued;
+  }
+
+  /** How many values `append` may be given: beyond them, `offer` may have more to do than to queue one. */
+  get room(): number {
+    if (this.#fallingBehind) return 0;
+    const free = this.#capacity - this.#queued;
+    return this.#writing ? free : Math.min(free, this.#batchSize - 1 - this.#backlog.length);
+  }
+
   /** Whether `offer` must not be called yet. */
   get blocks(): boolean {
-    return this.queued >= this.#capacity && this.overflow === 'wait';
+    return this.#queued >= this.#capacity && this.overflow === 'wait';
   }
 
   /** A number that changes as a `'wait'` outlet gets further, also within a batch. */
@@ -117,24 +131,27 @@ export class QueuedOutlet<T> implements Outlet {
 
   /** Takes a value that will not change. */
   offer(value: T): void {
-    if (this.queued >= this.#capacity) this.#catchUp();
+    if (this.#queued >= this.#capacity) this.#catchUp();
     if (this.#finish === undefined) {
       this.dropped++;
       return;
     }
-    if (this.queued >= this.#capacity && !this.#makeRoom()) return;
-    if (++this.queued < this.#capacity) this.#letWriteFinish();
+    if (this.#queued >= this.#capacity && !this.#makeRoom()) return;
+    if (++this.#queued < this.#capacity) this.#letWriteFinish();
     if (this.#backlog.push(value) >= this.#batchSize && this.#writing === undefined) this.#writeBatch();
-    else if (!this.#scheduled) {
-      // Waiting for the event loop to turn is what gathers the sends of an awaiting loop into one write.
-      this.#scheduled = true;
-      defer(this);
-    }
+    else this.#schedule();
+  }
+
+  /** Takes values that will not change, and that there is `room` for. */
+  append(values: readonly T[]): void {
+    this.#queued += values.length;
+    this.#backlog.pushAll(values);
+    this.#schedule();
   }
 
   /** Hands a value straight to the sender, if nothing is queued and it can take it. Returns whether it is counted. */
   offerNow(value: T): boolean {
-    if (this.queued > 0 || this.#finish === undefined || !this.#lane?.idle) return false;
+    if (this.#queued > 0 || this.#finish === undefined || !this.#lane?.idle) return false;
     try {
       if (!this.sender.trySend(value)) return false;
       this.sent++;
@@ -147,6 +164,7 @@ export class QueuedOutlet<T> implements Outlet {
   }
 
   serve(): void {
+    this.#owner.handOut();
     this.#scheduled = false;
     if (this.#writing === undefined && this.#backlog.length > 0) this.#writeBatch();
   }
@@ -169,11 +187,23 @@ export class QueuedOutlet<T> implements Outlet {
     this.#end(undefined);
   }
 
+  /** Whether it holds nobody back, and its sender is in the middle of a write. */
+  get #fallingBehind(): boolean {
+    return this.#writing !== undefined && this.overflow !== 'wait' && this.#lane?.idle === false;
+  }
+
   // TLS and Node's streams need a few turns of the event loop for a write, however fast their peer is. A burst
   // gives them those while the queue fills, or a healthy outlet would drop most of it.
   #letWriteFinish(): void {
-    if (this.#writing === undefined || this.overflow === 'wait' || this.#lane?.idle !== false) return;
+    if (!this.#fallingBehind) return;
     if (this.#backlog.length % Math.ceil(this.#batchSize / TURNS_PER_WRITE) === 0) exhaust();
+  }
+
+  // Waiting for the event loop to turn is what gathers the sends of an awaiting loop into one write.
+  #schedule(): void {
+    if (this.#scheduled) return;
+    this.#scheduled = true;
+    defer(this);
   }
 
   /** Applies the policy to one value too many. Returns whether that value is to be queued. */
@@ -182,7 +212,7 @@ export class QueuedOutlet<T> implements Outlet {
       // With a capacity of 1, the only value may be the one that is being written.
       if (this.#backlog.length === 0) return true;
       this.#backlog.shift();
-      this.queued--;
+      this.#queued--;
       this.dropped++;
       return true;
     }
@@ -207,7 +237,7 @@ export class QueuedOutlet<T> implements Outlet {
     }
     if (this.#finish === undefined) return false;
     this.#backlog.shift();
-    this.queued--;
+    this.#queued--;
     this.sent++;
     this.#recount(write, 'sent');
     this.#writing = undefined;
@@ -241,6 +271,7 @@ export class QueuedOutlet<T> implements Outlet {
   #written(write: Write): void {
     this.#recount(write, 'sent');
     if (this.#writing !== write) return;
+    this.#owner.handOut();
     this.#writing = undefined;
     // A short batch that is still growing is left for the end of the turn.
     if (this.#backlog.length >= (this.#scheduled ? this.#batchSize : 1)) this.#writeBatch();
@@ -248,9 +279,14 @@ export class QueuedOutlet<T> implements Outlet {
   }
 
   #recount(write: Write, as: Write['countedAs']): void {
-    this[write.countedAs] -= write.size;
-    this[as] += write.size;
+    this.#count(write.countedAs, -write.size);
+    this.#count(as, write.size);
     write.countedAs = as;
+  }
+
+  #count(as: Write['countedAs'], change: number): void {
+    if (as === 'queued') this.#queued += change;
+    else this[as] += change;
   }
 
   // The sender may only forward to the lane's handle, and have another by now.
@@ -272,6 +308,7 @@ export class QueuedOutlet<T> implements Outlet {
   #end(cause: Error | undefined): void {
     const finish = this.#finish;
     if (finish === undefined) return;
+    this.#owner.handOut();
     this.#finish = undefined;
     this.#unwatch?.();
     this.#writer.close();
@@ -279,7 +316,7 @@ export class QueuedOutlet<T> implements Outlet {
     this.#writing = undefined;
     this.#unflushed = false;
     this.dropped += this.#backlog.take(Infinity).length;
-    this.queued = 0;
+    this.#queued = 0;
     this.#owner.removed(this);
     finish(cause);
   }

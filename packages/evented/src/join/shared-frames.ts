@@ -90,7 +90,8 @@ export class SharedFrames<T> {
         if (this.#bytes > MOST_BYTES) return undefined;
         chunks.push(Buffer.from(chunk));
       }
-      return chunks;
+      // Each outlet then needs one system call.
+      return chunks.length > 1 ? [Buffer.concat(chunks)] : chunks;
     } catch {
       // Each sender meets the bad value for itself, and sends what comes before it.
       return undefined;
