@@ -4,8 +4,7 @@ import { getEventListeners } from 'node:events';
 import { setImmediate as turn } from 'node:timers/promises';
 import { END, WOULD_BLOCK } from '@edgewise/evented';
 import { firstValueFrom, from, lastValueFrom, toArray } from 'rxjs';
-
-const range = (first, last) => Array.from({ length: last - first + 1 }, (_, i) => first + i);
+import { between } from '../harness/range.ts';
 
 /**
  * Adds the tests that every Receiver must pass. Values stand for ids from 1 to 200, so that even a byte
@@ -66,8 +65,8 @@ export function receiverContract(
         },
       ];
       for (const [i, read] of readers.entries())
-        await Promise.all([put(range(20 * i + 1, 20 * i + 20)), read(20 * i + 20)]);
-      assert.deepEqual(ids, range(1, 80));
+        await Promise.all([put(between(20 * i + 1, 20 * i + 20)), read(20 * i + 20)]);
+      assert.deepEqual(ids, between(1, 80));
       assert.equal(receiver.tryReceive(), WOULD_BLOCK);
     },
   );
@@ -134,14 +133,14 @@ export function receiverContract(
   });
 
   rule('leaves the rest of a batch to the next reader', async ({ receiver, put, idsIn, gather }) => {
-    await put(range(1, 4));
+    await put(between(1, 4));
     const ids = await idsIn([await firstValueFrom(from(receiver))]);
-    const putting = put(range(5, 60));
+    const putting = put(between(5, 60));
     for await (const value of receiver) {
       ids.push(...(await idsIn([value])));
       break;
     }
-    assert.deepEqual(await gather(60, ids), range(1, 60));
+    assert.deepEqual(await gather(60, ids), between(1, 60));
     await putting;
   });
 
@@ -158,13 +157,13 @@ export function receiverContract(
 
   rule('never changes a value that it has handed out', async ({ receiver, put, idsIn }) => {
     const values = [];
-    for (const id of range(1, 5)) values.push((await Promise.all([receiver.receive(), put([id])]))[0]);
-    assert.deepEqual(await idsIn(values), range(1, 5));
+    for (const id of between(1, 5)) values.push((await Promise.all([receiver.receive(), put([id])]))[0]);
+    assert.deepEqual(await idsIn(values), between(1, 5));
   });
 
   rule('leaves no listener on a signal', async ({ receiver, put, idsOf }) => {
     const { signal } = new AbortController();
-    for (const id of range(1, 3)) {
+    for (const id of between(1, 3)) {
       const [value] = await Promise.all([receiver.receive({ signal }), put([id])]);
       assert.deepEqual(await idsOf(value), [id]);
     }

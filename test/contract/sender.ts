@@ -1,8 +1,7 @@
 import assert from 'node:assert/strict';
 import { getEventListeners } from 'node:events';
 import { setImmediate as turn } from 'node:timers/promises';
-
-const range = (first, last) => Array.from({ length: last - first + 1 }, (_, i) => first + i);
+import { between } from '../harness/range.ts';
 
 /**
  * Adds the tests that every Sender must pass. Values stand for ids from 1 to 200, so that even a byte can
@@ -45,7 +44,7 @@ export function senderContract(
   }
 
   rule('sends in call order, whichever way it is called', async ({ sender, valueFor, arrivals }) => {
-    const values = (first, last) => range(first, last).map((id) => valueFor(id));
+    const values = (first, last) => between(first, last).map((id) => valueFor(id));
     const send = async () => {
       while (!sender.trySend(valueFor(1))) await turn();
       await Promise.all([
@@ -62,7 +61,7 @@ export function senderContract(
         })(),
       );
     };
-    assert.deepEqual((await Promise.all([arrivals(60), send()]))[0], range(1, 60));
+    assert.deepEqual((await Promise.all([arrivals(60), send()]))[0], between(1, 60));
   });
 
   rule('lets a value be reused once it is sent', async ({ sender, valueFor, scribble, arrivals }) => {

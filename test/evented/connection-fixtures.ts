@@ -9,9 +9,9 @@ import { TcpListener, TcpStream } from '@edgewise/evented';
 export const unlessOpenssl = spawnSync('openssl', ['version']).status !== 0 && 'needs openssl';
 
 /** A client and the server's side of its connection. */
-export async function tcpPair({ use }) {
-  const listener = use(await TcpListener.bind({}, { noDelay: true }));
-  const client = use(await TcpStream.connect(listener.localAddress, { noDelay: true }));
+export async function tcpPair({ use }, options = { noDelay: true }) {
+  const listener = use(await TcpListener.bind({}, options));
+  const client = use(await TcpStream.connect(listener.localAddress, options));
   return [client, use(await listener.accept())];
 }
 

@@ -4,13 +4,11 @@ import http from 'node:http';
 import { lines, pipe, TcpListener, TcpStream } from '@edgewise/evented';
 import { AbstractConnector, Redis } from 'ioredis';
 import { suite } from '../harness/suite.ts';
+import { tcpPair } from './connection-fixtures.ts';
 
 const test = suite('toNode as a socket');
 
-async function connected({ use }) {
-  const listener = use(await TcpListener.bind());
-  return (await Promise.all([TcpStream.connect(listener.localAddress), listener.accept()])).map(use);
-}
+const connected = (context) => tcpPair(context, { noDelay: false });
 
 test('sets options, and tells addresses and counts', async (context) => {
   const [stream, peer] = await connected(context);

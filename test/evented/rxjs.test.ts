@@ -6,12 +6,12 @@ import { ByteStream, END, jsonLines, lines, PollEvented, pipe, WOULD_BLOCK } fro
 import { iterate, observe, observeMap, relay } from '@edgewise/evented/rxjs';
 import * as rx from 'rxjs';
 import { runScript } from '../harness/process.ts';
+import { range } from '../harness/range.ts';
 import { suite } from '../harness/suite.ts';
 import { collect, readySource, socketPair, streamOf } from './stream-fixtures.ts';
 
 const test = suite('RxJS');
 
-const range = (length) => Array.from({ length }, (_, i) => i);
 const all = (observable) => rx.lastValueFrom(observable.pipe(rx.toArray()));
 
 function alwaysReady({ defer }) {

@@ -13,12 +13,12 @@ import {
 } from '@edgewise/evented';
 import { relay } from '@edgewise/evented/rxjs';
 import * as rx from 'rxjs';
+import { range } from '../harness/range.ts';
 import { suite } from '../harness/suite.ts';
 import { collect, pattern, readySource, socketPair, streamOf, TOO_MUCH } from './stream-fixtures.ts';
 
 const test = suite('taking back');
 
-const range = (length) => Array.from({ length }, (_, i) => i);
 const numbered = (length) => range(length).map((i) => `é${i}`);
 const streamOfLines = (values) => streamOf(`${values.join('\n')}\n`);
 

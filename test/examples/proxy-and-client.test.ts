@@ -4,13 +4,10 @@ import { buffer } from 'node:stream/consumers';
 import tls from 'node:tls';
 import { lines, serve, TcpListener } from '@edgewise/evented';
 import { certificates, unlessOpenssl } from '../evented/connection-fixtures.ts';
-import { start } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
+import { startExample } from './start-example.ts';
 
 const test = suite('proxy and client examples');
-
-const example = (context, name, ...args) =>
-  start(context, process.execPath, ['--import', 'tsx', `../examples/${name}.ts`, ...args.map(String)]);
 
 /** The port of a server that lasts for the test. */
 async function portOf({ use }, handler) {
@@ -25,7 +22,7 @@ test(
     const { ca, folder } = certificates();
     const upstream = await portOf(context, async (stream) => stream.end(`got ${await stream.readToEnd()}`));
     const files = ['server.key', 'server.pem'].map((name) => join(folder, name));
-    const { child, printed, finished } = example(context, 'tls-proxy', ...files, upstream);
+    const { child, printed, finished } = startExample(context, 'tls-proxy', ...files, upstream);
     const [, port] = await printed(/port (\d+)\n/);
     const socket = tls.connect({ host: '127.0.0.1', port: Number(port), ca, allowHalfOpen: true });
     assert.equal(String(await buffer(socket.end('ping'))), 'got ping');
@@ -48,7 +45,7 @@ test('the client pipelines its requests, and repeats those that a lost connectio
     connections.push(requests.join(''));
     await client.sendAll(requests.slice(0, 2).map((line) => line.toUpperCase()));
   });
-  const { code, stdout, stderr } = await example(context, 'pipelined-client', port, ...'abcde').finished;
+  const { code, stdout, stderr } = await startExample(context, 'pipelined-client', port, ...'abcde').finished;
   assert.deepEqual([code, stdout, connections], [0, 'A\nB\nC\nD\nE\n', ['abcde', 'cde', 'e']], stderr);
 });
 

@@ -1,12 +1,9 @@
 import assert from 'node:assert/strict';
 import { TcpStream } from '@edgewise/evented';
-import { start } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
+import { startExample } from './start-example.ts';
 
 const test = suite('socket examples');
-
-const startExample = (context, name) =>
-  start(context, process.execPath, ['--import', 'tsx', `../examples/${name}.ts`]);
 
 test('the echo server serves clients at once, and outlives a reset', async (context) => {
   const [, port] = await startExample(context, 'echo-server').printed(/port (\d+)\n/);

@@ -2,17 +2,14 @@ import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { lines, TcpStream } from '@edgewise/evented';
 import { makeFifos } from '../evented/stream-fixtures.ts';
-import { start } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
+import { startExample } from './start-example.ts';
 
 const test = suite('stream examples');
 
-const example = (context, name, ...args) =>
-  start(context, process.execPath, ['--import', 'tsx', `../examples/${name}.ts`, ...args]);
-
 test('the FIFO reader outlives each writer', async (context) => {
   const [path] = makeFifos(context, 1);
-  const { printed, finished } = example(context, 'fifo-reader', path);
+  const { printed, finished } = startExample(context, 'fifo-reader', path);
   await printed(/reading/);
   writeFileSync(path, 'one\n');
   await printed(/got one/);
@@ -22,7 +19,7 @@ test('the FIFO reader outlives each writer', async (context) => {
 });
 
 test('the prompt answers each line', async (context) => {
-  const { child, printed, finished } = example(context, 'prompt');
+  const { child, printed, finished } = startExample(context, 'prompt');
   await printed(/> /);
   child.stdin.write('one two\nthr');
   await printed(/words: 2/);
@@ -32,7 +29,7 @@ test('the prompt answers each line', async (context) => {
 });
 
 test('the chat tells the others, and survives a rude client', async (context) => {
-  const [, port] = await example(context, 'chat').printed(/port (\d+)\n/);
+  const [, port] = await startExample(context, 'chat').printed(/port (\d+)\n/);
   async function join(number) {
     const guest = context
       .use(await TcpStream.connect({ host: '127.0.0.1', port: Number(port) }))

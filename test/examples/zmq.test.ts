@@ -3,14 +3,11 @@ import { once } from 'node:events';
 import { get } from 'node:http';
 import { createInterface } from 'node:readline';
 import { capability, curveKeyPair, Request, Subscriber, XPublisher } from '@edgewise/zmq';
-import { start } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
 import { ANY_PORT, nextEvent, onZeromqDriver, open, text } from '../zmq/sockets.ts';
+import { startExample } from './start-example.ts';
 
 const test = suite('ZeroMQ examples');
-
-const startExample = (context, name, ...args) =>
-  start(context, process.execPath, ['--import', 'tsx', `../examples/${name}.ts`, ...args]);
 
 /** Starts an example on a feed, and waits until it has subscribed and printed its own address. */
 async function startOnFeed(context, name) {

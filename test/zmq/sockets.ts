@@ -3,6 +3,8 @@ import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises'
 import { temporaryFolder } from '../harness/process.ts';
 import { connectRaw } from './churn/clients.js';
 
+export { range } from '../harness/range.ts';
+
 export const onZeromqDriver =
   (process.env.EDGEWISE_ZMQ_DRIVER || (process.platform === 'win32' ? 'zeromq' : 'addon')) === 'zeromq';
 
@@ -12,7 +14,6 @@ let serial = 0;
 export const inproc = () => `inproc://test-${serial++}`;
 
 export const text = (message) => message.map(String);
-export const range = (count) => Array.from({ length: count }, (_, i) => i);
 
 /** A socket that is closed after the test, and holds up no exit. */
 export const open = ({ use }, Kind, options = {}) => use(new Kind({ linger: 0, ...options }));
