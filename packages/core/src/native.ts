@@ -18,7 +18,18 @@ function chooseSelector(): 'epoll' | 'libuv' {
   throw new RangeError(`EDGEWISE_SELECTOR must be ${available.join(' or ')}, but is "${wanted}"`);
 }
 
-/** The selector behind every `Poll`. `EDGEWISE_SELECTOR=libuv` forces the portable one on Linux. */
+/**
+ * The selector behind every `Poll`. `EDGEWISE_SELECTOR=libuv` forces the portable one on Linux. Beyond what the
+ * manual lists, `libuv` differs from `epoll` in these rare cases:
+ *
+ * - If a registered bare `{ fd }` is closed, and its number is used again for the same inode and access (all
+ *   eventfds share one inode), registering that number is `EEXIST` until the old source is deregistered.
+ * - Regular files that can be polled, as in `/proc` and `/sys`, are always ready, and never have `PRIORITY`.
+ * - `HUP` or `ERROR` on a half-closed socket with unread urgent data does not wake a `poll` that awaits nothing
+ *   else. It is seen by `pollSync`, or when `poll` wakes for another reason.
+ * - Close-on-exec is set just after a descriptor is made, so a child that another thread spawns at that moment
+ *   can inherit the descriptor.
+ */
 export const selector: 'epoll' | 'libuv' = chooseSelector();
 
 addon.setPortable(selector === 'libuv');
