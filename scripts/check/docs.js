@@ -1,11 +1,13 @@
-// Type-checks each TypeScript and JavaScript block of the READMEs and docs as a module of its own, follows
-// their links to files, and generates the API reference.
-import { existsSync } from 'node:fs';
-import { dirname, join, relative, resolve } from 'node:path';
+// Type-checks each TypeScript and JavaScript block of the READMEs and docs as a module of its own, checks that it
+// runs on Node 20 or says what it needs, follows the pages' links, and generates the API reference.
+import { readFileSync } from 'node:fs';
+import { join, relative, resolve } from 'node:path';
 import ts from 'typescript';
 import { root } from '../workspace.js';
 import { output } from './command.js';
-import { blocks, FENCE, pages, shownTests } from './pages.js';
+import { brokenLinks } from './docs-links.js';
+import { unstatedNeed } from './docs-syntax.js';
+import { blocks, shownTests } from './pages.js';
 import { check, finish } from './tally.js';
 
 const EXTENSIONS = new Map([
@@ -29,6 +31,8 @@ const { config } = ts.readConfigFile(join(root, 'tsconfig.base.json'), ts.sys.re
 const options = {
   ...ts.convertCompilerOptionsFromJson(config.compilerOptions, root).options,
   configFilePath: join(root, 'tsconfig.base.json'),
+  // The workspace has `zeromq` under an alias.
+  paths: { zeromq: [join(root, 'node_modules/upstream-zeromq/lib/index.d.ts')] },
   noEmit: true,
   allowJs: true,
   checkJs: true,
@@ -57,17 +61,27 @@ for (const { page, line, file } of modules) {
   });
 }
 
+await check('every block runs on Node 20, or says what it needs', () => {
+  const faults = modules.flatMap(({ page, line, code }) => {
+    const need = unstatedNeed(code);
+    return need ? [`${relative(root, page)}:${line}: this block ${need}`] : [];
+  });
+  if (faults.length > 0) throw new Error(faults.join('\n'));
+});
+
+await check('the first page shows the programs that its test runs', () => {
+  for (const name of ['feed.mjs', 'bridge.mjs']) {
+    const example = readFileSync(join(root, 'examples/first-bridge', name), 'utf8');
+    if (!blocks.some(({ code }) => code === example)) throw new Error(`No block is the same as ${name}`);
+  }
+});
+
 await check('the API reference builds', () =>
   output(process.execPath, [join(root, 'scripts/api/reference.js')]),
 );
 
-await check('every link to a file leads to one', () => {
-  const broken = pages.flatMap(({ page, text }) => {
-    const prose = text.replace(FENCE, '').replace(/`[^`\n]*`/g, '');
-    return [...prose.matchAll(/\]\((?!\w+:)([^)#\s]+)/g)]
-      .filter(([, target]) => !existsSync(join(dirname(page), target)))
-      .map(([, target]) => `${relative(root, page)}: ${target}`);
-  });
+await check('every link leads to its file and heading', () => {
+  const broken = brokenLinks();
   if (broken.length > 0) throw new Error(broken.join('\n'));
 });
 finish();
