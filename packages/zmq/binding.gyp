@@ -17,6 +17,7 @@
             "native/peers.cc",
             "native/socket.cc",
             "native/transfer.cc",
+            "native/zap-guard.cc",
           ],
         }],
         ["OS=='linux'", {

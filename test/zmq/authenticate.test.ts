@@ -3,7 +3,7 @@ import { authenticate, Context, capability, curveKeyPair, Dealer, Reply, Router 
 import { runScript } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
 import { PEERS, remote } from './peers/remote.ts';
-import { ANY_PORT, isPending, nextEvent, open, text } from './sockets.ts';
+import { ANY_PORT, isPending, nextEvent, onZeromqDriver, open, text } from './sockets.ts';
 
 const test = suite('zmq authenticate');
 
@@ -328,5 +328,31 @@ test('it works in a worker, after whose end zapEnforceDomain keeps a server shut
   );
   assert.equal(output, 'admitted refused');
 });
+
+test(
+  "after its worker's end every client is refused, until another thread authenticates",
+  async (context) => {
+    const output = await withWorker(
+      context,
+      `const server = new Dealer({ zapDomain: 'shop' });
+      server.events;
+      const statuses = [];
+      const knock = async () => statuses.push(await status(server.lastEndpoint, server));
+      for (const stop of [end, (worker) => worker.terminate()]) {
+        const worker = inWorker("authenticate(() => true); parentPort.once('message', () => {}).postMessage(0);");
+        await once(worker, 'message');
+        if (!server.lastEndpoint) await server.bind('${ANY_PORT}');
+        await knock();
+        await stop(worker);
+        await knock();
+      }
+      authenticate(() => true);
+      await knock();
+      console.log(...statuses);`,
+    );
+    assert.equal(output, 'admitted refused admitted refused admitted');
+  },
+  { skip: onZeromqDriver && 'on the zeromq driver a socket ends with its worker' },
+);
 
 test.run();

@@ -1,6 +1,7 @@
 #include "environment.h"
 
 #include "loans.h"
+#include "zap-guard.h"
 
 namespace edgewise {
 namespace {
@@ -82,7 +83,14 @@ void Environment::End() {
   for (int id = 0; id < sockets.size(); id++) {
     if (const Socket* socket = sockets.Find(id); socket && socket->observes()) delete sockets.Take(id);
   }
-  for (int id = 0; id < sockets.size(); id++) delete sockets.Take(id);
+  for (int id = 0; id < sockets.size(); id++) {
+    Socket* socket = sockets.Take(id);
+    if (socket && socket->outlives_thread) {
+      KeepRefusing(socket);
+    } else {
+      delete socket;
+    }
+  }
   for (int id = 0; id < contexts.size(); id++) {
     if (Context* context = contexts.Take(id)) context->Release();
   }

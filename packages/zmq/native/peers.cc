@@ -6,6 +6,7 @@
 #include <mutex>
 
 #include "inproc.h"
+#include "zap-guard.h"
 
 namespace edgewise {
 namespace {
@@ -42,6 +43,7 @@ void ExportPeers(Exports& exports) {
   exports.Add<IdentifyConnection>("identifyConnection");
   exports.Add<InprocDepartures>("inprocDepartures");
   exports.Add<AgreeOnSecret>("agreeOnSecret");
+  ExportZapGuard(exports);
 }
 
 }  // namespace edgewise

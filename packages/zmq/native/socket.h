@@ -71,6 +71,8 @@ class Socket {
   void* const handle;
   int fd = -1;
   Label label = kNoLabel;
+  // Set on an authenticator's socket. See zap-guard.h.
+  bool outlives_thread = false;
   // The properties to report with each message.
   std::vector<std::string> properties;
   InprocNames::Member inproc{handle};

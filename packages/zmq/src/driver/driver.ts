@@ -89,6 +89,11 @@ export interface SocketDriver extends Watchable {
   getOption(id: number, kind: OptionKind, name: string): OptionValue;
   setOption(id: number, kind: OptionKind, name: string, value: OptionValue): void;
   bind(address: string): void;
+  /**
+   * Binds a new Router as the ZAP handler, so that it refuses every client once its worker has ended. It may take
+   * the place of such a one, which changes `fd`.
+   */
+  bindZap?(): void;
   connect(address: string): void;
   /** libzmq has one operation for both. */
   detach(address: string, action: 'unbind' | 'disconnect'): void;

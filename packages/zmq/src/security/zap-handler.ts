@@ -1,7 +1,9 @@
 import { codedError, codeOf, throwLater } from '@edgewise/core/internal';
-import { ZAP_ADDRESS } from '../libzmq/constants.js';
-import { Router } from '../patterns/request-reply.js';
-import type { Context } from '../socket/context.js';
+import type { SocketDriver } from '../driver/driver.js';
+import { SocketIo } from '../io/socket-io.js';
+import { LINGER, ROUTER, ZAP_ADDRESS } from '../libzmq/constants.js';
+import { Calls } from '../socket/calls.js';
+import { type Context, openSocket } from '../socket/context.js';
 import { type ClientCredentials, FAILED, keyOf, readRequest, replyTo, type Verdict } from './zap.js';
 
 /** Never rejects. */
@@ -13,12 +15,25 @@ function taken(reason: string): Error {
   return codedError('EADDRINUSE', `A context can have one authenticator, and ${reason}`);
 }
 
+function openBound(context: Context): SocketDriver {
+  const driver = openSocket(context, ROUTER);
+  try {
+    if (driver.bindZap) driver.bindZap();
+    else driver.bind(ZAP_ADDRESS);
+    return driver;
+  } catch (error) {
+    driver.close();
+    if (codeOf(error) !== 'EADDRINUSE') throw error;
+    throw taken(`another thread or another ZAP handler has bound ${ZAP_ADDRESS}`);
+  }
+}
+
 /**
  * Answers the ZAP requests of one context, and refuses them all while it has no judge. It is never closed or
  * collected: where libzmq finds no handler, it admits every NULL and CURVE client.
  */
 export class ZapHandler {
-  readonly #router: Router;
+  readonly #router: Calls;
   /** The requests that are still to be answered, by `keyOf`. */
   readonly #open = new Map<string, Buffer[]>();
   #judge: Judge | undefined = undefined;
@@ -30,14 +45,11 @@ export class ZapHandler {
   }
 
   private constructor(context: Context) {
-    this.#router = new Router({ context, linger: 0 }).unref();
-    try {
-      this.#router.bindSync(ZAP_ADDRESS);
-    } catch (error) {
-      this.#router.close();
-      if (codeOf(error) !== 'EADDRINUSE') throw error;
-      throw taken(`another thread or another ZAP handler has bound ${ZAP_ADDRESS}`);
-    }
+    const io = new SocketIo(openBound(context), true);
+    io.setOption(LINGER, 'Int32', 'linger', 0);
+    io.output.noteAddress(ZAP_ADDRESS, 'bind');
+    io.evented.unref();
+    this.#router = new Calls(io);
     this.#serve().catch(throwLater);
   }
 
@@ -54,7 +66,7 @@ export class ZapHandler {
   }
 
   async #serve(): Promise<void> {
-    for await (const request of this.#router) {
+    for await (const request of this.#router.receiver as AsyncIterable<Buffer[]>) {
       // A server socket that connects asks about each new peer by the same connection and id. The answer for a
       // peer that has left would admit its successor, so the newer request takes the place of the older.
       this.#open.set(keyOf(request), request);
@@ -69,6 +81,6 @@ export class ZapHandler {
     const key = keyOf(request);
     if (this.#open.get(key) !== request) return;
     this.#open.delete(key);
-    this.#router.send(replyTo(request, verdict)).catch(throwLater);
+    this.#router.send(replyTo(request, verdict), undefined).catch(throwLater);
   }
 }

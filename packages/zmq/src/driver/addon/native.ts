@@ -46,6 +46,8 @@ export interface Native {
   getOption(socket: number, option: number, value: Uint8Array): number;
   setOption(socket: number, option: number, value: Uint8Array): number;
   bind(socket: number, address: string): number;
+  /** Returns the number of the socket that is bound. See native/zap-guard.h. */
+  bindZap(socket: number): number;
   connect(socket: number, address: string): number;
   disconnect(socket: number, address: string): number;
   join(socket: number, group: Uint8Array): number;

@@ -21,7 +21,7 @@ let loader: Loader;
 let unloader: Unloader;
 
 export class AddonSocket implements SocketDriver {
-  readonly fd: number;
+  fd: number;
   copies = true;
   readonly #kind: SocketType;
   readonly #connections = new ConnectionWatcher();
@@ -129,6 +129,11 @@ export class AddonSocket implements SocketDriver {
   bind(address: string): void {
     checked(native.bind(this.#id, address), `bind ${address}`);
     this.#noteEndpoint(address);
+  }
+
+  bindZap(): void {
+    this.#id = checked(native.bindZap(this.#id), 'bind the ZAP address');
+    this.fd = native.descriptor(this.#id);
   }
 
   connect(address: string): void {
