@@ -5,7 +5,7 @@ import { renew } from './budget.js';
 import type { Readiness } from './readiness.js';
 import { beginTurn } from './scheduler.js';
 
-const GROUP = 64;
+const GROUP = 8;
 
 const batch = new EventBatch<Readiness>(1024);
 /** How many of its events have been handed out. */
