@@ -80,6 +80,23 @@ test('gathers sends that are awaited one by one into few writes', async (context
   assert.ok(sink.writes < 500, `${sink.writes} writes`);
 });
 
+test('a producer that keeps using up its time does not cause a write in each turn', async (context) => {
+  const { fanout, add } = fanoutOf(context);
+  const sink = add();
+  function* slowly() {
+    for (const value of range(500)) {
+      for (const end = performance.now() + 0.05; performance.now() < end; );
+      yield value;
+    }
+  }
+  let turns = 0;
+  const sending = fanout.sendAll(slowly());
+  for (; sink.got.length < 500 && turns < 1000; turns++) await turn();
+  await sending;
+  assert.deepEqual(sink.got, range(500));
+  assert.ok(sink.writes > 0 && sink.writes < turns / 2, `${sink.writes} writes in ${turns} turns`);
+});
+
 test('a burst is counted at once, by just the outlets that were there for each value', async (context) => {
   const { fanout, add } = fanoutOf(context);
   const burst = (first) => {

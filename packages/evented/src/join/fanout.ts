@@ -16,6 +16,7 @@ import { LaneGroup } from '../reactor/lane-group.js';
 import { defer } from '../reactor/scheduler.js';
 import { type Outlet, type OutletOwner, OVERFLOWS, type Overflow, QueuedOutlet } from './outlet.js';
 import { SharedFrames } from './shared-frames.js';
+import { ShortBatches } from './short-batches.js';
 import { snapshot } from './snapshot.js';
 
 const CAPACITY = 1024;
@@ -136,6 +137,7 @@ interface Route<T> {
 
 class FanoutWriter<T> extends Writer<T> implements OutletOwner<T> {
   readonly frames = new SharedFrames<T>();
+  readonly shortBatches = new ShortBatches();
   readonly #outlets = new Map<Sender<T>, QueuedOutlet<T>>();
   /** A route to every outlet, and whether some have a `when`. Made again after each change. */
   #all: (Route<T> & { selective: boolean }) | undefined = undefined;
@@ -231,6 +233,7 @@ class FanoutWriter<T> extends Writer<T> implements OutletOwner<T> {
   }
 
   protected push(value: T): undefined | WouldBlock {
+    this.shortBatches.growing = true;
     const size = sizeOf(value);
     if (this.#room > 0 && size < this.#tooLarge) return this.#gather(value);
     this.handOut();

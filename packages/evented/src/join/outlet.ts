@@ -5,8 +5,8 @@ import { ReturnableArray } from '../flow/tracked.js';
 import { writerOf } from '../flow/writer-inquiry.js';
 import { exhaust } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
-import { defer } from '../reactor/scheduler.js';
 import type { BatchWriter, SharedFrames } from './shared-frames.js';
+import type { ShortBatches } from './short-batches.js';
 
 /** One sender of a `Fanout`. Every value that it was due counts in `sent`, `dropped` or `queued`. */
 export interface Outlet {
@@ -37,6 +37,7 @@ export type Overflow = (typeof OVERFLOWS)[number];
 /** What an outlet tells its Fanout. */
 export interface OutletOwner<T> {
   readonly frames: SharedFrames<T>;
+  readonly shortBatches: ShortBatches;
   /** Appends to every outlet what has been gathered for all, and asks for `room` again before gathering more. */
   handOut(): void;
   /** A `'wait'` outlet has finished a write. */
@@ -203,7 +204,7 @@ export class QueuedOutlet<T> implements Outlet {
   #schedule(): void {
     if (this.#scheduled) return;
     this.#scheduled = true;
-    defer(this);
+    this.#owner.shortBatches.add(this);
   }
 
   /** Applies the policy to one value too many. Returns whether that value is to be queued. */

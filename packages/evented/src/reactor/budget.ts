@@ -16,10 +16,16 @@ let slice = SLICE_MS;
 /** When the clock was first read in this slice, or 0. */
 let began = 0;
 let lastRead = 0;
+let refusals = 0;
 
 /** Whether one more operation may complete without yielding. */
 export function spend(): boolean {
   return operations-- > 0 || extend();
+}
+
+/** A number that changes whenever `spend` refuses. */
+export function timesSpent(): number {
+  return refusals;
 }
 
 /** Starts a slice, to be one of `shares` in this turn. Only the event loop may call it. */
@@ -40,5 +46,6 @@ function extend(): boolean {
   else if (time - lastRead < slice / 16) stride = Math.min(2 * stride, LONGEST_STRIDE);
   lastRead = time;
   operations = time - began < slice ? stride : 0;
+  if (operations === 0) refusals++;
   return operations > 0;
 }
