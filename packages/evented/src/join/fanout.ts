@@ -149,9 +149,8 @@ class FanoutWriter<T> extends Writer<T> implements OutletOwner<T> {
    * out together, so that a broadcast does not visit every outlet for each value.
    */
   #gathered: T[] = [];
-  /** How many more may be gathered, and the size from which a value is not. */
+  /** How many more may be gathered. */
   #room = 0;
-  #tooLarge = 0;
 
   constructor() {
     super(new LaneGroup().writes, QUEUE_LIMIT, 'values');
@@ -234,8 +233,7 @@ class FanoutWriter<T> extends Writer<T> implements OutletOwner<T> {
 
   protected push(value: T): undefined | WouldBlock {
     this.shortBatches.growing = true;
-    const size = sizeOf(value);
-    if (this.#room > 0 && size < this.#tooLarge) return this.#gather(value);
+    if (this.#room > 0) return this.#gather(value);
     this.handOut();
     const route = this.#held ?? this.#route(value);
     const { outlets, failure } = route;
@@ -247,7 +245,7 @@ class FanoutWriter<T> extends Writer<T> implements OutletOwner<T> {
     this.#held = undefined;
     this.frames.forget();
     // One copy serves all the outlets, so each has only a share in its cost.
-    const share = size / outlets.length;
+    const share = sizeOf(value) / outlets.length;
     let copy: T | undefined;
     for (let i = 0; i < outlets.length; i++) {
       const outlet = outlets[i];
@@ -274,13 +272,8 @@ class FanoutWriter<T> extends Writer<T> implements OutletOwner<T> {
   #startGathering(outlets: readonly QueuedOutlet<T>[]): void {
     this.handOut();
     let room = Infinity;
-    let directFrom = Infinity;
-    for (let i = 0; i < outlets.length && room > 0; i++) {
-      room = Math.min(room, outlets[i].room);
-      directFrom = Math.min(directFrom, outlets[i].directFrom);
-    }
+    for (let i = 0; i < outlets.length && room > 0; i++) room = Math.min(room, outlets[i].room);
     this.#room = room;
-    this.#tooLarge = directFrom * outlets.length;
     if (room > 0) defer(this);
   }
 

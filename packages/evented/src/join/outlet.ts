@@ -115,7 +115,8 @@ export class QueuedOutlet<T> implements Outlet {
 
   /** How many values `append` may be given: beyond them, `offer` may have more to do than to queue one. */
   get room(): number {
-    if (this.#fallingBehind) return 0;
+    // With nothing queued, `offerNow` may take the next value.
+    if (this.#queued === 0 || this.#fallingBehind) return 0;
     const free = this.#capacity - this.#queued;
     return this.#writing ? free : Math.min(free, this.#batchSize - 1 - this.#backlog.length);
   }
