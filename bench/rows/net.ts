@@ -155,7 +155,7 @@ export const netRows: Row[] = [
     'UDP, CPU per 64 B datagram received',
     'µs',
     contender('Edgewise', 'edgewise', udp),
-    contender('node:dgram', 'node', udp, 1),
+    contender('node:dgram', 'node', udp, 3),
     contender('C', 'c/net', udp),
   ),
   row(
@@ -163,14 +163,14 @@ export const netRows: Row[] = [
     'Lines from a pipe',
     '/s',
     contender('Edgewise', 'edgewise', readLines),
-    contender('node:readline', 'node', readLines, 1),
+    contender('node:readline', 'node', readLines, 2),
   ),
   row(
     'idle-memory',
     'Memory per idle connection',
     'bytes',
     contender('Edgewise', 'edgewise', idleMemory),
-    contender('node:net', 'node', idleMemory, 1),
+    contender('node:net', 'node', idleMemory, 2),
   ),
   {
     id: 'idle-cpu',
