@@ -2,13 +2,22 @@ import { Registration } from '@edgewise/core';
 import { PollEvented, type Source } from '@edgewise/evented';
 import type { Watchable } from '../driver/driver.js';
 
+/**
+ * The sockets that other code can close unseen, by descriptor. On Linux every eventfd has the same inode, so the
+ * reactor cannot always tell that such a number has gone to a new socket.
+ */
+const borrowed = new Map<number | undefined, PollEvented<Source>>();
+
 /** Registers with the reactor. If that fails, `owned` is closed. */
 export function watch(watchable: Watchable, owned: boolean, onRing?: () => void): PollEvented<Source> {
   try {
     const { fd } = watchable;
+    borrowed.get(fd)?.deregister();
+    borrowed.delete(fd);
     const source = fd === undefined ? new Registration() : { fd };
     const evented = new PollEvented<Source>(source, { doorbell: true, onRing });
     watchable.attach?.(evented);
+    if (!owned && fd !== undefined) borrowed.set(fd, evented);
     return evented;
   } catch (error) {
     if (owned) watchable.close();
