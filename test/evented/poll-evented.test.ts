@@ -259,4 +259,16 @@ test('a long queue of reads is served, and cancelled, in linear time', async ({ 
     if ((await read) !== (i % 2 ? -1 : i / 2)) assert.fail(`read ${i}`);
 });
 
+test('a sender or a receiver keeps its source from being collected', async ({ use }) => {
+  const made = () => new PollEvented(use(new Registration()), { doorbell: true });
+  const senders = [made().sender(() => {}), made().sender(() => {}, { destination: String })];
+  const receivers = [made().receiver(() => 1), made().readiness()];
+  for (let i = 0; i < 3; i++) {
+    await turn();
+    globalThis.gc();
+  }
+  for (const sender of senders) await sender.send(0);
+  for (const receiver of receivers) await receiver.receive();
+});
+
 test.run();

@@ -246,10 +246,15 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
     const lane = this.#lane(WRITABLE);
     checkFunction('op', op);
     checkFunctions({ batch, destination, mapError });
-    const readiness = this.#readiness;
-    const push = (value: T) => readiness.tryIo(lane, op, source, value);
+    // Through `this`, so that the sender keeps it from being collected, which would close it.
+    const push = (value: T) => this.#readiness.tryIo(lane, op, source, value);
     const pushMany = (values: readonly T[], start: number) =>
-      readiness.tryIo(lane, () => batch?.(source, values, start) as number | WouldBlock, source, undefined);
+      this.#readiness.tryIo(
+        lane,
+        () => batch?.(source, values, start) as number | WouldBlock,
+        source,
+        undefined,
+      );
     const functions = { push, pushMany: batch && pushMany, mapError };
     if (destination === undefined) return new FunctionWriter<T>(lane, queueLimit, functions);
     this.#destinations ??= new Destinations(lane);
