@@ -26,7 +26,7 @@ export class Readiness extends LaneGroup implements SourceLanes {
     source: Source,
     interest: Ready,
     readonly doorbell: boolean,
-    readonly onRing?: () => void,
+    private onRing?: (() => void) | undefined,
   ) {
     super();
     this.entry = registry().add(source, { token: this, interest, mode: EDGE });
@@ -128,6 +128,8 @@ export class Readiness extends LaneGroup implements SourceLanes {
   override close(): void {
     if (this.closed) return;
     this.entry.registry.remove(this.entry);
+    // It may refer to the handle, which could then never be collected.
+    this.onRing = undefined;
     super.close();
   }
 

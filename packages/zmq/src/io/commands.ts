@@ -67,7 +67,9 @@ export class Commands {
     this.#settings = settings;
     this.#upkeep = upkeep;
     this.#owned = owned;
-    this.evented = Commands.#listen(new WeakRef(this), driver, owned);
+    const self = new WeakRef(this);
+    this.evented = watch(driver, owned, Commands.#onRing(self));
+    if (driver.fd === undefined) Commands.#lookRegularly(self);
   }
 
   /** Handles the commands now. It always claims room where ZMQ_EVENTS may not be read. */
@@ -129,8 +131,8 @@ export class Commands {
   }
 
   // The reactor and the timer have the socket only weakly, so that it can be collected.
-  static #listen(self: WeakRef<Commands>, driver: SocketDriver, owned: boolean): PollEvented<Source> {
-    const evented = watch(driver, owned, () => {
+  static #onRing(self: WeakRef<Commands>): () => void {
+    return () => {
       const commands = self.deref();
       if (commands === undefined) return;
       // The reactor is about to try both directions.
@@ -138,13 +140,15 @@ export class Commands {
       commands.#prompted = false;
       commands.#rang = true;
       commands.#unsettle();
-    });
-    if (driver.fd !== undefined) return evented;
+    };
+  }
+
+  static #lookRegularly(self: WeakRef<Commands>): void {
     const timer = setInterval(() => {
-      if (evented.closed) clearInterval(timer);
-      else self.deref()?.called();
+      const commands = self.deref();
+      if (commands === undefined || commands.evented.closed) clearInterval(timer);
+      else commands.called();
     }, LONGEST_RETRY_MS).unref();
-    return evented;
   }
 
   static #settleAll(): void {
