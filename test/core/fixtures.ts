@@ -86,6 +86,8 @@ export function fill(sink) {
 
 /** How many times the event loop turns while `work` is awaited. An idle loop turns a few times at most. */
 export async function turnsDuring(work) {
+  // Each step of a collection that is under way would turn the loop too.
+  globalThis.gc?.();
   let turns = 0;
   let counting = true;
   const count = () => {

@@ -83,6 +83,22 @@ test('onRing hears each ring with nothing waiting', async ({ use }) => {
   assert.throws(() => new PollEvented(writer, { onRing }), { name: 'RangeError', message: /doorbell/ });
 });
 
+test('a closed source is collected, though its onRing refers to it', async () => {
+  const closed = (() => {
+    const io = new PollEvented(new Registration(), {
+      doorbell: true,
+      onRing: () => io.markReady(Ready.READABLE),
+    });
+    io.close();
+    return new WeakRef(io);
+  })();
+  for (let i = 0; i < 10 && closed.deref(); i++) {
+    await turn();
+    globalThis.gc();
+  }
+  assert.equal(closed.deref(), undefined);
+});
+
 test('mapError words the end of a wait, and one that throws gives its own error', async (context) => {
   const { io } = post(context, {});
   const mapError = ({ code }, wait) => new Error(`${code} after ${wait.timeout}`);

@@ -117,7 +117,9 @@ test('a line of millions of brackets does not exhaust a small heap', async (cont
     const [reader, writer] = pipe();
     void writer.end('['.repeat(4e6) + ']'.repeat(4e6));
     await reader.framed(jsonLines()).receive().catch((error) => console.log(error.code));`;
-  const output = await runScript(context, script, { env: { NODE_OPTIONS: '--max-old-space-size=128' } });
+  const output = await runScript(context, script, {
+    env: { ...process.env, NODE_OPTIONS: '--max-old-space-size=128' },
+  });
   assert.equal(output, TOO_DEEP);
 });
 
