@@ -100,6 +100,33 @@ for (const [name, command, script, missing] of PEERS) {
   );
 }
 
+test(
+  "libzmq's threads are batch threads unless the context has a policy, and the program's thread is as it was",
+  async (context) => {
+    const script = (options) => `
+      import { readdirSync, readFileSync } from 'node:fs';
+      import { Context, Pull } from '@edgewise/zmq';
+      const pull = new Pull({ context: new Context(${options}) });
+      const bound = pull.events.receive();
+      await pull.bind('${ANY_PORT}');
+      await bound;
+      await pull.unbind(pull.lastEndpoint);
+      // The I/O thread has started once it has closed the listener.
+      await pull.events.receive();
+      const stat = (task) => readFileSync('/proc/self/task/' + task + '/stat', 'utf8').split(' ');
+      const io = readdirSync('/proc/self/task').map(stat).find(([, name]) => name.includes('ZMQbg/IO'));
+      console.log(stat(process.pid)[40], io[40], pull.inBatchSize, pull.outBatchSize);`;
+    assert.equal(await runScript(context, script('')), '0 3 65536 65536');
+    assert.equal(await runScript(context, script('{ threadSchedulingPolicy: 0 }')), '0 0 65536 65536');
+  },
+  {
+    skip:
+      (process.platform !== 'linux' && 'needs Linux') ||
+      (onZeromqDriver && 'only the addon tunes') ||
+      noDrafts,
+  },
+);
+
 test('a wrong value is refused by name', (context) => {
   const router = open(context, zmq.Router);
   for (const [name, value, kind] of [

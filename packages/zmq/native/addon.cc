@@ -41,7 +41,7 @@ int Open(Environment* environment, int context_id, int type) {
   Context* context = environment->contexts.Find(context_id);
   if (!context) return -EFAULT;
   if (type >= kFirstDraftType && !zmq.draft) return -EINVAL;
-  void* handle = zmq.socket(context->handle(), type);
+  void* handle = context->OpenSocket(type);
   if (!handle) return -errno;
   auto* socket = new Socket(context, handle);
   const int result = socket->Watch();

@@ -40,6 +40,28 @@ bool StartDetached(void* (*run)(void*), void* argument) {
   return true;
 }
 
+// Makes the threads that are started meanwhile inherit SCHED_BATCH, unless the program has chosen a policy.
+// Such a thread does not preempt the one that wakes it, so an I/O thread finds many messages each time rather
+// than a few. libzmq's own option would abort where the system refuses.
+class BatchScheduling {
+#ifdef __linux__
+ public:
+  BatchScheduling() {
+    int policy;
+    changed_ = pthread_getschedparam(pthread_self(), &policy, &parameters_) == 0 && policy == SCHED_OTHER &&
+               pthread_setschedparam(pthread_self(), SCHED_BATCH, &parameters_) == 0;
+  }
+
+  ~BatchScheduling() {
+    if (changed_) pthread_setschedparam(pthread_self(), SCHED_OTHER, &parameters_);
+  }
+
+ private:
+  sched_param parameters_{};
+  bool changed_;
+#endif
+};
+
 // Discards events for as long as the observer has a peer. The end of its context wakes it too.
 void* CloseWhenAlone(void* observer) {
   pollfd doorbell{GetInt(observer, kFd), POLLIN, 0};
@@ -76,6 +98,14 @@ Context* Context::Shared() {
   const std::lock_guard lock(process.mutex);
   if (!process.shared) process.shared = Create();
   return process.shared;
+}
+
+void* Context::OpenSocket(int type) {
+  if (started_) return zmq.socket(handle_, type);
+  [[maybe_unused]] const BatchScheduling inherited{};
+  void* socket = zmq.socket(handle_, type);
+  if (socket) started_ = true;
+  return socket;
 }
 
 void Context::Retire(void* observer) {

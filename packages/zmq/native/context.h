@@ -4,6 +4,7 @@
 // end of the process waits for it. A worker's end and the garbage collector never do.
 #pragma once
 
+#include <atomic>
 #include <mutex>
 #include <vector>
 
@@ -19,6 +20,9 @@ class Context {
   static Context* Shared();
 
   void* handle() const { return handle_; }
+
+  // Like zmq_socket. The first one starts the context's threads.
+  void* OpenSocket(int type);
 
   // Takes over the receiving end of a monitor, which a thread closes once the sending end has gone. libzmq
   // sends events with a blocking call, so closing it earlier would stop an I/O thread for good.
@@ -38,6 +42,7 @@ class Context {
   void Terminate();
 
   void* const handle_;
+  std::atomic<bool> started_{false};
   std::mutex mutex_;
   // Retired sockets for which no thread could be started.
   std::vector<void*> stranded_;

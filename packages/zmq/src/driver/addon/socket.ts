@@ -1,7 +1,7 @@
 import { constants } from 'node:os';
 import { setTimeout } from '@edgewise/core/internal';
 import type { Ready } from '@edgewise/evented';
-import { LINGER, PAIR } from '../../libzmq/constants.js';
+import { IN_BATCH_SIZE, LINGER, OUT_BATCH_SIZE, PAIR } from '../../libzmq/constants.js';
 import { zmqError } from '../../libzmq/errors.js';
 import { decodeEvent } from '../../libzmq/event.js';
 import { toFrames } from '../../libzmq/message.js';
@@ -16,6 +16,8 @@ import { pace } from './pacer.js';
 import { Loader, Unloader } from './staging.js';
 
 const NOT_YET = -constants.errno.EAGAIN;
+/** The bytes that libzmq reads or writes with one system call. */
+const BATCH_SIZE = encodeOption('Int32', 64 * 1024);
 
 let loader: Loader;
 let unloader: Unloader;
@@ -49,6 +51,8 @@ export class AddonSocket implements SocketDriver {
     this.#id = checked(native.open(context.id, type), 'create a socket');
     this.fd = native.descriptor(this.#id);
     native.setLabel(this.#id, this.#kind.label);
+    // A libzmq without the draft API refuses these, and keeps its 8 KiB.
+    for (const id of [IN_BATCH_SIZE, OUT_BATCH_SIZE]) native.setOption(this.#id, id, BATCH_SIZE);
   }
 
   handleCommands(): void {

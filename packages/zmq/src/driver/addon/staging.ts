@@ -31,6 +31,13 @@ function offerMinorCollection(): void {
   new ArrayBuffer(1);
 }
 
+/**
+ * A slab of a few large frames leaves next to nothing on the heap, so minor collections come too seldom to free
+ * it, and V8 marks the whole heap instead. This is garbage to bring them on. It is kept, or V8 would not make it.
+ */
+const ballast: unknown[] = [];
+const BALLAST_SLOTS = 2048;
+
 /** Lays out messages for `native.send`. One thread has one, so none of a user's code may run meanwhile. */
 export class Loader {
   /** How many frames are staged. */
@@ -124,7 +131,9 @@ export class Unloader {
   receive(socket: number, limit: number, inbox: { push(message: Buffer[]): void }): number {
     const slab = this.#slab;
     const { descriptors, loose, receive } = this.#native;
+    const last = slab.bytes;
     const room = slab.reserve(SLAB_RESERVE);
+    if (slab.bytes !== last) ballast[0] = new Array(BALLAST_SLOTS);
     const frames = receive(socket, limit, slab.bytes, slab.offset, room);
     if (frames < 0) return frames;
 
