@@ -60,10 +60,15 @@ const publish: Scenario = async (start, side) => {
   return rate(subscriber, subscriber, publisher);
 };
 
+/** For a row of much code and few messages, which V8 takes longer to optimise. */
+function forLonger(start: Start): Start {
+  return (command, port) => start({ ...command, seconds: 2.5 }, port);
+}
+
 const roundTrip =
   (statistic: 0 | 1): Scenario =>
   async (start, side) => {
-    const [, subject] = await pair(start, c('reply', 64), side('request', 64));
+    const [, subject] = await pair(forLonger(start), c('reply', 64), side('request', 64));
     const { cpu } = await rate(subject, subject);
     return { value: (await subject.report('latency'))[statistic], cpu };
   };
@@ -84,8 +89,7 @@ const bridge =
 const CLIENTS = 100;
 
 const wholeBridge: Scenario = async (startUsual, side) => {
-  // It runs much code and few messages, so V8 takes longer to optimise it.
-  const start: Start = (command, port) => startUsual({ ...command, seconds: 2.5 }, port);
+  const start = forLonger(startUsual);
   const role = side === edgewise ? 'edgewise' : 'zeromq';
   const subject = start({ ...side(role, CLIENTS), program: 'whole-bridge' });
   const nextPort = async () => (await subject.report('port'))[0];

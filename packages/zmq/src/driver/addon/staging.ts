@@ -13,6 +13,9 @@ const LONGEST_LOOPED = 32;
 /** The addon starts on a message only while this much of the slab is left. */
 const SLAB_RESERVE = 8 * 1024;
 const SLAB_SIZE = 64 * 1024;
+const LARGE_FRAME = 2048;
+/** A longer array would not be made in the young generation's own pages. */
+const MOST_BALLAST_SLOTS = 16_000;
 
 function isDetached(bytes: Uint8Array): boolean {
   try {
@@ -31,12 +34,16 @@ function offerMinorCollection(): void {
   new ArrayBuffer(1);
 }
 
-/**
- * A slab of a few large frames leaves next to nothing on the heap, so minor collections come too seldom to free
- * it, and V8 marks the whole heap instead. This is garbage to bring them on. It is kept, or V8 would not make it.
- */
+/** Kept, or V8 would not make it. */
 const ballast: unknown[] = [];
-const BALLAST_SLOTS = 2048;
+
+/**
+ * Large frames leave next to nothing on the heap, so minor collections come too seldom to free them, and V8 marks
+ * the whole heap instead. This makes garbage, a quarter of their size at most, to bring those on.
+ */
+function hastenMinorCollection(bytes: number): void {
+  ballast[0] = new Array(Math.min(Math.floor(bytes / 32), MOST_BALLAST_SLOTS));
+}
 
 /** Lays out messages for `native.send`. One thread has one, so none of a user's code may run meanwhile. */
 export class Loader {
@@ -131,20 +138,20 @@ export class Unloader {
   receive(socket: number, limit: number, inbox: { push(message: Buffer[]): void }): number {
     const slab = this.#slab;
     const { descriptors, loose, receive } = this.#native;
-    const last = slab.bytes;
     const room = slab.reserve(SLAB_RESERVE);
-    if (slab.bytes !== last) ballast[0] = new Array(BALLAST_SLOTS);
     const frames = receive(socket, limit, slab.bytes, slab.offset, room);
     if (frames < 0) return frames;
 
     let messages = 0;
     let loosened = 0;
+    let bytes = 0;
     let message: Buffer[] | undefined;
     let whole = true;
     for (let i = 0; i < frames; i++) {
       const descriptor = i < descriptors.length ? descriptors[i] : LOOSE | (i + 1 < frames ? MORE : 0);
       const frame = (descriptor & LOOSE ? loose[loosened++] : slab.take(descriptor >> 2)) as Buffer;
       if (frame === undefined) whole = false;
+      else bytes += frame.length;
       if (message === undefined) message = [frame];
       else if (message.length === 1) message = [message[0], frame];
       else message.push(frame);
@@ -153,6 +160,7 @@ export class Unloader {
       message = undefined;
       messages++;
     }
+    if (bytes > frames * LARGE_FRAME) hastenMinorCollection(bytes);
     if (loosened > 0) {
       loose.length = 0;
       offerMinorCollection();
