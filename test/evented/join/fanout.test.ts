@@ -83,14 +83,16 @@ test('gathers sends that are awaited one by one into few writes', async (context
 test('a producer that keeps using up its time does not cause a write in each turn', async (context) => {
   const { fanout, add } = fanoutOf(context);
   const sink = add();
-  function* slowly() {
-    for (const value of range(500)) {
+  function* slowly(count) {
+    for (const value of range(count)) {
       for (const end = performance.now() + 0.05; performance.now() < end; );
       yield value;
     }
   }
+  // Quick work before this can have left up to 512 operations to run before the clock is next read.
+  await fanoutOf(context).fanout.sendAll(slowly(600));
   let turns = 0;
-  const sending = fanout.sendAll(slowly());
+  const sending = fanout.sendAll(slowly(500));
   for (; sink.got.length < 500 && turns < 1000; turns++) await turn();
   await sending;
   assert.deepEqual(sink.got, range(500));
