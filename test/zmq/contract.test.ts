@@ -13,21 +13,8 @@ for (const [title, library, adapt] of [
   ['a socket', zmq, (socket) => socket],
   ['a wrapped zeromq socket', zeromq, zmq.wrap],
 ]) {
-  receiverContract(
-    test,
-    title,
-    async (context) => {
-      const [push, pull] = await linked(context, library.Push, library.Pull, { address: ANY_PORT });
-      const sender = context.use(adapt(push));
-      return {
-        receiver: adapt(pull),
-        put: (ids) => sender.sendAll(ids.map((id) => ['id', Buffer.of(id)])),
-        idsOf: ([, id]) => [...id],
-      };
-    },
-    { ends: false, interruptedCode },
-  );
-
+  // First, since it leaves long frames in libzmq. If zeromq is told that those are free just as the process ends,
+  // it signals a handle that it has closed, on which libuv for Windows aborts.
   senderContract(
     test,
     title,
@@ -51,6 +38,21 @@ for (const [title, library, adapt] of [
       };
     },
     { interruptedCode },
+  );
+
+  receiverContract(
+    test,
+    title,
+    async (context) => {
+      const [push, pull] = await linked(context, library.Push, library.Pull, { address: ANY_PORT });
+      const sender = context.use(adapt(push));
+      return {
+        receiver: adapt(pull),
+        put: (ids) => sender.sendAll(ids.map((id) => ['id', Buffer.of(id)])),
+        idsOf: ([, id]) => [...id],
+      };
+    },
+    { ends: false, interruptedCode },
   );
 }
 
