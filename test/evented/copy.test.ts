@@ -7,7 +7,7 @@ import { ByteStream, lines, pipe, UnixStream } from '@edgewise/evented';
 import { runScript, temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
 import { tcpPair } from './connection-fixtures.ts';
-import { census, spyOnSockets, unlessSplice } from './socket-fixtures.ts';
+import { assertNoLeak, census, spyOnSockets, unlessSplice } from './socket-fixtures.ts';
 import { pattern, socketPair, streamOf, TOO_MUCH } from './stream-fixtures.ts';
 
 const test = suite('sendAll of a stream');
@@ -106,7 +106,7 @@ for (const from of ['TCP', 'a file']) {
       const before = census();
       await Promise.all([reader.readToEnd(), writer.sendAll(input).then(() => writer.end())]);
       assert.ok(written < DATA.length / 2, `${written} bytes were written from memory`);
-      assert.deepEqual(census(), before);
+      assertNoLeak(before);
     },
     { skip: unlessSplice },
   );

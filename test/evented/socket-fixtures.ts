@@ -1,9 +1,11 @@
+import assert from 'node:assert/strict';
 import { readdirSync } from 'node:fs';
 import { Socket, selector } from '@edgewise/core';
 import { countLingering } from '@edgewise/core/internal';
 import { reactor } from '@edgewise/evented';
 import { receiverContract } from '../contract/receiver.ts';
 import { senderContract } from '../contract/sender.ts';
+import { runtime } from '../harness/runtimes.ts';
 
 export const unlessLinux = process.platform !== 'linux' && 'needs Linux';
 
@@ -28,11 +30,21 @@ export const lookupOf =
       hosts.map((address) => ({ address })),
     );
 
+// Deno opens a pair of sockets for signals half a second after it starts, unless a listener has made it do so.
+if (runtime === 'deno') process.once('SIGWINCH', () => {}).removeAllListeners('SIGWINCH');
+
 /** What is open, to compare before and after. The reactor must be running already. */
 export const census = () => ({
   sources: reactor.stats().sources,
   descriptors: unlessLinux ? undefined : readdirSync('/proc/self/fd').length - countLingering(),
 });
+
+/** Fails if more is open than at an earlier census. Less may be, since what earlier tests left can be collected. */
+export function assertNoLeak(before) {
+  const now = census();
+  const grown = now.sources > before.sources || now.descriptors > before.descriptors;
+  assert.ok(!grown, `${JSON.stringify(before)} were open, and now ${JSON.stringify(now)}`);
+}
 
 /** Counts the calls of a method of every `Socket`, until the test ends. `fake` may stand in for it. */
 export function spyOnSockets({ defer }, method, fake = (real, _count, _socket) => real()) {

@@ -6,6 +6,7 @@ import { Socket } from '@edgewise/core';
 import { TcpListener, TcpStream, WOULD_BLOCK } from '@edgewise/evented';
 import { suite } from '../harness/suite.ts';
 import {
+  assertNoLeak,
   census,
   listenerContract,
   lookupOf,
@@ -30,16 +31,32 @@ async function unresponsive(use, address = {}) {
   return listener.localAddress;
 }
 
-/** A port that refuses connections, and that no other test can be given meanwhile. */
-function refusing(use) {
-  const socket = use(Socket.create('IPv4'));
-  socket.bind({});
-  refuseOnIpv6(use, socket.localAddress.port);
-  return socket.localAddress;
+/** A port that `first()` has taken on one host, and `second(port)` on another. The first choice may be in use there. */
+async function portOnTwoHosts(first, second) {
+  for (let tries = 1; ; tries++) {
+    const { port } = await first();
+    try {
+      await second(port);
+      return port;
+    } catch (error) {
+      if (error.code !== 'EADDRINUSE' || tries === 50) throw error;
+    }
+  }
 }
 
-function refuseOnIpv6(use, port) {
-  if (!unlessIpv6) use(Socket.create('IPv6')).bind({ host: '::1', port });
+const listening = (use) => async () => use(await TcpListener.bind()).localAddress;
+
+const refusingOnIpv6 = (use) => (port) =>
+  unlessIpv6 || use(Socket.create('IPv6')).bind({ host: '::1', port });
+
+/** A port that refuses connections, and that no other test can be given meanwhile. */
+function refusingPort(use) {
+  const refusingOnIpv4 = () => {
+    const socket = use(Socket.create('IPv4'));
+    socket.bind({});
+    return socket.localAddress;
+  };
+  return portOnTwoHosts(refusingOnIpv4, refusingOnIpv6(use));
 }
 
 streamContracts(test, 'TcpStream', async ({ use }) => {
@@ -198,7 +215,7 @@ test(
 
 test('names the address that is in use or refuses, and leaks nothing', async ({ use }) => {
   const { localAddress } = use(await TcpListener.bind());
-  const { port } = refusing(use);
+  const port = await refusingPort(use);
   const before = census();
   await assert.rejects(TcpListener.bind(localAddress), {
     code: 'EADDRINUSE',
@@ -212,7 +229,7 @@ test('names the address that is in use or refuses, and leaks nothing', async ({ 
     port,
   });
   await assert.rejects(TcpListener.bind({}, { noDelay: 1 }), { name: 'TypeError', message: /noDelay/ });
-  assert.deepEqual(census(), before);
+  assertNoLeak(before);
 });
 
 test('refuses wrong arguments by name', async () => {
@@ -234,20 +251,20 @@ test('refuses wrong arguments by name', async () => {
 });
 
 test('tries the addresses of a name in turn', async ({ use }) => {
-  const { port } = use(await TcpListener.bind()).localAddress;
-  refuseOnIpv6(use, port);
+  const port = await portOnTwoHosts(listening(use), refusingOnIpv6(use));
   const before = census();
   const stream = await TcpStream.connect({ host: 'service', port }, { lookup: lookupOf('::1', '127.0.0.1') });
   assert.equal(stream.peerAddress.host, '127.0.0.1');
   stream.close();
-  assert.deepEqual(census(), before);
+  assertNoLeak(before);
 });
 
 test(
   'goes on to the next address while one is silent',
   async ({ use }) => {
-    const { port } = use(await TcpListener.bind()).localAddress;
-    await unresponsive(use, { host: '127.0.0.2', port });
+    const port = await portOnTwoHosts(listening(use), (port) =>
+      unresponsive(use, { host: '127.0.0.2', port }),
+    );
     const before = census();
     const stream = await TcpStream.connect(
       { host: 'service', port },
@@ -255,13 +272,13 @@ test(
     );
     assert.equal(stream.peerAddress.host, '127.0.0.1');
     stream.close();
-    assert.deepEqual(census(), before);
+    assertNoLeak(before);
   },
   { skip: unlessLinux },
 );
 
 test('reports every address that failed, and a failed lookup', async ({ use }) => {
-  const address = { host: 'service', port: refusing(use).port };
+  const address = { host: 'service', port: await refusingPort(use) };
   await assert.rejects(TcpStream.connect(address, { lookup: lookupOf('::1', '127.0.0.1') }), (error) => {
     assert.equal(error.code, 'ECONNREFUSED');
     return error.errors.length === 2;
@@ -295,7 +312,7 @@ test('a timeout and a signal cover the lookup, and a late answer opens nothing',
   await assert.rejects(aborted, { name: 'AbortError' });
   for (const answer of answers) answer(null, '127.0.0.1');
   await turn();
-  assert.deepEqual(census(), before);
+  assertNoLeak(before);
   assert.equal(listener.tryReceive(), WOULD_BLOCK);
 });
 
@@ -314,7 +331,7 @@ test(
     await turn();
     controller.abort();
     await assert.rejects(aborted, { name: 'AbortError' });
-    assert.deepEqual(census(), before);
+    assertNoLeak(before);
   },
   { skip: unlessLinux },
 );

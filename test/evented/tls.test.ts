@@ -9,7 +9,7 @@ import { TlsStream } from '@edgewise/evented/tls';
 import { runScript, start, temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
 import { certificates, listen, tcpPair, unlessOpenssl } from './connection-fixtures.ts';
-import { census, streamContracts } from './socket-fixtures.ts';
+import { assertNoLeak, census, streamContracts } from './socket-fixtures.ts';
 import { pattern, TOO_MUCH } from './stream-fixtures.ts';
 
 const all = suite('TLS');
@@ -290,7 +290,7 @@ for (const [side, begin] of [
 test('cancels a handshake with a silent peer, and leaves nothing open', async (context) => {
   const listener = context.use(await TcpListener.bind());
   const { port } = listener.localAddress;
-  const { sources } = census();
+  const before = census();
   const controller = new AbortController();
   const connecting = TlsStream.connect({ port, ca }, controller);
   const silent = context.use(await listener.accept());
@@ -300,7 +300,7 @@ test('cancels a handshake with a silent peer, and leaves nothing open', async (c
   assert.equal(await silent.read(), null);
   silent.close();
   await assert.rejects(TlsStream.connect({ port, ca, timeout: 20 }), { code: 'ETIMEDOUT' });
-  assert.equal(census().sources, sources);
+  assertNoLeak({ sources: before.sources });
   for (const [options, wait] of [[{ handshakeTimeout: 1 }], [{}, { timeout: 1 }]]) {
     const [peer, stream] = await tcpPair(context);
     await assert.rejects(TlsStream.accept(stream, { ...server, ...options }, wait), { code: 'ETIMEDOUT' });

@@ -11,7 +11,7 @@ import { lines, TcpStream, UnixStream } from '@edgewise/evented';
 import { WebSocket, WebSocketServer } from 'ws';
 import { suite } from '../harness/suite.ts';
 import { certificates, tcpPair, unlessOpenssl } from './connection-fixtures.ts';
-import { census } from './socket-fixtures.ts';
+import { assertNoLeak, census } from './socket-fixtures.ts';
 import { pattern, TOO_MUCH } from './stream-fixtures.ts';
 
 const test = suite('toSocket');
@@ -126,14 +126,14 @@ test('does not pass a reset on as an end', async (context) => {
 
 test('leaves a borrowed descriptor to its owner, and leaks none', async (context) => {
   const [peer, owner] = await tcpPair(context);
-  const before = census().descriptors;
+  const before = census();
   const copy = Fd.borrow(owner.fd).dup();
   const socket = socketOf(context, TcpStream.fromFd(copy.fd));
   await once(socket.destroy(), 'close');
   copy.write('open');
   copy.close();
   assert.equal(String(await peer.read()), 'open');
-  assert.equal(census().descriptors, before);
+  assertNoLeak(before);
 });
 
 test.run();

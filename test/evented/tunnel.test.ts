@@ -6,7 +6,7 @@ import { ByteStream, pipe, tunnel } from '@edgewise/evented';
 import { TlsStream } from '@edgewise/evented/tls';
 import { slowdown, suite } from '../harness/suite.ts';
 import { certificates, nodePair, tcpPair, unlessOpenssl } from './connection-fixtures.ts';
-import { census, unlessLinux } from './socket-fixtures.ts';
+import { assertNoLeak, census, unlessLinux } from './socket-fixtures.ts';
 import { pattern, TOO_MUCH } from './stream-fixtures.ts';
 
 const test = suite('tunnel');
@@ -150,14 +150,14 @@ test(
   async (context) => {
     const all = [];
     for (let i = 0; i < 10; i++) all.push(await proxy(context));
-    const before = census().descriptors;
+    const before = census();
     for (const { client, server } of all)
       await Promise.all([client.end(pattern(500_000)), server.readExact(500_000)]);
     for (const { client, server } of all)
       await Promise.all([server.write(pattern(500_000)), client.readExact(500_000)]);
-    assert.ok(census().descriptors <= before + 2);
+    assert.ok(census().descriptors <= before.descriptors + 2);
     for (const { server, done } of all) await Promise.all([server.end(), done]);
-    assert.equal(census().descriptors, before);
+    assertNoLeak(before);
   },
   { skip: unlessLinux },
 );

@@ -16,7 +16,14 @@ import { receiverContract } from '../contract/receiver.ts';
 import { senderContract } from '../contract/sender.ts';
 import { temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
-import { census, listenerContract, spyOnSockets, streamContracts, unlessLinux } from './socket-fixtures.ts';
+import {
+  assertNoLeak,
+  census,
+  listenerContract,
+  spyOnSockets,
+  streamContracts,
+  unlessLinux,
+} from './socket-fixtures.ts';
 
 const test = suite('Unix sockets');
 const onLinux = { skip: unlessLinux };
@@ -127,7 +134,7 @@ for (const [Listener, Connection] of [
     });
     await assert.rejects(Connection.connect({ path: `${address.path}2` }), { code: 'ENOENT' });
     await assert.rejects(Connection.connect({ port: 1 }), { name: 'TypeError', message: /"path"/ });
-    assert.deepEqual(census(), before);
+    assertNoLeak(before);
     const waiting = Connection.connect(address);
     await turn();
     use(await listener.accept());
@@ -182,7 +189,7 @@ for (const [Listener, Connection] of [
     await b.receive();
     a.close();
     b.close();
-    assert.deepEqual(census(), before);
+    assertNoLeak(before);
   });
 
   each('says so when too many descriptors are untaken, and loses no data', async ({ use }) => {
