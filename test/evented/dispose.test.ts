@@ -45,12 +45,14 @@ for (const [name, open] of Object.entries(stalled)) {
     assert.equal(settings.disposeTimeout, 5000);
     assert.throws(() => Object.assign(settings, { disposeTimeout: -1 }), /disposeTimeout/);
     settings.disposeTimeout = 10;
-    const refused = [sender.sendAll(values), sender.send(values[0])].map((send) =>
+    const sends = [sender.sendAll(values), sender.send(values[0])];
+    const refused = sends.map((send) =>
       assert.rejects(send, { code: 'EBADF', message: /took nothing for 10 ms/ }),
     );
     await dispose(handle);
     assert.ok(handle.closed);
     await Promise.all(refused);
+    assert.equal((await sends[1].catch((error) => error)).cause.code, 'ETIMEDOUT');
   });
 }
 

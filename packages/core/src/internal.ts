@@ -35,6 +35,7 @@ export { fileOffset, typedBytes } from './fd/position.js';
 export { hasNodeStream, SharedFd } from './fd/shared-fd.js';
 export { canSplice, largePipe, sendFile, splice, writeRoom } from './fd/splice.js';
 export { fstatSync } from './fd/stat.js';
+export { QUEUE_LIMIT, READER } from './flow-constants.js';
 export { packageFolder, requireFrom } from './installation.js';
 export { util } from './node-util.js';
 export { Registry } from './poll/registry.js';

@@ -16,6 +16,7 @@ import {
   checkObject,
   checkReady,
   closedError,
+  QUEUE_LIMIT,
   rangeError,
   reportable,
   throwLater,
@@ -77,8 +78,6 @@ export interface SenderOptions<S, T> {
   /** Gives what a `send` rejects with if it is aborted, times out or is closed while it waits. */
   readonly mapError?: ((error: unknown, wait: Wait | undefined) => unknown) | undefined;
 }
-
-export const QUEUE_LIMIT = 65_536;
 
 const unreachable = new FinalizationRegistry<Readiness>((state) => state.close());
 

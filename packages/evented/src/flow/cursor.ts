@@ -1,14 +1,12 @@
 // Iterators are written by hand. An async generator queues return() behind a pending next(), so it cannot
 // be cancelled, and it costs several promises per value.
 import { END, type End, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
+import { READER } from '@edgewise/core/internal';
 import { spend } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
 import { isValue } from '../reactor/result.js';
 import { PromiseWaiter, type Task } from '../reactor/waiter.js';
 import type { Reader } from './reader.js';
-
-/** The key of the reader that an iterator or a subscribable draws on. Registered, for the other packages. */
-export const READER = Symbol.for('edgewise.reader');
 
 type Step<T> = IteratorResult<T, undefined>;
 

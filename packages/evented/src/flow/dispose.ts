@@ -1,5 +1,5 @@
 import { Ready } from '@edgewise/core';
-import { clearInterval, setInterval, systemError } from '@edgewise/core/internal';
+import { clearInterval, setInterval, systemError, timeoutError } from '@edgewise/core/internal';
 import { renew } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
 
@@ -91,5 +91,6 @@ function watchForStall(
 
 function stallError({ disposeTimeout }: Lane['group']): Error {
   const reason = `the handle was closed because the peer took nothing for ${disposeTimeout} ms (disposeTimeout)`;
-  return systemError('EBADF', 'write', undefined, reason);
+  const cause = timeoutError('write', disposeTimeout);
+  return Object.assign(systemError('EBADF', 'write', undefined, reason), { cause });
 }

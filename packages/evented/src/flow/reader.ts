@@ -1,9 +1,9 @@
 import { END, type End, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { checkWait, closedError, codedError } from '@edgewise/core/internal';
+import { checkWait, closedError, codedError, READER } from '@edgewise/core/internal';
 import type { Lane } from '../reactor/lane.js';
 import { wouldBlock } from '../reactor/result.js';
 import type { Task } from '../reactor/waiter.js';
-import { BatchCursor, READER, ValueCursor } from './cursor.js';
+import { BatchCursor, ValueCursor } from './cursor.js';
 import type { Observer, Receiver, Subscribable } from './receiver.js';
 import { subscribe } from './subscription.js';
 import { type UndoLog, undoLogOfValues } from './undo-log.js';

@@ -5,13 +5,13 @@ import {
   checkLimit,
   checkObject,
   closedError,
+  QUEUE_LIMIT,
   typeError,
 } from '@edgewise/core/internal';
 import { flushAndClose } from '../flow/dispose.js';
 import type { Sender } from '../flow/sender.js';
 import { Writer } from '../flow/writer.js';
 import { WriterInquiry } from '../flow/writer-inquiry.js';
-import { QUEUE_LIMIT } from '../poll-evented.js';
 import { LaneGroup } from '../reactor/lane-group.js';
 import { defer } from '../reactor/scheduler.js';
 import { type Outlet, type OutletOwner, OVERFLOWS, type Overflow, QueuedOutlet } from './outlet.js';

@@ -1,4 +1,12 @@
-import { checkLimit, checkWait, codeOf, enterWait, setImmediate, systemError } from '@edgewise/core/internal';
+import {
+  checkLimit,
+  checkWait,
+  codeOf,
+  enterWait,
+  QUEUE_LIMIT,
+  setImmediate,
+  systemError,
+} from '@edgewise/core/internal';
 import type { Receiver, Sender, Wait } from '@edgewise/evented';
 import type { SocketIo } from '../io/socket-io.js';
 import { REQ_RELAXED, XPUB_MANUAL } from '../libzmq/constants.js';
@@ -8,7 +16,6 @@ import { addressesPeers } from '../libzmq/socket-types.js';
 
 type Action = 'send' | 'receive';
 
-const DEFAULT_QUEUE_LIMIT = 65_536;
 const BATCH_LIMIT = 256;
 
 /** A wait whose timeout is the socket's `sendTimeout` or `receiveTimeout`, since the caller's was longer. */
@@ -24,7 +31,7 @@ export class Calls {
   readonly io: SocketIo;
   receiver!: Receiver<unknown[]>;
   sender!: Sender<unknown>;
-  #queueLimit = DEFAULT_QUEUE_LIMIT;
+  #queueLimit = QUEUE_LIMIT;
   /** What the sends that have completed of late are held back by. */
   #pause: Promise<void> | undefined = undefined;
 
@@ -92,15 +99,12 @@ export class Calls {
   enter(action: Action, wait: Wait | undefined): Wait | undefined {
     enterWait(wait);
     if (this.io.closed) throw socketClosed(action);
-    return this.bound(action, wait);
+    return this.#shorter(action, wait);
   }
 
   bound(action: Action, wait: Wait | undefined): Wait | undefined {
     checkWait(wait);
-    const timeout = this.io.settings[`${action}Timeout`];
-    return timeout >= 0 && timeout < (wait?.timeout ?? Infinity)
-      ? new OptionWait(wait?.signal, timeout)
-      : wait;
+    return this.#shorter(action, wait);
   }
 
   /** Gives the error of a call that was waiting the code that zeromq would, and a message that says why. */
@@ -108,12 +112,10 @@ export class Calls {
     if (error === wait?.signal?.reason) return error;
     const code = codeOf(error);
     if (code === 'EBADF') {
-      const stalled = /disposeTimeout/.test((error as Error).message);
-      return zmqError(
-        'EAGAIN',
-        action,
-        stalled ? (error as Error).message : 'Socket was closed during the wait',
-      );
+      // There is a cause if `await using` gave up on a stalled peer.
+      const { cause, message } = error as Error;
+      if (cause === undefined) return zmqError('EAGAIN', action, 'Socket was closed during the wait');
+      return Object.assign(zmqError('EAGAIN', action, message), { cause });
     }
     if (code !== 'ETIMEDOUT' || wait?.timeout === undefined) return error;
     if (wait instanceof OptionWait) return this.#optionTimedOut(action, wait.timeout);
@@ -123,6 +125,14 @@ export class Calls {
       undefined,
       `timed out after ${wait.timeout} ms: ${this.#obstacle(action)}`,
     );
+  }
+
+  #shorter(action: Action, wait: Wait | undefined): Wait | undefined {
+    const { sendTimeout, receiveTimeout } = this.io.settings;
+    const timeout = action === 'send' ? sendTimeout : receiveTimeout;
+    return timeout >= 0 && timeout < (wait?.timeout ?? Infinity)
+      ? new OptionWait(wait?.signal, timeout)
+      : wait;
   }
 
   #sendWithin(message: unknown, wait: Wait | undefined): Promise<void> {

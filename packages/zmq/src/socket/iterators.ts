@@ -1,10 +1,7 @@
 // A socket's iterators, which keep to two habits of zeromq's.
-import { checkWait } from '@edgewise/core/internal';
+import { checkWait, READER } from '@edgewise/core/internal';
 import type { Wait } from '@edgewise/evented';
 import type { Calls } from './calls.js';
-
-/** By this, `sendAll` and `select` find the receiver behind an iterator. */
-const READER = Symbol.for('edgewise.reader');
 
 const DONE = Object.freeze({ value: undefined, done: true });
 

@@ -8,11 +8,11 @@ import {
   WOULD_BLOCK,
   type WouldBlock,
 } from '@edgewise/core';
-import { checkInteger, checkObject, Slab } from '@edgewise/core/internal';
+import { checkInteger, checkObject, QUEUE_LIMIT, Slab } from '@edgewise/core/internal';
 import { FunctionWriter } from '../../flow/function-writer.js';
 import { Duplex } from '../../flow/handle.js';
 import type { Sender } from '../../flow/sender.js';
-import { PollEvented, QUEUE_LIMIT } from '../../poll-evented.js';
+import { PollEvented } from '../../poll-evented.js';
 import type { Lane } from '../../reactor/lane.js';
 import type { SourceLanes } from '../../reactor/source-lanes.js';
 import { checkQueueLimit } from './socket-stream.js';
