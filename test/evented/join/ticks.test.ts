@@ -25,6 +25,8 @@ test('loses no tick to a cancelled read, and ends loops on closing', async ({ us
   const [slow, quick] = [use(ticks(60_000)), use(ticks(1))];
   assert.equal(slow.tryReceive(), WOULD_BLOCK);
   await assert.rejects(slow.receive({ timeout: 1 }), { code: 'ETIMEDOUT' });
+  // Node counts whole milliseconds, so that timeout may have taken less than one.
+  for (const due = performance.now() + 1; performance.now() <= due; );
   await assert.rejects(quick.receive({ signal: AbortSignal.abort() }), { name: 'AbortError' });
   assert.ok(quick.tryReceive() >= 1);
   const [read, step] = [slow.receive(), slow.values().next()];
