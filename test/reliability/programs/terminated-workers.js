@@ -16,6 +16,8 @@ async function work({ address, endpoint, handle, busy }) {
   const forever = async (operation) => {
     for (;;) await operation();
   };
+  // Were its sender collected, the channel would end, and the read fail.
+  globalThis.silent = channel();
   await dealer.send(large);
   const held = await dealer.receive();
   await sender.send('ready');
@@ -25,7 +27,7 @@ async function work({ address, endpoint, handle, busy }) {
     forever(() => sender.send(0)),
     forever(() => dealer.receive()),
     forever(() => dealer.events.receive()),
-    channel()[1].receive(),
+    globalThis.silent[1].receive(),
     (await TcpListener.bind()).accept(),
     busy && forever(() => dealer.send(held)),
     busy && forever(async () => new Pull().close() ?? sleep(0)),
