@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { getEventListeners } from 'node:events';
-import { setImmediate as turn } from 'node:timers/promises';
+import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises';
 import { Socket } from '@edgewise/core';
 import { ByteStream, pipe, tunnel } from '@edgewise/evented';
 import { TlsStream } from '@edgewise/evented/tls';
-import { slowdown, suite } from '../harness/suite.ts';
+import { suite } from '../harness/suite.ts';
 import { certificates, nodePair, tcpPair, unlessOpenssl } from './connection-fixtures.ts';
 import { assertNoLeak, census, unlessLinux } from './socket-fixtures.ts';
 import { pattern, TOO_MUCH } from './stream-fixtures.ts';
@@ -134,15 +134,20 @@ test('can be cancelled and begun again', async (context) => {
 });
 
 test('is not idle while bytes move one way', async (context) => {
-  const idleTimeout = 200 * slowdown;
+  const idleTimeout = 120;
+  let lastTick = performance.now();
   const { client, server, done } = await proxy(context, { idleTimeout });
+  const idleAt = assert.rejects(done, { code: 'ETIMEDOUT', message: /idle/ }).then(() => performance.now());
+  // A process that is held up can be idle between any two ticks, so the time counts from the last that got through.
   for (let i = 0; i < 8; i++) {
+    const sentAt = performance.now();
     await server.write('tick');
-    await client.receive();
-    await assert.rejects(client.read({ timeout: idleTimeout / 6 }), { code: 'ETIMEDOUT' });
+    if (!Buffer.isBuffer(await Promise.race([client.receive(), idleAt]))) break;
+    lastTick = sentAt;
+    await sleep(idleTimeout / 6);
   }
-  await Promise.all([client.end(), server.end()]);
-  assert.deepEqual(await done, { sent: 0, received: 32 });
+  const quiet = (await idleAt) - lastTick;
+  assert.ok(quiet > 0.9 * idleTimeout, `idle ${quiet} ms after a tick`);
 });
 
 test(
