@@ -63,6 +63,7 @@ test('routes each value, and asks when once for it', async (context) => {
   const all = add();
   const even = add(0, { when: (value) => asked.push(value) && value % 2 === 0, capacity: 2 });
   const sending = fanout.sendAll(range(10));
+  await until(() => all.got.length >= 4);
   await turn();
   assert.deepEqual(all.got, [0, 1, 2, 3]);
   even.allow();

@@ -141,7 +141,10 @@ test('leaves an error that cut a batch short with its receiver', async (context)
 
 test("keeps its place among a receiver's other readers", async (context) => {
   const { a, both } = pair(context);
-  const reads = [both().receive().then(label), a.receiver.receive(), both().receive().then(label)];
+  const reads = [both().receive().then(label)];
+  // If the budget is spent, the select takes its place only when the event loop has turned.
+  await turn();
+  reads.push(a.receiver.receive(), both().receive().then(label));
   a.put(1, 2, 3);
   assert.deepEqual(await Promise.all(reads), ['a1', 2, 'a3']);
 });
