@@ -304,11 +304,11 @@ test(
     const script = `${WITH_CLOCK}
       await replyAndClose(10);
       const before = open();
-      for (let i = 0; i < 50; i++) await replyAndClose(10);
-      console.log(open() - before - 50 + 1);`;
-    const args = ['-c', 'ulimit -n 128; exec "$0" --input-type=module -e "$1"', process.execPath, script];
+      for (let i = 0; i < 80; i++) await replyAndClose(10);
+      console.log(open() - before - 80 + 1);`;
+    const args = ['-c', 'ulimit -n 256; exec "$0" --input-type=module -e "$1"', process.execPath, script];
     const { stdout, stderr } = await start(context, 'sh', args).finished;
-    assert.equal(stdout.trim(), '32', stderr);
+    assert.equal(stdout.trim(), '64', stderr);
   },
   linux,
 );

@@ -108,7 +108,7 @@ test(
       await new Promise((resolve) => setTimeout(resolve, 1));
       const [echo] = await Promise.all([stdin().readExact(300_000), written]);
       await stderr().write(empty + ' ' + echo.equals(Buffer.alloc(300_000, 'ab')));`;
-    const args = ['-c', 'ulimit -n 128; exec "$0" --input-type=module -e "$1"', process.execPath, script];
+    const args = ['-c', 'ulimit -n 256; exec "$0" --input-type=module -e "$1"', process.execPath, script];
     const { stderr } = await start(context, 'sh', args, { stdio: [fd, fd, 'pipe'] }).finished;
     assert.equal(stderr, 'ETIMEDOUT true');
   },
