@@ -32,12 +32,14 @@ test('the topic bridge republishes only high temperatures', async (context) => {
   const alerts = subscribe(context, address, '');
   // A plain Publisher gives no sign of when a subscription has reached it.
   const repeat = setInterval(() => {
-    feed.sendAll([
+    const readings = [
       ['sensor.a.humidity', 90],
       ['sensor.a.temperature', 20],
       ['other.temperature', 90],
       ['sensor.b.temperature', 31],
-    ]);
+    ];
+    // A send that was still queued at the end of the test would reject.
+    for (const reading of readings) feed.trySend(reading);
   }, 5);
   context.defer(() => clearInterval(repeat));
   for (let i = 0; i < 4; i++)
