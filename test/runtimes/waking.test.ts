@@ -28,7 +28,8 @@ test('an exception after a wake-up is uncaught, and the next wake-up still comes
 
 test('a port is free as soon as its watched listener is closed', async ({ use }) => {
   const [poll, events] = [use(new Poll()), new Events()];
-  let address = {};
+  // On 127.0.0.1 another process can take the port between two rounds, or still be dialling it.
+  let address = { host: process.platform === 'linux' ? '127.0.0.3' : '127.0.0.1' };
   for (let round = 0; round < 20; round++) {
     const listener = Socket.listen(address);
     address = listener.localAddress;
