@@ -359,4 +359,31 @@ for (const [adapter, accept] of Object.entries(adapters)) {
   }
 }
 
+test(
+  'a program that leaves a net.Socket open waits for a peer that is still sending',
+  async (context) => {
+    const server = startScript(
+      context,
+      `import { once } from 'node:events';
+       import { createServer } from 'node:net';
+       import { ByteStream } from '@edgewise/evented';
+       ${adapters['a net.Socket']}
+       await stream.end(Buffer.alloc(${LARGE}));
+       process.once('beforeExit', () => console.log('idle'));`,
+    );
+    const [port] = await server.printed(/\d+/);
+    const peer = context.use(await TcpStream.connect({ port: Number(port) }));
+    await server.printed(/idle/);
+    // The looks at a silent peer grow rare, so a net.Socket that still read would get the byte first.
+    await sleep(50);
+    await peer.write('.');
+    assert.equal((await peer.readToEnd()).length, LARGE);
+    // Nothing tells that a process has not exited.
+    assert.equal(await Promise.race([server.finished, sleep(300, 'running')]), 'running');
+    peer.close();
+    assert.equal((await server.finished).code, 0);
+  },
+  linux,
+);
+
 test.run();

@@ -10,14 +10,26 @@ const LINGER_MS = 5000;
 export function protectEnded(socket: NodeSocket, liveness: { readonly refed: boolean }): () => void {
   const duplicate = duplicateOf(socket);
   if (duplicate === undefined) return () => drainAndDestroy(socket);
-  const guard = new CloseGuard(duplicate, liveness);
+  const guard = new DuplicateGuard(socket, duplicate, liveness);
   guard.wrote(1, true);
   guard.end();
   socket.once('close', () => duplicate.close());
-  return () => {
-    socket.destroy();
-    duplicate.close();
-  };
+  return () => duplicate.close();
+}
+
+/** Closes Node's socket with the duplicate. Left open, it would read the input that shows a peer to be at work. */
+class DuplicateGuard extends CloseGuard {
+  readonly #socket: NodeSocket;
+
+  constructor(socket: NodeSocket, duplicate: Socket, liveness: { readonly refed: boolean }) {
+    super(duplicate, liveness);
+    this.#socket = socket;
+  }
+
+  override takeOver(): void {
+    this.#socket.destroy();
+    super.takeOver();
+  }
 }
 
 // Node does not promise the descriptor, and has none on Windows or for TLS over a stream.
