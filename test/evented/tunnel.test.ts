@@ -150,6 +150,25 @@ test('is not idle while bytes move one way', async (context) => {
   assert.ok(quiet > 0.9 * idleTimeout, `idle ${quiet} ms after a tick`);
 });
 
+for (const [name, open] of Object.entries(fronts)) {
+  test(
+    `from ${name} is not idle if bytes came while the thread was held up`,
+    async (context) => {
+      const [[client, a], [b, server]] = [await open(context), await tcpPair(context)];
+      // From here the loop goes on to its timers before it looks for input.
+      await turn();
+      const done = tunnel(a, b, { idleTimeout: 20 });
+      await undefined;
+      client.trySend('late');
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 30);
+      await assert.rejects(done, { code: 'ETIMEDOUT' });
+      await b.end();
+      assert.equal(String(await server.readToEnd()), 'late');
+    },
+    { skip: name === 'TLS' && unlessOpenssl },
+  );
+}
+
 test(
   'shares one pipe among all tunnels, and closes it with the last',
   async (context) => {

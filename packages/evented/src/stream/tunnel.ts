@@ -3,11 +3,11 @@ import {
   armWait,
   checkObject,
   checkTimeout,
-  clearTimeout,
+  clearInterval,
   closedError,
   codeOf,
   enterWait,
-  setTimeout,
+  setInterval,
   systemError,
   timeoutError,
   typeError,
@@ -30,6 +30,8 @@ export interface TunnelCounts {
 
 /** How long the last bytes of a peer that has left may wait for the other to take some. */
 const LAST_WORDS_MS = 1000;
+/** Idle time is counted in steps. A thread that is held up, and so sees no waiting bytes, then loses only one. */
+const IDLE_STEPS = 8;
 
 /**
  * Copies both ways and passes on each half-close, until both directions have ended. If either stream fails or is
@@ -66,6 +68,7 @@ class Tunnel {
   readonly #ended = new Set<ByteStream>();
   #failure: { error: unknown } | undefined = undefined;
   #timer: NodeJS.Timeout | undefined = undefined;
+  #idleSteps = 0;
 
   constructor(idleTimeout: number) {
     this.#idleTimeout = idleTimeout;
@@ -77,7 +80,7 @@ class Tunnel {
     this.#stopWhenIdle(this.#idleTimeout);
     const [sent, received] = await Promise.all([this.#forward(a, b), this.#forward(b, a)]);
     disarm();
-    clearTimeout(this.#timer);
+    clearInterval(this.#timer);
     if (this.#failure !== undefined) {
       // A reset would destroy what the kernel still holds of a direction that was complete.
       for (const stream of [a, b]) stream[this.#ended.has(stream) ? 'close' : 'abort']();
@@ -89,7 +92,7 @@ class Tunnel {
 
   async #forward(from: ByteStream, to: ByteStream): Promise<number> {
     const { signal } = this.#stop;
-    const copy = new Copy(from.input, to.output, () => this.#timer?.refresh());
+    const copy = new Copy(from.input, to.output, () => this.#noteProgress());
     try {
       await copy.run({ signal });
       if (from.lane.closed) throw closedError('tunnel');
@@ -109,12 +112,20 @@ class Tunnel {
     this.#failure ??= { error };
   }
 
+  #noteProgress(): void {
+    this.#idleSteps = 0;
+    this.#timer?.refresh();
+  }
+
   #stopWhenIdle(timeout: number): void {
     if (timeout === Infinity) return;
-    const stop = () =>
+    const step = () => {
+      if (++this.#idleSteps < IDLE_STEPS) return;
       this.#stop.abort(systemError('ETIMEDOUT', 'tunnel', undefined, `idle for ${timeout} ms`));
-    clearTimeout(this.#timer);
-    this.#timer = setTimeout(stop, timeout).unref();
+    };
+    clearInterval(this.#timer);
+    this.#idleSteps = 0;
+    this.#timer = setInterval(step, Math.ceil(timeout / IDLE_STEPS)).unref();
   }
 }
 
