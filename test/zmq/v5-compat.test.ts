@@ -51,8 +51,12 @@ test('sends queue without limit behind a stalled peer, and keep their order', as
   assert.deepEqual([await received, await last, done], [numbered(601), undefined, range(600)]);
 });
 
-test('a subscriber in the same thread keeps up with a loop of sends', async (context) => {
+test('a subscriber in the same thread keeps up with a loop of sends, though it is slow', async (context) => {
   const [pub, sub] = joined(openV5(context, 'xpub'), openV5(context, 'sub'), inproc());
+  // Fewer messages than a burst then take longer than the reactor's budget.
+  sub.on('message', () => {
+    for (const until = performance.now() + 0.06; performance.now() < until; );
+  });
   const received = messages(sub.subscribe(''), 5000);
   await once(pub, 'message');
   for (const n of range(5000)) pub.send(n);

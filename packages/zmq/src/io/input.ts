@@ -164,6 +164,8 @@ export class Input {
   // Batches grow only while messages are plentiful, since the receive that finds none costs two system calls,
   // and one of those is all that an exchange of single messages needs.
   #fill(): void {
+    // While a batch is on its way the driver takes no other, which says nothing of how many there are.
+    if (this.#driver.arriving !== undefined) return;
     const limit = Math.min(this.#batch, this.batchLimit);
     this.#batch = this.fetch(limit) === limit ? limit * 4 : 1;
   }
