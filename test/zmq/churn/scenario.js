@@ -32,8 +32,12 @@ export class Scenario {
     this.#good = this.#connect({});
     if (!this.emit) return;
     void this.#listen();
-    // A subscriber misses what is published before its subscription has arrived.
-    while (this.#arrived < 0) await Promise.all([this.#emitNext(), turn()]);
+    // A subscriber misses what is published before its subscription has arrived. The tries are few, since they
+    // would otherwise fill its queue while libzmq's thread is held up, and the next message would be dropped.
+    for (let patience = 1; this.#arrived < 0; patience *= 2) {
+      await this.#emitNext();
+      if (this.#arrived < 0) await this.#nextArrival(patience);
+    }
     this.strict = this.service.style === 'publish';
   }
 
@@ -131,6 +135,16 @@ export class Scenario {
     this.#onArrival();
   }
 
+  /** Waits for the next message, for at most `patience` ms. */
+  async #nextArrival(patience) {
+    let timer;
+    await new Promise((resolve) => {
+      this.#onArrival = resolve;
+      timer = setTimeout(resolve, patience);
+    });
+    clearTimeout(timer);
+  }
+
   /** Tries `attempt` with one new peer after another, since the last of the old ones may still be arriving. */
   async #persist(options, attempt) {
     for (let patience = 5; ; patience *= 2) {
@@ -150,12 +164,7 @@ export class Scenario {
     return this.#persist({}, async (peer, patience) => {
       const n = this.#sent++;
       await peer.post('good', n);
-      let timer;
-      await new Promise((resolve) => {
-        this.#onArrival = resolve;
-        timer = setTimeout(resolve, this.#arrived === n ? 0 : patience);
-      });
-      clearTimeout(timer);
+      await this.#nextArrival(this.#arrived === n ? 0 : patience);
       return this.#arrived === n;
     });
   }
