@@ -2,34 +2,17 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { existsSync, readdirSync } from 'node:fs';
-import { setImmediate as turn } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import * as zmq from '@edgewise/zmq';
 import { runScript, temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
+import { hasSlots, retrying } from './slots.ts';
 import { inproc, nextEvent, onZeromqDriver, open, range, take, text } from './sockets.ts';
 
 const test = suite('zmq closing');
 
 const skip = onZeromqDriver && 'only the addon keeps track of inproc names';
 const KINDS = ['Dealer', 'Router', 'Pair', 'Request', 'Reply', 'Push', 'Pull', 'Subscriber', 'XPublisher'];
-
-/** Tries until there is a slot for the call, since libzmq frees one on a thread of its own. */
-async function retrying(call) {
-  for (; ; await turn()) {
-    try {
-      return call();
-    } catch (error) {
-      assert.equal(error.code, 'EMFILE');
-    }
-  }
-}
-
-async function hasSlots(context, options, count) {
-  const sockets = [];
-  while (sockets.length < count) sockets.push(await retrying(() => open(context, zmq.Pair, options)));
-  for (const socket of sockets) socket.close();
-}
 
 test(
   'a connect to an inproc name that nobody binds ends with its socket, and leaves the others waiting',

@@ -3,6 +3,7 @@ import * as zmq from '@edgewise/zmq';
 import { from, lastValueFrom, map, toArray } from 'rxjs';
 import { runScript, temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
+import { hasSlots } from './slots.ts';
 import { ANY_PORT, link, linked, nextEvent, onZeromqDriver, open, take } from './sockets.ts';
 
 const test = suite('zmq events');
@@ -90,15 +91,17 @@ test(
   { skip: onZeromqDriver && "zeromq's monitor blocks when it is full" },
 );
 
-test('closed observers give their sockets back', async () => {
-  const context = new zmq.Context({ maxSockets: 30 });
-  for (let i = 0; i < 40; i++) {
-    const socket = new zmq.Pull({ context });
+test('closed observers give their sockets back', async (context) => {
+  const options = { context: new zmq.Context({ maxSockets: 30 }) };
+  // Each takes three slots, so these fit however late libzmq frees them.
+  for (let i = 0; i < 10; i++) {
+    const socket = new zmq.Pull(options);
     const { events } = socket;
     socket.close();
     await nextEvent(events, 'end');
     assert.equal(events.closed, true);
   }
+  await hasSlots(context, options, 30);
 });
 
 test(
