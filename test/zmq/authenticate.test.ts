@@ -122,7 +122,8 @@ test('a failed decision is a warning by default', async (context) => {
     server.receive().catch(() => {});
     process.on('warning', ({ message, detail }) => {
       console.log(message, detail);
-      server.close();
+      // Naming the client here also keeps it from being collected before its handshake.
+      for (const socket of [server, client]) socket.close();
     });`,
   );
   assert.match(output, /NULL client at 127.0.0.1 was refused.*the database is down/);
@@ -255,7 +256,9 @@ test('neither it nor an open decision keeps the process alive', async (context) 
     context,
     `import { authenticate, Dealer } from '@edgewise/zmq';
     const [server, client] = [new Dealer({ zapDomain: 'shop' }), new Dealer()];
-    authenticate(() => new Promise(() => { console.log('asked'); server.unref(); }), { timeout: 600_000 });
+    // Naming the client here keeps it from being collected before its handshake.
+    const decide = () => new Promise(() => { console.log('asked'); server.unref(); client.unref(); });
+    authenticate(decide, { timeout: 600_000 });
     await server.bind('${ANY_PORT}');
     client.connect(server.lastEndpoint);
     server.receive().catch(() => {});`,
