@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import * as zmq from '@edgewise/zmq';
 import { startScript } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
-import { ANY_PORT, inproc, linked, onZeromqDriver, open, range, until } from './sockets.ts';
+import { ANY_PORT, bindForRebinding, inproc, linked, onZeromqDriver, open, range, until } from './sockets.ts';
 
 const test = suite('zmq lending');
 
@@ -17,7 +17,7 @@ test('a large frame is read from its buffer, which is held until then and no lon
     open(context, zmq.Pull),
   ];
   assert.deepEqual([push.copy, open(context, zmq.Push).copy], [false, true]);
-  await pull.bind(ANY_PORT);
+  await bindForRebinding(pull);
   const address = pull.lastEndpoint;
   await pull.unbind(address);
   push.connect(address);

@@ -9,6 +9,7 @@ import { temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
 import {
   ANY_PORT,
+  bindForRebinding,
   fallsIdle,
   fill,
   inproc,
@@ -212,9 +213,9 @@ test(
 );
 
 test('an address can be bound again straight after unbind or close', async (context) => {
-  for (const first of [ANY_PORT, inproc()]) {
+  for (const bindFirst of [bindForRebinding, (socket) => socket.bind(inproc())]) {
     let pull = open(context, zmq.Pull);
-    await pull.bind(first);
+    await bindFirst(pull);
     const address = pull.lastEndpoint;
     for (let i = 0; i < 5; i++) {
       pull.unbindSync(address);

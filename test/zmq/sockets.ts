@@ -1,4 +1,5 @@
 // What the ZeroMQ tests share.
+import { randomInt } from 'node:crypto';
 import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises';
 import { temporaryFolder } from '../harness/process.ts';
 import { connectRaw } from './churn/clients.js';
@@ -17,6 +18,17 @@ export const text = (message) => message.map(String);
 
 /** A socket that is closed after the test, and holds up no exit. */
 export const open = ({ use }, Kind, options = {}) => use(new Kind({ linger: 0, ...options }));
+
+/** Binds to a TCP port below those that systems hand out, so that no other test is given it while it is free. */
+export async function bindForRebinding(socket) {
+  for (;;) {
+    try {
+      return await socket.bind(`tcp://127.0.0.1:${randomInt(20_000, 32_768)}`);
+    } catch (error) {
+      if (!['EADDRINUSE', 'EACCES'].includes(error.code)) throw error;
+    }
+  }
+}
 
 /** Binds the first socket and connects the second to it. */
 export async function link(server, client, address = inproc()) {
