@@ -98,8 +98,9 @@ test(
       source.connect(frontend.lastEndpoint);
       bridge(frontend, backend);
       await new Promise(setImmediate);
+      const warned = once(process.removeAllListeners('warning'), 'warning');
       await source.sendAll(Array.from({ length: 150 }, (_, i) => String(i).padEnd(1000)));
-      const [{ code }] = await once(process.removeAllListeners('warning'), 'warning');
+      const [{ code }] = await warned;
       const { events } = frontend;
       source.close();
       for await (const { type } of events) if (type === 'disconnect') break;

@@ -115,14 +115,16 @@ test(
     const source = `
       const { parentPort, workerData: { step, address } } = require('node:worker_threads');
       const pull = new (require('@edgewise/zmq').Pull)();
+      // A notify can come late, and wake the wait after the one that it was meant for.
+      const waitWhile = (value) => { while (Atomics.load(step, 0) === value) Atomics.wait(step, 0, value); };
       for (let round = 1; round <= 20; round++) {
         pull.connect(address);
         Atomics.store(step, 0, round);
         if (round === 1) parentPort.postMessage('ready');
-        Atomics.wait(step, 0, round);
+        waitWhile(round);
         pull.disconnect(address);
         Atomics.store(step, 0, 0);
-        Atomics.wait(step, 0, 0);
+        waitWhile(0);
       }`;
     const worker = new Worker(source, { eval: true, workerData: { step, address: push.lastEndpoint } });
     context.defer(() => worker.terminate());
