@@ -369,6 +369,7 @@ test(
        import { ByteStream } from '@edgewise/evented';
        ${adapters['a net.Socket']}
        await stream.end(Buffer.alloc(${LARGE}));
+       globalThis.kept = stream;
        process.once('beforeExit', () => console.log('idle'));`,
     );
     const [port] = await server.printed(/\d+/);
