@@ -28,7 +28,8 @@ function isDetached(bytes: Uint8Array): boolean {
 
 /**
  * Large frames borrow libzmq's memory. V8 weighs a minor collection of such Buffers only when it allocates
- * one itself, and would otherwise mark the whole heap for every 64 MiB of them.
+ * one itself, and would otherwise mark the whole heap for every 64 MiB of them. On Node 20 this serves frames of
+ * a mebibyte, for which `hastenMinorCollection` makes too little garbage.
  */
 function offerMinorCollection(): void {
   new ArrayBuffer(1);
