@@ -159,9 +159,10 @@ test('a pool that is terminated lets its connections linger', async (context) =>
 });
 
 const lastSteps = {
-  'closes it and runs out of work': 'stream.close();',
-  'leaves it open and runs out of work': 'globalThis.kept = stream;',
-  'lets it be collected': 'stream = undefined; await new Promise(setImmediate); gc();',
+  'closes it and runs out of work': `stream.close(); console.log('done');`,
+  'leaves it open and runs out of work': `globalThis.kept = stream;
+    process.once('beforeExit', () => console.log('done'));`,
+  'lets it be collected': `stream = undefined; await new Promise(setImmediate); gc(); console.log('done');`,
 };
 
 for (const [how, lastStep] of Object.entries(lastSteps)) {
@@ -173,13 +174,38 @@ for (const [how, lastStep] of Object.entries(lastSteps)) {
        console.log(listener.localAddress.port);
        let stream = await listener.accept();
        await stream.end(Buffer.alloc(${LARGE}));
-       ${lastStep}
-       console.log('done');`,
+       ${lastStep}`,
     );
     const [port] = await server.printed(/\d+/);
     const client = talkativeClient(context, { host: '127.0.0.1', port: Number(port) });
     await server.printed(/done/);
     assert.equal((await client.readAll()).length, LARGE);
+    assert.equal((await server.finished).code, 0);
+  });
+}
+
+for (const [how, lastStep] of Object.entries(lastSteps)) {
+  test(`a peer whose input was unread is waited for when the program ${how}`, async (context) => {
+    const server = startScript(
+      context,
+      `import { once } from 'node:events';
+       import { TcpListener } from '@edgewise/evented';
+       const listener = await TcpListener.bind();
+       console.log(listener.localAddress.port);
+       let stream = await listener.accept();
+       await once(process.stdin.resume(), 'end');
+       await stream.end('reply');
+       ${lastStep}`,
+    );
+    const [port] = await server.printed(/\d+/);
+    const peer = context.use(await TcpStream.connect({ port: Number(port) }));
+    await peer.write('.');
+    server.child.stdin.end();
+    await server.printed(/done/);
+    // Nothing tells that a process has not exited.
+    assert.equal(await Promise.race([server.finished, sleep(200, 'running')]), 'running');
+    assert.equal(String(await peer.readToEnd()), 'reply');
+    peer.close();
     assert.equal((await server.finished).code, 0);
   });
 }
@@ -337,8 +363,7 @@ for (const [adapter, accept] of Object.entries(adapters)) {
          import { TlsStream } from '@edgewise/evented/tls';
          ${accept}
          await stream.end(Buffer.alloc(${LARGE}));
-         ${lastStep}
-         console.log('done');`,
+         ${lastStep}`,
         { env: { ...process.env, IDENTITY } },
       );
       const [port] = await server.printed(/\d+/);

@@ -5,6 +5,7 @@ import {
   closeNow,
   discardAllInput,
   discardInput,
+  type Input,
   inputState,
   type LingerTerms,
   linger,
@@ -78,7 +79,8 @@ export class CloseGuard implements CloseHook {
   takeOver(): void {
     const needless = this.#waived || this.#unfinished || this.#turn === undefined;
     this.waive();
-    if (needless || !this.#atRisk()) {
+    const input = needless ? 'finished' : this.#takeInput();
+    if (input === 'finished' || !this.#atRisk(input)) {
       closeNow(this.#descriptor.fd);
       return;
     }
@@ -86,7 +88,7 @@ export class CloseGuard implements CloseHook {
     // The peer must see the end now, as it would from a close.
     const shut = terms.shut || (terms.discard && native.shutdown(terms.fd, false, true) === 0);
     CloseGuard.#watchExit();
-    linger({ ...terms, shut });
+    linger({ ...terms, shut }, input === 'some');
   }
 
   #terms(): LingerTerms {
@@ -100,12 +102,13 @@ export class CloseGuard implements CloseHook {
     };
   }
 
-  #atRisk(): boolean {
+  // Input that is unread at the close would give the peer a reset in place of the end, unless that is meant.
+  #takeInput(): Input {
+    return !this.sole && isSetToReset(this.#descriptor.fd) ? 'finished' : discardInput(this.#terms());
+  }
+
+  #atRisk(input: Input): boolean {
     const terms = this.#terms();
-    if (!this.sole && isSetToReset(terms.fd)) return false;
-    // Input that is unread at the close would give the peer a reset in place of the end.
-    const input = discardInput(terms);
-    if (input === 'finished') return false;
     // A Unix peer has the data already. Unless the stream was ended, its writes are to fail at once.
     if (terms.unix && !terms.shut) return false;
     // A peer that has said nothing since may not have read what its system has acknowledged.

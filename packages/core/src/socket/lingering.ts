@@ -62,8 +62,11 @@ export function inputState(fd: number): Ready {
   return native.probe(pair, 1, 0) < 0 ? ERROR : pair[1];
 }
 
-/** Throws away what has arrived, if the terms allow. Says whether there was any, or the peer is finished. */
-export function discardInput({ fd, packets, discard }: LingerTerms): 'none' | 'some' | 'finished' {
+/** Whether input had arrived, or the peer is finished. */
+export type Input = 'none' | 'some' | 'finished';
+
+/** Throws away what has arrived, if the terms allow. */
+export function discardInput({ fd, packets, discard }: LingerTerms): Input {
   if (!discard) return inputState(fd) & READABLE ? 'some' : 'none';
   scratch ??= new Uint8Array(64 * 1024);
   for (let reads = 0; reads < READS_PER_LOOK; reads++) {
@@ -79,11 +82,16 @@ class Lingering {
   /** When the peer last took some of the data. */
   #progressed = this.#began;
   #pause = 1;
-  #heard = false;
+  #heard: boolean;
   left = Infinity;
   due = this.#began;
 
-  constructor(readonly terms: LingerTerms) {}
+  constructor(
+    readonly terms: LingerTerms,
+    heard: boolean,
+  ) {
+    this.#heard = heard;
+  }
 
   /** A peer that has all the data and sends nothing is no reason to put off the exit. */
   get holdsProcess(): boolean {
@@ -114,11 +122,14 @@ class Lingering {
   }
 }
 
-/** Takes a descriptor that this thread owns, and closes it once the peer has the data, or a bound is reached. */
-export function linger(terms: LingerTerms): void {
+/**
+ * Takes a descriptor that this thread owns, and closes it once the peer has the data, or a bound is reached.
+ * @param heard Whether the close found input unread.
+ */
+export function linger(terms: LingerTerms, heard: boolean): void {
   most ??= mostAllowed();
   if (all.size >= most) makeRoom();
-  const lingering = new Lingering(terms);
+  const lingering = new Lingering(terms, heard);
   all.add(lingering);
   if (lingering.due + 1 < timerDue) arm(lingering.due + 1, timer?.hasRef() ?? false);
   if (terms.keepAlive) timer?.ref();
