@@ -165,45 +165,50 @@ const lastSteps = {
   'lets it be collected': `stream = undefined; await new Promise(setImmediate); gc(); console.log('done');`,
 };
 
+/** Starts a program that accepts one `stream` and then runs `steps`. */
+async function startServer(context, steps) {
+  const server = startScript(
+    context,
+    `import { once } from 'node:events';
+     import { TcpListener } from '@edgewise/evented';
+     const listener = await TcpListener.bind();
+     console.log(listener.localAddress.port);
+     let stream = await listener.accept();
+     ${steps}`,
+  );
+  const [port] = await server.printed(/\d+/);
+  return { server, port: Number(port) };
+}
+
+/** Nothing tells that a process has not exited, so this watches it for a time. */
+async function assertRunsFor(ms, { finished }) {
+  assert.equal(await Promise.race([finished, sleep(ms, 'running')]), 'running');
+}
+
 for (const [how, lastStep] of Object.entries(lastSteps)) {
   test(`the reply arrives when the program ${how}`, async (context) => {
-    const server = startScript(
+    const { server, port } = await startServer(
       context,
-      `import { TcpListener } from '@edgewise/evented';
-       const listener = await TcpListener.bind();
-       console.log(listener.localAddress.port);
-       let stream = await listener.accept();
-       await stream.end(Buffer.alloc(${LARGE}));
-       ${lastStep}`,
+      `await stream.end(Buffer.alloc(${LARGE})); ${lastStep}`,
     );
-    const [port] = await server.printed(/\d+/);
-    const client = talkativeClient(context, { host: '127.0.0.1', port: Number(port) });
+    const client = talkativeClient(context, { host: '127.0.0.1', port });
     await server.printed(/done/);
     assert.equal((await client.readAll()).length, LARGE);
     assert.equal((await server.finished).code, 0);
   });
-}
 
-for (const [how, lastStep] of Object.entries(lastSteps)) {
   test(`a peer whose input was unread is waited for when the program ${how}`, async (context) => {
-    const server = startScript(
+    const { server, port } = await startServer(
       context,
-      `import { once } from 'node:events';
-       import { TcpListener } from '@edgewise/evented';
-       const listener = await TcpListener.bind();
-       console.log(listener.localAddress.port);
-       let stream = await listener.accept();
-       await once(process.stdin.resume(), 'end');
+      `await once(process.stdin.resume(), 'end');
        await stream.end('reply');
        ${lastStep}`,
     );
-    const [port] = await server.printed(/\d+/);
-    const peer = context.use(await TcpStream.connect({ port: Number(port) }));
+    const peer = context.use(await TcpStream.connect({ port }));
     await peer.write('.');
     server.child.stdin.end();
     await server.printed(/done/);
-    // Nothing tells that a process has not exited.
-    assert.equal(await Promise.race([server.finished, sleep(200, 'running')]), 'running');
+    await assertRunsFor(200, server);
     assert.equal(String(await peer.readToEnd()), 'reply');
     peer.close();
     assert.equal((await server.finished).code, 0);
@@ -394,18 +399,16 @@ test(
        import { ByteStream } from '@edgewise/evented';
        ${adapters['a net.Socket']}
        await stream.end(Buffer.alloc(${LARGE}));
-       globalThis.kept = stream;
-       process.once('beforeExit', () => console.log('idle'));`,
+       ${lastSteps['leaves it open and runs out of work']}`,
     );
     const [port] = await server.printed(/\d+/);
     const peer = context.use(await TcpStream.connect({ port: Number(port) }));
-    await server.printed(/idle/);
+    await server.printed(/done/);
     // The looks at a silent peer grow rare, so a net.Socket that still read would get the byte first.
     await sleep(50);
     await peer.write('.');
     assert.equal((await peer.readToEnd()).length, LARGE);
-    // Nothing tells that a process has not exited.
-    assert.equal(await Promise.race([server.finished, sleep(300, 'running')]), 'running');
+    await assertRunsFor(300, server);
     peer.close();
     assert.equal((await server.finished).code, 0);
   },

@@ -21,11 +21,11 @@ export const open = ({ use }, Kind, options = {}) => use(new Kind({ linger: 0, .
 
 /** Binds to a TCP port below those that systems hand out, so that no other test is given it while it is free. */
 export async function bindForRebinding(socket) {
-  for (;;) {
+  for (let tries = 1; ; tries++) {
     try {
       return await socket.bind(`tcp://127.0.0.1:${randomInt(20_000, 32_768)}`);
     } catch (error) {
-      if (!['EADDRINUSE', 'EACCES'].includes(error.code)) throw error;
+      if (!['EADDRINUSE', 'EACCES'].includes(error.code) || tries === 50) throw error;
     }
   }
 }

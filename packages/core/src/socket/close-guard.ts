@@ -5,7 +5,6 @@ import {
   closeNow,
   discardAllInput,
   discardInput,
-  type Input,
   inputState,
   type LingerTerms,
   linger,
@@ -79,16 +78,21 @@ export class CloseGuard implements CloseHook {
   takeOver(): void {
     const needless = this.#waived || this.#unfinished || this.#turn === undefined;
     this.waive();
-    const input = needless ? 'finished' : this.#takeInput();
-    if (input === 'finished' || !this.#atRisk(input)) {
-      closeNow(this.#descriptor.fd);
-      return;
-    }
+    if (needless || !this.#lingerIfAtRisk()) closeNow(this.#descriptor.fd);
+  }
+
+  /** Returns whether the descriptor now lingers. */
+  #lingerIfAtRisk(): boolean {
     const terms = this.#terms();
+    if (!this.sole && isSetToReset(terms.fd)) return false;
+    // Input that is unread at the close would give the peer a reset in place of the end.
+    const input = discardInput(terms);
+    if (input === 'finished' || !this.#atRisk(terms, input === 'some')) return false;
     // The peer must see the end now, as it would from a close.
     const shut = terms.shut || (terms.discard && native.shutdown(terms.fd, false, true) === 0);
     CloseGuard.#watchExit();
     linger({ ...terms, shut }, input === 'some');
+    return true;
   }
 
   #terms(): LingerTerms {
@@ -102,18 +106,12 @@ export class CloseGuard implements CloseHook {
     };
   }
 
-  // Input that is unread at the close would give the peer a reset in place of the end, unless that is meant.
-  #takeInput(): Input {
-    return !this.sole && isSetToReset(this.#descriptor.fd) ? 'finished' : discardInput(this.#terms());
-  }
-
-  #atRisk(input: Input): boolean {
-    const terms = this.#terms();
+  #atRisk(terms: LingerTerms, hadInput: boolean): boolean {
     // A Unix peer has the data already. Unless the stream was ended, its writes are to fail at once.
     if (terms.unix && !terms.shut) return false;
     // A peer that has said nothing since may not have read what its system has acknowledged.
     const unconfirmed = this.#turn === 'ours' && !seesReads(terms);
-    return (unconfirmed && (terms.shut || (terms.discard && input === 'some'))) || undelivered(terms) > 0;
+    return (unconfirmed && (terms.shut || (terms.discard && hadInput))) || undelivered(terms) > 0;
   }
 
   static #watchExit(): void {

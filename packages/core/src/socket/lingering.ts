@@ -62,11 +62,8 @@ export function inputState(fd: number): Ready {
   return native.probe(pair, 1, 0) < 0 ? ERROR : pair[1];
 }
 
-/** Whether input had arrived, or the peer is finished. */
-export type Input = 'none' | 'some' | 'finished';
-
-/** Throws away what has arrived, if the terms allow. */
-export function discardInput({ fd, packets, discard }: LingerTerms): Input {
+/** Throws away what has arrived, if the terms allow. Says whether there was any, or the peer is finished. */
+export function discardInput({ fd, packets, discard }: LingerTerms): 'none' | 'some' | 'finished' {
   if (!discard) return inputState(fd) & READABLE ? 'some' : 'none';
   scratch ??= new Uint8Array(64 * 1024);
   for (let reads = 0; reads < READS_PER_LOOK; reads++) {
