@@ -1,15 +1,16 @@
-import './dispose-symbols.js';
+import './runtime/dispose-symbols.js';
 
-export type { SystemError } from './errors.js';
+export type { SystemError } from './errors/errors.js';
 export { EventLoop, type EventLoopConfig, type RunOptions } from './event-loop/event-loop.js';
 export { type EventLoopHandle, EventLoopSender } from './event-loop/event-loop-sender.js';
 export { Fd, pipe } from './fd/fd.js';
 export type { OpenFlags } from './fd/open-flags.js';
-export { selector } from './native.js';
+export { Ready } from './operation/ready.js';
+export { END, type End, WOULD_BLOCK, type WouldBlock } from './operation/sentinel.js';
+export type { Wait } from './operation/wait.js';
+export { selector } from './platform/native.js';
 export { Events, type PollEvent } from './poll/events.js';
 export { Poll, type PollMode, type RegisterOptions } from './poll/poll.js';
-export { Ready } from './ready.js';
-export { END, type End, WOULD_BLOCK, type WouldBlock } from './sentinel.js';
 export type { Family, HostPort, IpAddress, UnixAddress } from './socket/address.js';
 export type { Datagram, MessageInfo, OutgoingDatagram } from './socket/message.js';
 export type { PeerCredentials } from './socket/options.js';
@@ -27,4 +28,3 @@ export { type Timeout, Timer } from './source/timer.js';
 export { type ChannelOptions, ChannelReceiver, ChannelSender, channel } from './threads/channel.js';
 export type { SenderHandle } from './threads/sender-handle.js';
 export { Waker, type WakerHandle } from './threads/waker.js';
-export type { Wait } from './wait.js';

@@ -1,9 +1,8 @@
 // What the Edgewise packages share among themselves. They depend on each other by exact version;
 // nothing here is part of the public API.
 
-import './dispose-symbols.js';
+import './runtime/dispose-symbols.js';
 
-export { loadAddon } from './addon.js';
 export {
   checkArray,
   checkBoolean,
@@ -18,7 +17,22 @@ export {
   rangeError,
   toBytes,
   typeError,
-} from './arguments.js';
+} from './errors/arguments.js';
+export { closedError, codedError, codeOf, systemError, type Target } from './errors/errors.js';
+export { fileOffset, typedBytes } from './fd/position.js';
+export { hasNodeStream, SharedFd } from './fd/shared-fd.js';
+export { canSplice, largePipe, sendFile, splice, writeRoom } from './fd/splice.js';
+export { fstatSync } from './fd/stat.js';
+export { loadAddon } from './loading/addon.js';
+export { packageFolder, requireFrom } from './loading/installation.js';
+export { QUEUE_LIMIT, READER } from './operation/flow-constants.js';
+export { checkInterest, checkReady, reportable } from './operation/ready.js';
+export { allocateShared, Slab } from './operation/slab.js';
+export { armWait, checkTimeout, checkWait, enterWait, timeoutError } from './operation/wait.js';
+export { catchWouldBlock, isWouldBlock } from './operation/would-block.js';
+export { Registry } from './poll/registry.js';
+export { EDGE, type Entry } from './pollable/entry.js';
+export { EventBatch } from './pollable/event-batch.js';
 export {
   clearInterval,
   clearTimeout,
@@ -29,20 +43,9 @@ export {
   setInterval,
   setTimeout,
   throwLater,
-} from './clock.js';
-export { closedError, codedError, codeOf, systemError, type Target } from './errors.js';
-export { fileOffset, typedBytes } from './fd/position.js';
-export { hasNodeStream, SharedFd } from './fd/shared-fd.js';
-export { canSplice, largePipe, sendFile, splice, writeRoom } from './fd/splice.js';
-export { fstatSync } from './fd/stat.js';
-export { QUEUE_LIMIT, READER } from './flow-constants.js';
-export { packageFolder, requireFrom } from './installation.js';
-export { util } from './node-util.js';
-export { Registry } from './poll/registry.js';
-export { EDGE, type Entry } from './pollable/entry.js';
-export { EventBatch } from './pollable/event-batch.js';
-export { checkInterest, checkReady, reportable } from './ready.js';
-export { allocateShared, Slab } from './slab.js';
+} from './runtime/clock.js';
+export { util } from './runtime/node-util.js';
+export { trace, tracing } from './runtime/trace.js';
 export { optionsOf } from './socket/address-options.js';
 export { CloseGuard } from './socket/close-guard.js';
 export { countLingering, lingeringSettled } from './socket/lingering.js';
@@ -52,6 +55,3 @@ export { deserializeError } from './threads/clone.js';
 export { claimDescriptor, Handover } from './threads/handover.js';
 export { OwnedSocketFile } from './threads/owned-socket-file.js';
 export { spawnWithHandles } from './threads/sender-handle.js';
-export { trace, tracing } from './trace.js';
-export { armWait, checkTimeout, checkWait, enterWait, timeoutError } from './wait.js';
-export { catchWouldBlock, isWouldBlock } from './would-block.js';

@@ -12,9 +12,12 @@ export {
   type WouldBlock,
 } from '@edgewise/core';
 export * from './codec/index.js';
+export { type Signals, signals } from './events/signals.js';
+export { type Ticks, ticks } from './events/ticks.js';
+export { Fanout, type OutletOptions } from './fanout/fanout.js';
+export type { Outlet } from './fanout/outlet.js';
 export type { Receiver, Subscribable } from './flow/receiver.js';
 export type { Sender } from './flow/sender.js';
-export * from './join/index.js';
 export * from './net/index.js';
 export {
   PollEvented,
@@ -23,5 +26,7 @@ export {
   type SenderOptions,
 } from './poll-evented.js';
 export { type ReactorStats, reactor } from './reactor/reactor.js';
+export { type Selected, select } from './select/select.js';
+export { type ServeOptions, serve } from './serve/serve.js';
 export * from './stream/index.js';
 export * from './threads/index.js';

@@ -1,5 +1,5 @@
-import { checkObject } from '../arguments.js';
-import { closedError } from '../errors.js';
+import { checkObject } from '../errors/arguments.js';
+import { closedError } from '../errors/errors.js';
 import { ChannelSender } from '../threads/channel.js';
 import type { SenderHandle } from '../threads/sender-handle.js';
 import { Waker, type WakerHandle } from '../threads/waker.js';

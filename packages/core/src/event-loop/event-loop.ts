@@ -1,12 +1,12 @@
-import { checkBoolean, checkInteger, checkObject } from '../arguments.js';
-import { closedError, codedError, systemError } from '../errors.js';
+import { checkBoolean, checkInteger, checkObject } from '../errors/arguments.js';
+import { closedError, codedError, systemError } from '../errors/errors.js';
+import { READABLE, type Ready } from '../operation/ready.js';
+import { armWait, enterWait, timeoutError, type Wait } from '../operation/wait.js';
 import { checkTerms, type RegisterOptions } from '../poll/poll.js';
 import { Registry } from '../poll/registry.js';
 import { EDGE, type Entry, LEVEL } from '../pollable/entry.js';
 import { EventBatch } from '../pollable/event-batch.js';
-import { READABLE, type Ready } from '../ready.js';
 import type { Source } from '../source/source.js';
-import { armWait, enterWait, timeoutError, type Wait } from '../wait.js';
 import type { EventLoopHandle } from './event-loop-sender.js';
 import { Handlers } from './handlers.js';
 import { LoopTimers } from './loop-timers.js';

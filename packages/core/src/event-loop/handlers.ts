@@ -1,5 +1,5 @@
 import { AsyncResource } from 'node:async_hooks';
-import { checkFunction } from '../arguments.js';
+import { checkFunction } from '../errors/arguments.js';
 
 /** Calls a loop's handlers, and holds their exceptions back so that the rest of the iteration still runs. */
 export class Handlers {

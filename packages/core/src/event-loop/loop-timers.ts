@@ -1,5 +1,5 @@
-import { timerNow } from '../clock.js';
-import { WOULD_BLOCK } from '../sentinel.js';
+import { WOULD_BLOCK } from '../operation/sentinel.js';
+import { timerNow } from '../runtime/clock.js';
 import { type Timeout, Timer } from '../source/timer.js';
 
 interface Pending {

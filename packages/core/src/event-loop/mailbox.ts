@@ -1,4 +1,4 @@
-import { END, WOULD_BLOCK } from '../sentinel.js';
+import { END, WOULD_BLOCK } from '../operation/sentinel.js';
 import { type ChannelReceiver, type ChannelSender, channel } from '../threads/channel.js';
 import { Waker } from '../threads/waker.js';
 import type { EventLoopHandle } from './event-loop-sender.js';

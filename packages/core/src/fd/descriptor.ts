@@ -1,4 +1,4 @@
-import { native } from '../native.js';
+import { native } from '../platform/native.js';
 import { Pollable } from '../pollable/pollable.js';
 
 const owners: (Descriptor | undefined)[] = [];

@@ -7,13 +7,13 @@ import {
   checkString,
   rangeError,
   toBytes,
-} from '../arguments.js';
-import { checked, closedError, errnoOf, systemError, type Target } from '../errors.js';
-import { EAGAIN, native } from '../native.js';
-import { checkMayOpen } from '../permission.js';
-import { checkInterest, READABLE, type Ready, WRITABLE } from '../ready.js';
-import { WOULD_BLOCK, type WouldBlock } from '../sentinel.js';
-import { catchWouldBlock } from '../would-block.js';
+} from '../errors/arguments.js';
+import { checked, closedError, errnoOf, systemError, type Target } from '../errors/errors.js';
+import { checkMayOpen } from '../loading/permission.js';
+import { checkInterest, READABLE, type Ready, WRITABLE } from '../operation/ready.js';
+import { WOULD_BLOCK, type WouldBlock } from '../operation/sentinel.js';
+import { catchWouldBlock } from '../operation/would-block.js';
+import { EAGAIN, native } from '../platform/native.js';
 import { Descriptor } from './descriptor.js';
 import { ForeignDescriptor } from './foreign-descriptor.js';
 import { type OpenFlags, toOpenFlags } from './open-flags.js';

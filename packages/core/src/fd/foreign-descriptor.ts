@@ -1,7 +1,7 @@
-import { checkInteger } from '../arguments.js';
-import { checked, systemError } from '../errors.js';
-import { identify } from '../file-identity.js';
-import { native } from '../native.js';
+import { checkInteger } from '../errors/arguments.js';
+import { checked, systemError } from '../errors/errors.js';
+import { identify } from '../platform/file-identity.js';
+import { native } from '../platform/native.js';
 import { Descriptor, ownerOf } from './descriptor.js';
 import { closeTracked, mayBeTracked } from './worker-tracking.js';
 

@@ -1,5 +1,5 @@
 import { constants } from 'node:fs';
-import { checkChoice, checkInteger } from '../arguments.js';
+import { checkChoice, checkInteger } from '../errors/arguments.js';
 
 const { O_APPEND, O_CREAT, O_EXCL, O_RDONLY, O_RDWR, O_TRUNC, O_WRONLY } = constants;
 

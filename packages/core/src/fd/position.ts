@@ -1,4 +1,4 @@
-import { native } from '../native.js';
+import { native } from '../platform/native.js';
 import type { Fd } from './fd.js';
 
 const halves = new Int32Array(2);

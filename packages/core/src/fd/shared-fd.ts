@@ -1,7 +1,7 @@
 import { isatty } from 'node:tty';
-import { checked } from '../errors.js';
-import { native } from '../native.js';
-import { WRITABLE } from '../ready.js';
+import { checked } from '../errors/errors.js';
+import { WRITABLE } from '../operation/ready.js';
+import { native } from '../platform/native.js';
 import { Descriptor, ownerOf } from './descriptor.js';
 import { Fd } from './fd.js';
 import { fstatSync } from './stat.js';

@@ -1,8 +1,8 @@
 // Linux's calls that move bytes between descriptors inside the kernel. They never wait or raise SIGPIPE, and
 // throw EINVAL for a descriptor of the wrong kind, or whose blocking mode would make them wait.
-import { checked } from '../errors.js';
-import { EAGAIN, native, selector } from '../native.js';
-import { WOULD_BLOCK, type WouldBlock } from '../sentinel.js';
+import { checked } from '../errors/errors.js';
+import { WOULD_BLOCK, type WouldBlock } from '../operation/sentinel.js';
+import { EAGAIN, native, selector } from '../platform/native.js';
 import { type Fd, pipe } from './fd.js';
 
 /** The portable selector keeps to the calls that every system has. */

@@ -2,8 +2,8 @@
 // been given it (`trackUnmanagedFds`). By then the number may be another thread's.
 import { closeSync } from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
-import { codeOf } from '../errors.js';
-import { native } from '../native.js';
+import { codeOf } from '../errors/errors.js';
+import { native } from '../platform/native.js';
 
 /** Whether Node may have noted a descriptor from elsewhere. It does not tell, but `fs.open` makes no socket. */
 export function mayBeTracked(fd: number): boolean {

@@ -1,7 +1,7 @@
-import { checkInteger, rangeError, typeError } from '../arguments.js';
+import { checkInteger, rangeError, typeError } from '../errors/arguments.js';
+import type { Ready } from '../operation/ready.js';
 import type { Entry } from '../pollable/entry.js';
 import { EventBatch } from '../pollable/event-batch.js';
-import type { Ready } from '../ready.js';
 
 const MAX_CAPACITY = 1 << 20;
 

@@ -1,7 +1,7 @@
-import { setImmediate } from '../clock.js';
-import { closedError } from '../errors.js';
+import { closedError } from '../errors/errors.js';
 import type { Entry } from '../pollable/entry.js';
 import type { EventBatch } from '../pollable/event-batch.js';
+import { setImmediate } from '../runtime/clock.js';
 import type { Source } from '../source/source.js';
 import { Registry, type RegistryOwner } from './registry.js';
 

@@ -1,11 +1,11 @@
 import { isMainThread } from 'node:worker_threads';
-import { checkChoice, checkInteger, checkObject, INT32_MAX } from '../arguments.js';
-import { now } from '../clock.js';
-import { closedError } from '../errors.js';
+import { checkChoice, checkInteger, checkObject, INT32_MAX } from '../errors/arguments.js';
+import { closedError } from '../errors/errors.js';
+import { checkInterest, type Ready } from '../operation/ready.js';
+import { armWait, checkTimeout, enterWait, type Wait } from '../operation/wait.js';
 import type { Terms } from '../pollable/entry.js';
-import { checkInterest, type Ready } from '../ready.js';
+import { now } from '../runtime/clock.js';
 import type { Source } from '../source/source.js';
-import { armWait, checkTimeout, enterWait, type Wait } from '../wait.js';
 import { batchOf, type Events } from './events.js';
 import { type PendingPoll, PollState } from './poll-state.js';
 

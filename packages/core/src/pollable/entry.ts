@@ -1,4 +1,4 @@
-import type { Ready } from '../ready.js';
+import type { Ready } from '../operation/ready.js';
 import type { Linked } from './linked-queue.js';
 import type { Pollable } from './pollable.js';
 

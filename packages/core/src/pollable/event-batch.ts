@@ -1,4 +1,4 @@
-import type { Ready } from '../ready.js';
+import type { Ready } from '../operation/ready.js';
 import { type Entry, ONESHOT } from './entry.js';
 
 /** The events of one poll, in storage that is allocated once. */

@@ -1,5 +1,5 @@
-import { identify } from '../file-identity.js';
-import { READABLE, type Ready, WRITABLE } from '../ready.js';
+import { READABLE, type Ready, WRITABLE } from '../operation/ready.js';
+import { identify } from '../platform/file-identity.js';
 import type { Entry } from './entry.js';
 
 const NO_ENTRIES: readonly Entry[] = [];

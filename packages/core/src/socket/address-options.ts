@@ -1,5 +1,5 @@
-import { checkObject } from '../arguments.js';
-import { checkWait, type Wait } from '../wait.js';
+import { checkObject } from '../errors/arguments.js';
+import { checkWait, type Wait } from '../operation/wait.js';
 
 const ADDRESS_KEYS = new Set(['host', 'port', 'family', 'path']);
 

@@ -1,6 +1,6 @@
-import { checkInteger, checkObject, checkString, rangeError } from '../arguments.js';
-import { checked, errnoOf } from '../errors.js';
-import { native } from '../native.js';
+import { checkInteger, checkObject, checkString, rangeError } from '../errors/arguments.js';
+import { checked, errnoOf } from '../errors/errors.js';
+import { native } from '../platform/native.js';
 
 /** An IP address as it is given. */
 export interface HostPort {

@@ -1,6 +1,6 @@
 import type { CloseHook, Descriptor } from '../fd/descriptor.js';
-import { native } from '../native.js';
-import { READABLE } from '../ready.js';
+import { READABLE } from '../operation/ready.js';
+import { native } from '../platform/native.js';
 import {
   closeNow,
   discardAllInput,

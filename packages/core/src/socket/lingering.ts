@@ -6,9 +6,10 @@
 //
 // They are looked at on a timer. No event reports that data has been acknowledged, and the usual connection
 // is over at the first look, which so costs less than a registration would.
-import { clearTimeout, now, setTimeout } from '../clock.js';
-import { EAGAIN, native } from '../native.js';
-import { ERROR, HUP, READ_CLOSED, READABLE, type Ready } from '../ready.js';
+
+import { ERROR, HUP, READ_CLOSED, READABLE, type Ready } from '../operation/ready.js';
+import { EAGAIN, native } from '../platform/native.js';
+import { clearTimeout, now, setTimeout } from '../runtime/clock.js';
 
 /** How long the peer may go without taking any of the data. */
 const STALL_MS = 15_000;

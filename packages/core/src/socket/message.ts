@@ -1,8 +1,8 @@
 // The memory that the addon's message calls fill, and how to read it. Mirrors native/message.h.
 import { Fd } from '../fd/fd.js';
 import { ForeignDescriptor } from '../fd/foreign-descriptor.js';
-import { native } from '../native.js';
-import { Slab, view } from '../slab.js';
+import { Slab, view } from '../operation/slab.js';
+import { native } from '../platform/native.js';
 import { ADDRESS_SIZE, AddressCache, type HostPort, type IpAddress, type UnixAddress } from './address.js';
 
 export type SocketType = 'stream' | 'datagram' | 'seqpacket';

@@ -1,8 +1,8 @@
-import { checkBoolean, checkInteger, rangeError } from '../arguments.js';
-import { checked, type SystemError, systemError } from '../errors.js';
+import { checkBoolean, checkInteger, rangeError } from '../errors/arguments.js';
+import { checked, type SystemError, systemError } from '../errors/errors.js';
 import { Fd } from '../fd/fd.js';
-import { native } from '../native.js';
-import { READABLE, WRITABLE } from '../ready.js';
+import { READABLE, WRITABLE } from '../operation/ready.js';
+import { native } from '../platform/native.js';
 import { encodeIp, type Family, NO_ADDRESS } from './address.js';
 
 /** Who is at the other end of a Unix socket, as of when it connected. */

@@ -8,13 +8,13 @@ import {
   INT32_MAX,
   rangeError,
   toBytes,
-} from '../arguments.js';
-import { checked, errnoOf, systemError } from '../errors.js';
+} from '../errors/arguments.js';
+import { checked, errnoOf, systemError } from '../errors/errors.js';
 import { Descriptor } from '../fd/descriptor.js';
 import { ForeignDescriptor } from '../fd/foreign-descriptor.js';
-import { EAGAIN, native, selector } from '../native.js';
-import { PRIORITY, READABLE, type Ready, WRITABLE } from '../ready.js';
-import { WOULD_BLOCK, type WouldBlock } from '../sentinel.js';
+import { PRIORITY, READABLE, type Ready, WRITABLE } from '../operation/ready.js';
+import { WOULD_BLOCK, type WouldBlock } from '../operation/sentinel.js';
+import { EAGAIN, native, selector } from '../platform/native.js';
 import {
   ADDRESS_SIZE,
   decodeAddress,

@@ -1,6 +1,6 @@
-import { closedError } from '../errors.js';
+import { closedError } from '../errors/errors.js';
+import { checkReady, type Ready } from '../operation/ready.js';
 import { Pollable } from '../pollable/pollable.js';
-import { checkReady, type Ready } from '../ready.js';
 
 const unreachable = new FinalizationRegistry<Pollable>((pollable) => pollable.close());
 

@@ -1,5 +1,5 @@
-import { checkInteger, typeError } from '../arguments.js';
-import { closedError, systemError } from '../errors.js';
+import { checkInteger, typeError } from '../errors/arguments.js';
+import { closedError, systemError } from '../errors/errors.js';
 import { Descriptor, ownerOf } from '../fd/descriptor.js';
 import { Fd } from '../fd/fd.js';
 import { Pollable } from '../pollable/pollable.js';

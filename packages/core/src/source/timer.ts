@@ -1,9 +1,9 @@
-import { checkObject, INT32_MAX, rangeError, typeError } from '../arguments.js';
-import { clearTimeout, setTimeout, timerNow } from '../clock.js';
-import { closedError } from '../errors.js';
+import { checkObject, INT32_MAX, rangeError, typeError } from '../errors/arguments.js';
+import { closedError } from '../errors/errors.js';
+import { READABLE } from '../operation/ready.js';
+import { WOULD_BLOCK, type WouldBlock } from '../operation/sentinel.js';
 import type { Pollable } from '../pollable/pollable.js';
-import { READABLE } from '../ready.js';
-import { WOULD_BLOCK, type WouldBlock } from '../sentinel.js';
+import { clearTimeout, setTimeout, timerNow } from '../runtime/clock.js';
 import { Registration } from './registration.js';
 import { type HeapNode, TimeoutHeap } from './timeout-heap.js';
 

@@ -1,8 +1,8 @@
-import { checkInteger, checkObject, INT32_MAX, rangeError, typeError } from '../arguments.js';
-import { checked, closedError, errnoOf, systemError } from '../errors.js';
-import { EAGAIN, native } from '../native.js';
-import { READABLE } from '../ready.js';
-import { END, type End, WOULD_BLOCK, type WouldBlock } from '../sentinel.js';
+import { checkInteger, checkObject, INT32_MAX, rangeError, typeError } from '../errors/arguments.js';
+import { checked, closedError, errnoOf, systemError } from '../errors/errors.js';
+import { READABLE } from '../operation/ready.js';
+import { END, type End, WOULD_BLOCK, type WouldBlock } from '../operation/sentinel.js';
+import { EAGAIN, native } from '../platform/native.js';
 import { decode, encodeSimple, scratch, serialize } from './clone.js';
 import { newKey } from './key.js';
 import { createHandle, revokingOnFailure, type SenderHandle } from './sender-handle.js';

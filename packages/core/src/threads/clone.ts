@@ -1,6 +1,6 @@
 // Values as bytes. V8's serializer costs microseconds to set up, so numbers and short strings skip it.
 import { DefaultDeserializer, DefaultSerializer, deserialize, serialize as serializeWhole } from 'node:v8';
-import { codedError } from '../errors.js';
+import { codedError } from '../errors/errors.js';
 
 const NUMBER = 0;
 const STRING = 1;

@@ -1,5 +1,5 @@
 import type { Fd } from '../fd/fd.js';
-import { native } from '../native.js';
+import { native } from '../platform/native.js';
 import { newKey } from './key.js';
 
 /**

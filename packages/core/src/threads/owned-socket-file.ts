@@ -1,5 +1,5 @@
 import { isAbsolute } from 'node:path';
-import { native } from '../native.js';
+import { native } from '../platform/native.js';
 
 const owned = new Set<OwnedSocketFile>();
 

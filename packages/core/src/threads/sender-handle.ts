@@ -3,8 +3,8 @@
 // its own, which counts as a sender until that copy is opened.
 
 import { isMainThread, type Worker } from 'node:worker_threads';
-import { nextTick } from '../clock.js';
-import { native } from '../native.js';
+import { native } from '../platform/native.js';
+import { nextTick } from '../runtime/clock.js';
 import { isCopyingWorkerData } from './worker-data.js';
 
 declare const valueType: unique symbol;

@@ -1,6 +1,6 @@
-import { checked } from '../errors.js';
+import { checked } from '../errors/errors.js';
 import { Descriptor } from '../fd/descriptor.js';
-import { native } from '../native.js';
+import { native } from '../platform/native.js';
 
 const opened = new Int32Array(1);
 

@@ -1,6 +1,6 @@
-import { typeError } from '../arguments.js';
-import { native } from '../native.js';
-import { READABLE } from '../ready.js';
+import { typeError } from '../errors/arguments.js';
+import { READABLE } from '../operation/ready.js';
+import { native } from '../platform/native.js';
 import { newKey } from './key.js';
 import { WakeableSource, WakeFlag } from './wake-flag.js';
 

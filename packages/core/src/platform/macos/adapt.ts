@@ -1,5 +1,5 @@
-import { errnoOf } from '../../errors.js';
-import { HUP, READABLE, Ready } from '../../ready.js';
+import { errnoOf } from '../../errors/errors.js';
+import { HUP, READABLE, Ready } from '../../operation/ready.js';
 import type { Native } from '../native-interface.js';
 import { pairWatchers } from './watchers.js';
 

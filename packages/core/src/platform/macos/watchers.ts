@@ -6,8 +6,8 @@
 // - and the end of a named FIFO gives no event.
 //
 // The addon's own thread watches in those cases, and libuv in all others.
-import { errnoOf } from '../../errors.js';
-import { PRIORITY, READ_CLOSED, READABLE, type Ready } from '../../ready.js';
+import { errnoOf } from '../../errors/errors.js';
+import { PRIORITY, READ_CLOSED, READABLE, type Ready } from '../../operation/ready.js';
 import type { Native } from '../native-interface.js';
 
 const EBADF = errnoOf('EBADF');

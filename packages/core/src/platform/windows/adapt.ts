@@ -1,6 +1,6 @@
 import { fstatSync } from 'node:fs';
-import { errnoOf, systemError } from '../../errors.js';
-import { READABLE, WRITABLE } from '../../ready.js';
+import { errnoOf, systemError } from '../../errors/errors.js';
+import { READABLE, WRITABLE } from '../../operation/ready.js';
 import type { Native } from '../native-interface.js';
 import { shareWatchers } from './shared-watchers.js';
 

@@ -1,8 +1,9 @@
 // On Windows a libuv watcher cancels the request of any other on the same socket, under whatever number,
 // and that one retaliates: two of them spin. So all of a thread's watchers of one socket share a real one.
-import { clearInterval, setInterval } from '../../clock.js';
-import { errnoOf } from '../../errors.js';
-import { READABLE, type Ready, WRITABLE } from '../../ready.js';
+
+import { errnoOf } from '../../errors/errors.js';
+import { READABLE, type Ready, WRITABLE } from '../../operation/ready.js';
+import { clearInterval, setInterval } from '../../runtime/clock.js';
 import type { Native } from '../native-interface.js';
 
 const EBADF = errnoOf('EBADF');

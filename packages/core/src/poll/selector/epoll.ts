@@ -6,11 +6,11 @@
 // - The kernel keeps its ready list in order and puts a level-triggered item back at the end, so asking
 //   for fewer events than are ready neither loses nor starves any.
 // - EPOLL_CTL_MOD looks at the file again, which reports it if it is ready, whatever the mode.
-import { checked, errnoOf } from '../../errors.js';
-import { native } from '../../native.js';
+import { checked, errnoOf } from '../../errors/errors.js';
+import { READABLE } from '../../operation/ready.js';
+import { native } from '../../platform/native.js';
 import type { Entry } from '../../pollable/entry.js';
 import type { EventBatch } from '../../pollable/event-batch.js';
-import { READABLE } from '../../ready.js';
 import type { Selector, SelectorOwner } from './selector.js';
 
 const EEXIST = errnoOf('EEXIST');

@@ -11,15 +11,9 @@
 // - libuv takes each descriptor number once per loop. Unless the descriptor was opened here and nothing
 //   else watches it, a duplicate is watched instead.
 
-import { INT32_MAX } from '../../arguments.js';
-import { clearInterval, clearTimeout, setInterval, setTimeout } from '../../clock.js';
-import { errnoOf } from '../../errors.js';
+import { INT32_MAX } from '../../errors/arguments.js';
+import { errnoOf } from '../../errors/errors.js';
 import { ForeignDescriptor } from '../../fd/foreign-descriptor.js';
-import { isRegularFile, isSameFile } from '../../file-identity.js';
-import { native } from '../../native.js';
-import { EDGE, type Entry, ONESHOT } from '../../pollable/entry.js';
-import type { EventBatch } from '../../pollable/event-batch.js';
-import { type Linked, LinkedQueue } from '../../pollable/linked-queue.js';
 import {
   ERROR,
   HUP,
@@ -29,7 +23,13 @@ import {
   type Ready,
   reportable,
   WRITABLE,
-} from '../../ready.js';
+} from '../../operation/ready.js';
+import { isRegularFile, isSameFile } from '../../platform/file-identity.js';
+import { native } from '../../platform/native.js';
+import { EDGE, type Entry, ONESHOT } from '../../pollable/entry.js';
+import type { EventBatch } from '../../pollable/event-batch.js';
+import { type Linked, LinkedQueue } from '../../pollable/linked-queue.js';
+import { clearInterval, clearTimeout, setInterval, setTimeout } from '../../runtime/clock.js';
 import { Probe } from './probe.js';
 import type { Selector, SelectorOwner } from './selector.js';
 

@@ -1,6 +1,6 @@
-import { checked } from '../../errors.js';
-import { native } from '../../native.js';
-import type { Ready } from '../../ready.js';
+import { checked } from '../../errors/errors.js';
+import type { Ready } from '../../operation/ready.js';
+import { native } from '../../platform/native.js';
 
 /** One call of poll(2), in storage that is kept from call to call. */
 export class Probe<Item extends { readonly fd: number }> {

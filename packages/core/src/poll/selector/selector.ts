@@ -1,6 +1,6 @@
+import type { Ready } from '../../operation/ready.js';
 import type { Entry } from '../../pollable/entry.js';
 import type { EventBatch } from '../../pollable/event-batch.js';
-import type { Ready } from '../../ready.js';
 
 /** What a selector needs of the registry that owns it. */
 export interface SelectorOwner<Token> {

@@ -15,11 +15,11 @@ import {
 } from '@edgewise/evented';
 import { observe, relay } from '@edgewise/evented/rxjs';
 import { firstValueFrom, map, take, toArray } from 'rxjs';
-import { receiverContract } from '../../contract/receiver.ts';
-import { runScript } from '../../harness/process.ts';
-import { suite } from '../../harness/suite.ts';
-import { collect, readySource, streamOf } from '../stream-fixtures.ts';
-import { ownSink, ownSource, plainReceiver, range } from './fixtures.ts';
+import { receiverContract } from '../contract/receiver.ts';
+import { runScript } from '../harness/process.ts';
+import { suite } from '../harness/suite.ts';
+import { ownSink, ownSource, plainReceiver, range } from './join-fixtures.ts';
+import { collect, readySource, streamOf } from './stream-fixtures.ts';
 
 const test = suite('select');
 

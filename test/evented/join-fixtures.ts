@@ -2,7 +2,7 @@
 import { Ready, Registration } from '@edgewise/core';
 import { END, PollEvented, WOULD_BLOCK } from '@edgewise/evented';
 
-export { range } from '../../harness/range.ts';
+export { range } from '../harness/range.ts';
 
 /** A user's own receiver, of what `put` is given. An Error among those is thrown. `reads` counts its attempts. */
 export function ownSource({ use }) {

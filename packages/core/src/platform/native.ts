@@ -1,9 +1,9 @@
-import { loadAddon } from './addon.js';
-import { errnoOf } from './errors.js';
-import { packageFolder } from './installation.js';
-import { adaptToMacOs } from './platform/macos/adapt.js';
-import type { Native } from './platform/native-interface.js';
-import { adaptToWindows } from './platform/windows/adapt.js';
+import { errnoOf } from '../errors/errors.js';
+import { loadAddon } from '../loading/addon.js';
+import { packageFolder } from '../loading/installation.js';
+import { adaptToMacOs } from './macos/adapt.js';
+import type { Native } from './native-interface.js';
+import { adaptToWindows } from './windows/adapt.js';
 
 /** As it was compiled. All but its tests use `native`. */
 export const addon = loadAddon(packageFolder('@edgewise/core', import.meta.url)) as Native;

@@ -3,9 +3,9 @@ import { getEventListeners } from 'node:events';
 import { createServer, get } from 'node:http';
 import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises';
 import { END, serve, TcpListener, TcpStream } from '@edgewise/evented';
-import { startScript } from '../../harness/process.ts';
-import { suite } from '../../harness/suite.ts';
-import { ownSource } from './fixtures.ts';
+import { startScript } from '../harness/process.ts';
+import { suite } from '../harness/suite.ts';
+import { ownSource } from './join-fixtures.ts';
 
 const test = suite('serve');
 

@@ -4,9 +4,9 @@ import assert from 'node:assert/strict';
 import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises';
 import { END, Fanout, lines, reactor, select, WOULD_BLOCK } from '@edgewise/evented';
 import fc from 'fast-check';
-import { slowdown, suite } from '../../harness/suite.ts';
-import { collect, socketPair } from '../stream-fixtures.ts';
-import { ownSink, ownSource, plainReceiver, plainSender, range } from './fixtures.ts';
+import { slowdown, suite } from '../harness/suite.ts';
+import { ownSink, ownSource, plainReceiver, plainSender, range } from './join-fixtures.ts';
+import { collect, socketPair } from './stream-fixtures.ts';
 
 const test = suite('select and Fanout');
 

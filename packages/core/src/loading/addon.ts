@@ -1,4 +1,4 @@
-import { codedError, codeOf } from './errors.js';
+import { codedError, codeOf } from '../errors/errors.js';
 import { packageFolder, requireFrom } from './installation.js';
 import { mayAccess } from './permission.js';
 

@@ -1,5 +1,5 @@
 import { constants } from 'node:os';
-import { util } from './node-util.js';
+import { util } from '../runtime/node-util.js';
 
 /** An error from the system, shaped like Node's own. */
 export interface SystemError extends Error {

@@ -1,4 +1,4 @@
-import { util } from './node-util.js';
+import { util } from '../runtime/node-util.js';
 
 export const INT32_MAX = 0x7fffffff;
 

@@ -15,11 +15,11 @@ import {
 } from '@edgewise/evented';
 import { relay } from '@edgewise/evented/rxjs';
 import { identity } from 'rxjs';
-import { senderContract } from '../../contract/sender.ts';
-import { runScript } from '../../harness/process.ts';
-import { suite } from '../../harness/suite.ts';
-import { collect, readySource, socketPair, TOO_MUCH } from '../stream-fixtures.ts';
-import { countsOf, ownSink, ownSource, plainSender, range } from './fixtures.ts';
+import { senderContract } from '../contract/sender.ts';
+import { runScript } from '../harness/process.ts';
+import { suite } from '../harness/suite.ts';
+import { countsOf, ownSink, ownSource, plainSender, range } from './join-fixtures.ts';
+import { collect, readySource, socketPair, TOO_MUCH } from './stream-fixtures.ts';
 
 const test = suite('Fanout');
 

@@ -1,4 +1,4 @@
-import { checkInteger } from './arguments.js';
+import { checkInteger } from '../errors/arguments.js';
 
 /** A set of readiness flags, combined with `|`. The same flags say what a registration is interested in. */
 export type Ready = number;

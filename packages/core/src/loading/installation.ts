@@ -2,7 +2,7 @@
 import { Module } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { codedError, codeOf } from './errors.js';
+import { codedError, codeOf } from '../errors/errors.js';
 
 /** The version of the packages. In a bundle, nothing else tells which addons the code was written for. */
 const VERSION = '0.1.0';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { signals } from '@edgewise/evented';
-import { runScript, startScript } from '../../harness/process.ts';
-import { suite } from '../../harness/suite.ts';
+import { runScript, startScript } from '../harness/process.ts';
+import { suite } from '../harness/suite.ts';
 
 const test = suite('signals');
 

@@ -1,4 +1,4 @@
-import { codeOf } from './errors.js';
+import { codeOf } from '../errors/errors.js';
 import { WOULD_BLOCK, type WouldBlock } from './sentinel.js';
 
 /** Whether an exception only says that an operation would block. */

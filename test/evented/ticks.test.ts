@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { ticks, WOULD_BLOCK } from '@edgewise/evented';
 import { observe } from '@edgewise/evented/rxjs';
 import { firstValueFrom, take, toArray } from 'rxjs';
-import { runScript } from '../../harness/process.ts';
-import { suite } from '../../harness/suite.ts';
+import { runScript } from '../harness/process.ts';
+import { suite } from '../harness/suite.ts';
 
 const test = suite('ticks');
 

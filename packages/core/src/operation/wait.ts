@@ -1,7 +1,7 @@
 import { addAbortListener } from 'node:events';
-import { checkObject, INT32_MAX, rangeError, typeError } from './arguments.js';
-import { clearTimeout, setTimeout } from './clock.js';
-import { type SystemError, systemError } from './errors.js';
+import { checkObject, INT32_MAX, rangeError, typeError } from '../errors/arguments.js';
+import { type SystemError, systemError } from '../errors/errors.js';
+import { clearTimeout, setTimeout } from '../runtime/clock.js';
 
 /** Bounds an operation that can wait. */
 export interface Wait {

@@ -1,7 +1,7 @@
 // Node's permission model guards only Node's own calls, so what the addon opens is checked here.
 import { constants } from 'node:fs';
 import { resolve } from 'node:path';
-import { codedError } from './errors.js';
+import { codedError } from '../errors/errors.js';
 
 const { O_APPEND, O_CREAT, O_RDWR, O_TRUNC, O_WRONLY } = constants;
 
