@@ -150,6 +150,10 @@ export class Registry<Token> implements EntryRegistry<Token>, SelectorOwner<Toke
     if (entry.selected && entry.live) this.#selector.attend(entry, interest);
   }
 
+  watchErrors(entry: Entry<Token>): void {
+    if (entry.selected && entry.live) this.#selector.watchErrors(entry);
+  }
+
   recheck(entry: Entry<Token>): void {
     if (!entry.selected) this.enqueue(entry);
     else if (this.#selector.modify(entry) < 0) this.end(entry);

@@ -24,6 +24,8 @@ export interface EntryRegistry<Token> {
   drained(entry: Entry<Token>, directions: Ready): void;
   /** A diligent owner says that something waits for these flags themselves, rather than to read or to write. */
   attend(entry: Entry<Token>, interest: Ready): void;
+  /** A diligent owner says that an error must be reported even while nothing reads or writes. */
+  watchErrors(entry: Entry<Token>): void;
   /** Reports the entry again if it is ready now, drained or not. */
   recheck(entry: Entry<Token>): void;
   /** What the entry is ready for at this moment. Its next event is unaffected. */

@@ -20,6 +20,7 @@ const WRITE_FLAGS = WRITABLE | WRITE_CLOSED | HUP | ERROR;
 export class Readiness extends LaneGroup implements SourceLanes {
   readonly entry: Entry<Readiness>;
   extra: Ready = 0;
+  #onError: (() => void) | undefined = undefined;
   #notices = 0;
 
   constructor(
@@ -68,6 +69,7 @@ export class Readiness extends LaneGroup implements SourceLanes {
   dispatch(ready: Ready): void {
     const flags = this.doorbell ? READABLE | WRITABLE : ready;
     this.mark(flags);
+    if (flags & (ERROR | HUP)) this.#onError?.();
     if (this.onRing !== undefined) this.#ring(this.onRing);
     if (this.sides !== undefined) for (const lane of [...this.sides]) lane.serve();
     if (flags & READ_FLAGS) this.reads.serve();
@@ -118,6 +120,11 @@ export class Readiness extends LaneGroup implements SourceLanes {
   recheck(lane: Lane): void {
     this.drained(lane);
     this.entry.registry.recheck(this.entry);
+  }
+
+  watchErrors(listener: () => void): void {
+    this.#onError = listener;
+    this.entry.registry.watchErrors(this.entry);
   }
 
   closeWrites(): void {

@@ -20,6 +20,8 @@ export interface SourceLanes {
   ): T | WouldBlock;
   /** Clears a direction that is known not to be ready. */
   drained(lane: Lane): void;
+  /** Calls `listener` at each report of `ERROR` or `HUP`, also with nothing waiting. The reactor keeps it. */
+  watchErrors(listener: () => void): void;
   /** Closes every lane that waits to write, and leaves the reads alone. */
   closeWrites(): void;
 }

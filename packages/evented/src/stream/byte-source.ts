@@ -15,6 +15,14 @@ export type ByteSource = Source & {
   /** For a source whose writes complete later: whether the system has yet to take what `write` took. */
   writing?(): boolean;
   close(): void;
+  /** @internal The failure of the connection, if any. It is asked for when the source reports `ERROR` or `HUP`. */
+  takeError?(): unknown;
+  /** @internal Hears, once, that a failure must from now on be reported as `ERROR` even while nothing waits. */
+  watchPeer?(): void;
+  /** @internal How many written bytes the peer has yet to take, where the kernel's count for `fd` is not all. */
+  undelivered?(): number;
+  /** @internal Makes the `close` that follows look like a failure to the peer. */
+  abort?(): void;
   /** @internal The descriptor that `write` passes plain bytes to, where a copy may write to it directly. */
   readonly writesTo?: Fd;
   /** The directions that it is open for. Defaults to both. */

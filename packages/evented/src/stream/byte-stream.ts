@@ -48,6 +48,8 @@ export class ByteStream extends ByteReader implements ByteWriter {
   readonly output: ByteOutput;
   /** @internal */
   readonly incoming: SourceChunks;
+  /** @internal The stream that has taken this one over, as a `TlsStream` does, and is disposed of with it. */
+  successor: ByteStream | undefined = undefined;
   readonly #io: PollEvented<ByteSource>;
   readonly #access: Ready;
 
@@ -205,6 +207,7 @@ export class ByteStream extends ByteReader implements ByteWriter {
    * stays open a while longer if closing it could destroy what has been written.
    */
   close(): void {
+    if (this.output.cutShort) this.#resetAtClose();
     const source = this.#io.deregister();
     this.output.close();
     // A source of the user's is closed once only.
@@ -213,15 +216,20 @@ export class ByteStream extends ByteReader implements ByteWriter {
 
   /** @internal Closes so that the peer sees a failure and not an end, where the source has a way to say so. */
   abort(): void {
+    this.#resetAtClose();
+    this.close();
+  }
+
+  #resetAtClose(): void {
+    if (this.closed) return;
     const { source } = this.#io;
-    if (source instanceof AdaptedSource && !this.closed) source.abort();
+    source.abort?.();
     this.incoming.guard?.waive();
     try {
       if (source instanceof Socket && source.family !== 'Unix') source.linger = 0;
     } catch {
-      // macOS refuses the option once the peer has reset, and a closed socket takes none.
+      // macOS refuses the option once the peer has reset.
     }
-    this.close();
   }
 
   /** @internal For a stream that carries another: lingering keeps the process alive if that one would. */
@@ -233,10 +241,11 @@ export class ByteStream extends ByteReader implements ByteWriter {
 
   /** Flushes, within `disposeTimeout`, then closes. A Node or Web stream that was written to is ended first. */
   override async [Symbol.asyncDispose](): Promise<void> {
-    const { output } = this;
+    const { output, successor } = this;
+    if (successor !== undefined) return successor[Symbol.asyncDispose]().finally(() => this.close());
     if (output.lane.closed) return super[Symbol.asyncDispose]();
     const { source } = output;
-    const written = output.open && (output.bytesSent > 0 || !output.lane.idle);
+    const written = output.open && !output.cutShort && (output.bytesSent > 0 || !output.lane.idle);
     const ending = written && source instanceof AdaptedSource && source.needsEnd ? this.end() : undefined;
     await Promise.all([ending?.catch(unlessCutOff), flushAndClose(this, output.lane)]);
   }

@@ -65,6 +65,8 @@ export class EpollSelector<Token> implements Selector<Token> {
 
   attend(): void {}
 
+  watchErrors(): void {}
+
   watched(entry: Entry<Token>): { readonly fd: number } {
     return entry.pollable;
   }

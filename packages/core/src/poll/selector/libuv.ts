@@ -8,6 +8,8 @@
 //   armed it is given a decoy, a flag that is seldom set. A decoy that is set would spin, and is dropped.
 // - Urgent data, and a hang-up by itself, cost a thread to watch (see macos/watchers.ts). They are watched
 //   only for a source that is attended. Any other source has them reported along with its next event.
+// - Windows has no such thread, and a busy socket would start and stop it for each event. So a socket whose
+//   errors are watched is probed on a timer while libuv is not watching it for reading.
 // - libuv takes each descriptor number once per loop. Unless the descriptor was opened here and nothing
 //   else watches it, a duplicate is watched instead.
 
@@ -37,6 +39,7 @@ const EPERM = errnoOf('EPERM');
 const EBADF = errnoOf('EBADF');
 const WATCHABLE = READABLE | WRITABLE | READ_CLOSED | PRIORITY;
 const LONGEST_RETRY_MS = 64;
+const ERROR_PROBE_MS = 100;
 
 /** It is queued while it is nominated. */
 interface WatchedEntry<Token> extends Linked<WatchedEntry<Token>> {
@@ -77,6 +80,8 @@ export class LibuvSelector<Token> implements Selector<Token> {
   readonly #nominated = new LinkedQueue<WatchedEntry<Token>>();
   readonly #candidates = new Probe<WatchedEntry<Token>>();
   readonly #found = new Probe<WatchedEntry<Token>>();
+  readonly #watchedForErrors = new Set<WatchedEntry<Token>>();
+  #errorProbes: NodeJS.Timeout | undefined;
   #keepAlive: NodeJS.Timeout | undefined;
 
   /** @param exhaustive Whether `select` probes every source, or only those that libuv has nominated. */
@@ -132,6 +137,8 @@ export class LibuvSelector<Token> implements Selector<Token> {
     if (last !== watch) this.#all[watch.index] = last;
     last.index = watch.index;
     this.#nominated.delete(watch);
+    if (this.#watchedForErrors.delete(watch) && this.#watchedForErrors.size === 0)
+      clearInterval(this.#errorProbes);
     clearTimeout(watch.retry);
     native.watcherClose(watch.watcher);
     if (watch.fd !== entry.pollable.fd) native.close(watch.fd);
@@ -160,6 +167,16 @@ export class LibuvSelector<Token> implements Selector<Token> {
     const watch = this.#watchOf(entry);
     watch.attended = true;
     this.#update(watch);
+  }
+
+  watchErrors(entry: Entry<Token>): void {
+    const nominateUnwatched = () => {
+      for (const watch of this.#watchedForErrors)
+        if (watch.armed !== 0 && (watch.watching & READABLE) === 0) this.#nominate(watch);
+    };
+    if (this.#watchedForErrors.size === 0)
+      this.#errorProbes = setInterval(nominateUnwatched, ERROR_PROBE_MS).unref();
+    this.#watchedForErrors.add(this.#watchOf(entry));
   }
 
   watched(entry: Entry<Token>): { readonly fd: number } {

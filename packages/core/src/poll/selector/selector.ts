@@ -27,6 +27,8 @@ export interface Selector<Token> {
   drained(entry: Entry<Token>, directions: Ready): void;
   /** Hears that something waits for these flags themselves, rather than to read or to write. */
   attend(entry: Entry<Token>, interest: Ready): void;
+  /** Hears that an error must be reported even while nothing reads or writes. */
+  watchErrors(entry: Entry<Token>): void;
   /** The descriptor to ask what the entry is ready for. */
   watched(entry: Entry<Token>): { readonly fd: number };
   /** Adds to a batch that has room. It may return early with nothing. A timeout of -1 is none. */

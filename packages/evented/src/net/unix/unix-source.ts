@@ -63,6 +63,10 @@ export class UnixSource {
     this.#socket.shutdown(how);
   }
 
+  takeError(): unknown {
+    return this.#socket.takeError();
+  }
+
   close(): void {
     this.passed.close();
     this.#socket.close();

@@ -33,6 +33,8 @@ export class SourceChunks implements Chunks {
   readonly #shortReadDrains: boolean;
   /** Hears what the peer says, if the source is a socket. */
   guard: CloseGuard | undefined = undefined;
+  /** Hears that the input has been broken, once the stream has a `Peer`. */
+  peer: { noteFailure(error: unknown): void } | undefined = undefined;
   #bulk = false;
   #ended = false;
   #failure: unknown = undefined;
@@ -67,8 +69,10 @@ export class SourceChunks implements Chunks {
    */
   noteError(error: unknown): boolean {
     const lost = CONNECTION_LOST.has(codeOf(error));
-    if (lost) this.#reset = error;
-    return lost;
+    if (!lost) return false;
+    this.#reset = error;
+    this.peer?.noteFailure(error);
+    return true;
   }
 
   next(): Buffer | WouldBlock | End {
@@ -111,6 +115,7 @@ export class SourceChunks implements Chunks {
     } catch (error) {
       if (!isWouldBlock(error)) {
         this.#failure = error;
+        this.peer?.noteFailure(error);
         this.guard?.waive();
         throw error;
       }

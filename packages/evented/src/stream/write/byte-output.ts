@@ -19,6 +19,7 @@ import { spend } from '../../reactor/budget.js';
 import { wouldBlock } from '../../reactor/result.js';
 import type { Task } from '../../reactor/waiter.js';
 import type { ByteSource } from '../byte-source.js';
+import { Peer } from '../peer.js';
 import type { SourceChunks } from '../read/source-chunks.js';
 import { coalesce } from './coalesce.js';
 import type { ConsoleOrder } from './console-order.js';
@@ -46,6 +47,11 @@ export class ByteOutput extends Writer<Uint8Array> {
   #written = 0;
   #failure: unknown = undefined;
   #ended = false;
+  #peer: Peer | undefined = undefined;
+  /** The error of the source that has failed the writing side, as opposed to an end or a torn write. */
+  #loss: unknown = undefined;
+  /** What `bytesSent` was when a transfer was last cut short. */
+  #cutAt: number | undefined = undefined;
   /** Whether the source was closed by `shut` and not by the user, so that calls still fail as on a socket. */
   #hungUp = false;
   /** The failure of what `trySend` had taken, which only a later call can report. */
@@ -175,6 +181,40 @@ export class ByteOutput extends Writer<Uint8Array> {
     return this.#failure === undefined;
   }
 
+  /** Whether an `end` has resolved. */
+  get finished(): boolean {
+    return this.#ended && this.lane.first === undefined;
+  }
+
+  get peer(): Peer {
+    if (this.#peer !== undefined) return this.#peer;
+    const peer = new Peer(this, this.#io.state);
+    const readable = Ready.isReadable(this.source.access ?? Ready.READABLE);
+    peer.failure = this.#loss ?? (readable ? this.#incoming.failure : undefined);
+    this.#peer = this.#incoming.peer = peer;
+    return peer;
+  }
+
+  /** Says that the peer has had only a part of what it was due. Closing then resets, unless more is written or ended. */
+  markCutShort(): void {
+    this.#cutAt = this.bytesSent;
+  }
+
+  /** Whether an ordinary close would make a part look like the whole. */
+  get cutShort(): boolean {
+    if (this.#cutAt === undefined || this.finished) return false;
+    return this.#cutAt === this.bytesSent || this.lane.first !== undefined;
+  }
+
+  /** Hears that the connection is lost, from whatever call the source told. Later writes reject with the error. */
+  noteLoss(error: unknown): void {
+    this.#incoming.noteError(error);
+    this.#incoming.guard?.waive();
+    this.#loss ??= error;
+    this.#failure ??= error;
+    this.#peer?.noteFailure(error);
+  }
+
   /** Writes what fits, for a caller whose turn it is and who keeps the rest. Returns whether all has gone. */
   offer(data: Uint8Array): boolean {
     const done = this.#drive(data.length, data) !== WOULD_BLOCK;
@@ -196,7 +236,7 @@ export class ByteOutput extends Writer<Uint8Array> {
 
   /** Hears the error of such a write. An ordinary write will meet it again, unless the connection is lost. */
   noteError(error: unknown): void {
-    if (this.#incoming.noteError(error)) this.#failure ??= error;
+    if (this.#incoming.noteError(error)) this.noteLoss(error);
   }
 
   /** Ends the writing side now. Later writes reject with `EPIPE` and this reason. */
@@ -304,10 +344,9 @@ export class ByteOutput extends Writer<Uint8Array> {
         state.drained(lane);
         return WOULD_BLOCK;
       }
-      this.#incoming.noteError(error);
       this.interrupted();
       this.#failure = error;
-      this.#incoming.guard?.waive();
+      this.noteLoss(error);
       this.onFailure?.(error);
       throw error;
     }
