@@ -25,7 +25,7 @@ export { canSplice, largePipe, sendFile, splice, writeRoom } from './fd/splice.j
 export { fstatSync } from './fd/stat.js';
 export { loadAddon } from './loading/addon.js';
 export { packageFolder, requireFrom } from './loading/installation.js';
-export { QUEUE_LIMIT, READER } from './operation/flow-constants.js';
+export { QUEUE_LIMIT, READER, WRITER } from './operation/flow-constants.js';
 export { checkInterest, checkReady, reportable } from './operation/ready.js';
 export { allocateShared, Slab } from './operation/slab.js';
 export { armWait, checkTimeout, checkWait, enterWait, timeoutError } from './operation/wait.js';
@@ -33,6 +33,7 @@ export { catchWouldBlock, isWouldBlock } from './operation/would-block.js';
 export { Registry } from './poll/registry.js';
 export { EDGE, type Entry } from './pollable/entry.js';
 export { EventBatch } from './pollable/event-batch.js';
+export { Backoff } from './runtime/backoff.js';
 export {
   clearInterval,
   clearTimeout,

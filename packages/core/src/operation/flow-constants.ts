@@ -3,5 +3,8 @@
 /** The key under which an iterator or a subscribable gives `sendAll` and `select` the reader behind it. */
 export const READER = Symbol.for('edgewise.reader');
 
+/** The key under which one of our senders gives `relay` and `Fanout` the writer behind it. */
+export const WRITER: unique symbol = Symbol.for('edgewise.writer');
+
 /** How many values a sender queues by default. */
 export const QUEUE_LIMIT = 65_536;
