@@ -14,6 +14,12 @@ export const packages = ['core', 'evented', 'zmq'].map((name) => join(root, 'pac
 export const addonPackages = packages.filter((folder) => existsSync(join(folder, 'binding.gyp')));
 
 /**
+ * The folder that holds a package's `src` and `dist`. The root package keeps its own in `entries/`.
+ * @param {string} folder
+ */
+export const sourceOf = (folder) => (folder === root ? join(root, 'entries') : folder);
+
+/**
  * The package.json in a folder.
  * @param {string} folder
  */
@@ -57,14 +63,14 @@ export function isInstalled(command) {
  * Runs a step unless its stamp shows that it last ran on the same inputs.
  * @param {string} stamp
  * @param {(string | Buffer)[]} inputs
- * @param {() => void} step
+ * @param {() => void | Promise<void>} step
  */
-export function whenChanged(stamp, inputs, step) {
+export async function whenChanged(stamp, inputs, step) {
   const digest = inputs.reduce((hash, input) => hash.update(input), createHash('sha256')).digest('hex');
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
   // A step that fails midway leaves output that matches no inputs.
   rmSync(stamp, { force: true });
-  step();
+  await step();
   writeFileSync(stamp, digest);
 }
 

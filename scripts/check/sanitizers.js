@@ -71,10 +71,10 @@ function copyCheckout(copy) {
  * @param {Sanitizer} sanitizer
  * @param {string} cache
  */
-function instrument(folder, { flags, library }, cache) {
+async function instrument(folder, { flags, library }, cache) {
   const cached = join(cache, `${basename(folder)}.node`);
   const binary = join(folder, binaryOf(folder));
-  whenChanged(`${cached}.compiled`, [flags, ...addonInputs(folder)], () => {
+  await whenChanged(`${cached}.compiled`, [flags, ...addonInputs(folder)], () => {
     compileAddon(folder, { env: { CXXFLAGS: `${flags} -O1 -g1 -fno-omit-frame-pointer`, LDFLAGS: flags } });
     cpSync(binary, cached);
   });
@@ -90,9 +90,9 @@ async function sanitize(name, filters) {
   const sanitizer = SANITIZERS[name];
   const cache = join(root, 'build/sanitizers', name);
   const [copy, reports] = [join(cache, 'checkout'), join(cache, 'reports')];
-  const built = await check(`the addons compile for the ${name} sanitizer`, () => {
+  const built = await check(`the addons compile for the ${name} sanitizer`, async () => {
     copyCheckout(copy);
-    for (const addon of sanitizer.addons) instrument(join(copy, 'packages', addon), sanitizer, cache);
+    for (const addon of sanitizer.addons) await instrument(join(copy, 'packages', addon), sanitizer, cache);
   });
   if (!built) return;
 

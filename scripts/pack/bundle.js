@@ -17,9 +17,9 @@ for (const folder of packages) {
     }
   }
   const destination = join(root, 'entries/node_modules', manifest.name);
-  stage(folder, destination);
+  await stage(folder, destination);
   if (addonsFor(process.platform).includes(folder)) {
     cpSync(join(folder, binaryOf(folder)), join(destination, binaryOf(folder)));
   }
 }
-writeCommonJs(root, join(root, 'entries/dist'));
+await writeCommonJs(root, root);

@@ -1,9 +1,9 @@
 // The CommonJS form of a package, for loaders that cannot `require` an ES module, such as Jest's.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import ts from 'typescript';
 import { entryFilesOf } from '../api/entry-points.js';
-import { filesIn } from '../workspace.js';
+import { writeModules } from '../build/modules.js';
+import { sourceOf } from '../workspace.js';
 
 /**
  * The conditions of those that can: Node, bundlers, Bun and Deno. They get the ES module from `require` too, since
@@ -43,47 +43,29 @@ export function dualFields(folder) {
   };
 }
 
-/** @type {ts.TransformerFactory<ts.SourceFile>} */
-const replaceModuleUrl = (context) => (file) => {
-  /** @type {(node: ts.Node) => ts.Node} */
-  const visit = (node) =>
-    ts.isPropertyAccessExpression(node) && node.getText(file) === 'import.meta.url'
-      ? ts.factory.createIdentifier('require("node:url").pathToFileURL(__filename).href')
-      : ts.visitEachChild(node, visit, context);
-  return ts.visitEachChild(file, visit, context);
-};
-
-/** @param {string} source */
-function toCommonJs(source) {
-  const { outputText } = ts.transpileModule(source, {
-    compilerOptions: { module: ts.ModuleKind.CommonJS, target: ts.ScriptTarget.ESNext, removeComments: true },
-    transformers: { before: [replaceModuleUrl] },
-  });
-  return outputText.replace(/(\brequire\("\.[^"]*)\.js"\)/g, '$1.cjs")');
-}
-
 /**
  * Both forms share their declarations, since two declarations of a class with private members are two types.
- * @param {string} file
+ * @param {string} file The declarations of the ES module.
  */
 function declarationFor(file) {
   const hasDefault = /^export\b.*\bdefault\b/m.test(readFileSync(file, 'utf8'));
   const excuse = '// @ts-ignore: TypeScript objects to requiring an ES module, but only its types are taken.';
   return ['*', ...(hasDefault ? ['{ default }'] : [])]
-    .map((names) => `${excuse}\nexport ${names} from './${basename(file)}';\n`)
+    .map((names) => `${excuse}\nexport ${names} from './${basename(file, '.d.ts')}.js';\n`)
     .join('');
 }
 
 /**
- * Writes a `.cjs` file beside each ES module in a package's `dist`, and a `.d.cts` file beside each entry point.
+ * Adds the CommonJS bundles of a package, and a `.d.cts` file beside each entry point, to a copy of it.
  * @param {string} folder
- * @param {string} dist
+ * @param {string} copy
  */
-export function writeCommonJs(folder, dist = join(folder, 'dist')) {
-  for (const file of filesIn(dist).filter((name) => name.endsWith('.js'))) {
-    writeFileSync(withExtension(file, '.cjs'), toCommonJs(readFileSync(file, 'utf8')));
-  }
+export async function writeCommonJs(folder, copy) {
+  await writeModules(folder, 'cjs', join(sourceOf(copy), 'dist'));
   for (const [, file] of entryFilesOf(folder)) {
-    writeFileSync(join(folder, withExtension(file, '.d.cts')), declarationFor(join(folder, file)));
+    writeFileSync(
+      join(copy, withExtension(file, '.d.cts')),
+      declarationFor(join(copy, withExtension(file, '.d.ts'))),
+    );
   }
 }

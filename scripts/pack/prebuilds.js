@@ -49,10 +49,10 @@ const recipe = ['prebuilds.js', 'old-glibc.h', 'old-glibc.cc'].map((name) => joi
  * @param {string} folder
  * @param {Target} target
  */
-function compile(folder, target) {
+async function compile(folder, target) {
   const work = join(folder, 'build', `prebuild-${nameOf(target)}`);
   const inputs = [...recipe.map((file) => readFileSync(file)), ...addonInputs(folder)];
-  whenChanged(join(work, '.compiled'), inputs, () => {
+  await whenChanged(join(work, '.compiled'), inputs, () => {
     console.error(`Compiling the ${basename(folder)} addon for ${nameOf(target)}`);
     rmSync(work, { recursive: true, force: true });
     for (const name of ['binding.gyp', 'native']) {
@@ -97,5 +97,5 @@ export async function addPrebuild(folder, target, staged) {
   const destination = join(staged, prebuildPath(target));
   // node-gyp can compile for Windows only on Windows.
   if (target.platform === 'win32' && target !== host) await compileForWindows(destination);
-  else cpSync(compile(folder, target), destination);
+  else cpSync(await compile(folder, target), destination);
 }

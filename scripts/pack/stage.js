@@ -9,7 +9,7 @@ import { dualFields, writeCommonJs } from './commonjs.js';
  * @param {string} folder
  * @param {string} destination
  */
-export function stage(folder, destination) {
+export async function stage(folder, destination) {
   const { devDependencies: _, ...manifest } = manifestOf(folder);
   for (const name of [...manifest.files, 'README.md']) {
     if (name === 'prebuilds' || !existsSync(join(folder, name))) continue;
@@ -21,5 +21,5 @@ export function stage(folder, destination) {
   cpSync(join(root, 'LICENSE'), join(destination, 'LICENSE'));
   const published = { ...manifest, ...dualFields(folder) };
   writeFileSync(join(destination, 'package.json'), `${JSON.stringify(published, null, 2)}\n`);
-  writeCommonJs(destination);
+  await writeCommonJs(folder, destination);
 }

@@ -34,7 +34,7 @@ for (const target of wanted.filter((target) => !available.includes(target))) {
 
 for (const folder of packages) {
   const staged = join(dist, basename(folder));
-  stage(folder, staged);
+  await stage(folder, staged);
   if (values.with && addonPackages.includes(folder)) addPrebuildsFrom(values.with, folder, staged);
   for (const target of available) await addPrebuild(folder, target, staged);
 }

@@ -28,11 +28,17 @@ export async function checkTypeScript(project) {
     ].join('\n'),
   );
   const { compilerOptions } = JSON.parse(recipeWith('"compilerOptions"'));
+  await check('the declarations compile without esModuleInterop', async () => {
+    const options = { ...compilerOptions, module: 'commonjs', esModuleInterop: false, noEmit: true };
+    project.write('tsconfig.json', JSON.stringify({ compilerOptions: options, files: ['entries.cts'] }));
+    await project.run([process.execPath, COMPILERS['the oldest TypeScript']]);
+  });
   for (const [name, tsc] of Object.entries(COMPILERS)) {
     for (const module of ['commonjs', 'node16']) {
       await check(`${name}, with module ${module}: the program compiles and runs`, async () => {
         const files = ['program.cts', 'entries.cts', 'mixed.mts'];
-        const options = { ...compilerOptions, module, skipDefaultLibCheck: true };
+        // The program itself has a default import of a module of Node.
+        const options = { ...compilerOptions, module, skipDefaultLibCheck: true, esModuleInterop: true };
         project.write('tsconfig.json', JSON.stringify({ compilerOptions: options, files }));
         await project.run([process.execPath, tsc]);
         await project.runProgram('program.cjs');

@@ -5,8 +5,8 @@ import { adaptToMacOs } from './macos/adapt.js';
 import type { Native } from './native-interface.js';
 import { adaptToWindows } from './windows/adapt.js';
 
-/** As it was compiled. All but its tests use `native`. */
-export const addon = loadAddon(packageFolder('@edgewise/core', import.meta.url)) as Native;
+/** The addon as it was compiled, before it is adapted to the platform. */
+const addon = loadAddon(packageFolder('@edgewise/core', import.meta.url)) as Native;
 
 export const EAGAIN = errnoOf('EAGAIN');
 

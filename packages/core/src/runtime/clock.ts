@@ -1,7 +1,9 @@
 // The real clock and the real ways to run something later. Fake timers replace the globals, and sinon's also
 // the exports of `node:timers`. I/O that depended on those would stop, so all of Edgewise takes them from here.
 import { performance } from 'node:perf_hooks';
-import timers from 'node:timers';
+import type * as NodeTimers from 'node:timers';
+
+const timers: typeof NodeTimers = process.getBuiltinModule('node:timers');
 
 type Faked = { readonly clock?: Readonly<Record<string, unknown>> };
 
@@ -20,11 +22,11 @@ function real<T>(name: string, current: T): T {
   return (current as Faked).clock ? ((fakeClock?.[`_${name}`] as T | undefined) ?? current) : current;
 }
 
-export const setTimeout = real('setTimeout', timers.setTimeout);
-export const clearTimeout = real('clearTimeout', timers.clearTimeout);
-export const setInterval = real('setInterval', timers.setInterval);
-export const clearInterval = real('clearInterval', timers.clearInterval);
-export const setImmediate = real('setImmediate', timers.setImmediate);
+export const setTimeout: typeof NodeTimers.setTimeout = real('setTimeout', timers.setTimeout);
+export const clearTimeout: typeof NodeTimers.clearTimeout = real('clearTimeout', timers.clearTimeout);
+export const setInterval: typeof NodeTimers.setInterval = real('setInterval', timers.setInterval);
+export const clearInterval: typeof NodeTimers.clearInterval = real('clearInterval', timers.clearInterval);
+export const setImmediate: typeof NodeTimers.setImmediate = real('setImmediate', timers.setImmediate);
 export const nextTick = real('nextTick', process.nextTick);
 
 /** Milliseconds on a monotonic clock. A fake `now` is put on the object, and leaves its prototype alone. */
