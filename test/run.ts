@@ -1,7 +1,8 @@
 // Runs each test file in a process of its own, so that a crash or a leak stays in its file.
-// Arguments pick files by a part of their path: `npm test -- core/ lines`. With `--compiled` the files are
-// compiled once rather than by tsx, which is faster, but a stack then gives the lines of the JavaScript.
-// With `--compiled --runtime=bun` or `deno` they run on that runtime, which must be on the PATH.
+// Arguments pick files by a part of their path: `npm test -- core/ lines`.
+// `--stress` runs the long files, named `*.stress.ts`, in place of the others, and `--all` runs both kinds.
+// The files are compiled first. With `--tsx` they run under tsx, and so do the examples that they start.
+// With `--runtime=bun` or `deno` the files run on that runtime, which must be on the PATH.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { parseArgs } from 'node:util';
@@ -10,15 +11,21 @@ import { runTests, selectTests, spawnOptions, testFolder } from './harness/runne
 import { COMMANDS } from './harness/runtimes.ts';
 
 const { values, positionals } = parseArgs({
-  options: { compiled: { type: 'boolean' }, runtime: { type: 'string', default: 'node' } },
+  options: {
+    stress: { type: 'boolean' },
+    all: { type: 'boolean' },
+    tsx: { type: 'boolean' },
+    runtime: { type: 'string', default: 'node' },
+  },
   allowPositionals: true,
 });
-const cwd = values.compiled ? await compiledTestFolder() : testFolder;
+const kinds = values.all ? ['test', 'stress'] : [values.stress ? 'stress' : 'test'];
+const cwd = values.tsx ? testFolder : await compiledTestFolder();
 // Every process would spend 50 ms on reading those certificates, and no test leaves this machine.
 const env = { ...process.env, NO_COLOR: '1', NODE_EXTRA_CA_CERTS: undefined };
 
-await runTests(selectTests(positionals, process.platform), async (file) => {
-  const program = values.compiled ? [file.replace(/ts$/, 'js')] : ['--import', 'tsx', file];
+await runTests(selectTests(positionals, process.platform, kinds), async (file) => {
+  const program = values.tsx ? ['--import', 'tsx', file] : [file.replace(/ts$/, 'js')];
   const [command, ...flags] = COMMANDS[values.runtime];
   const child = spawn(command, [...flags, ...program], {
     ...spawnOptions,

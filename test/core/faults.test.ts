@@ -114,7 +114,8 @@ test('a watched descriptor that is closed behind the back of libuv does not abor
     `import { closeSync, openSync } from 'node:fs';
      import { setTimeout as sleep } from 'node:timers/promises';
      import { Events, Poll, pipe, Ready } from '@edgewise/core';
-     const { native } = await import(new URL('native.js', import.meta.resolve('@edgewise/core')));
+     import { loadAddon, packageFolder } from '@edgewise/core/internal';
+     const native = loadAddon(packageFolder('@edgewise/core', import.meta.resolve('@edgewise/core')));
      const kept = [];
      // The last leaves the number to a file that cannot be watched.
      for (const close of [native.close, closeSync, (fd) => closeSync(fd) ?? openSync('/dev/null')]) {

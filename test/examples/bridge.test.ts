@@ -1,11 +1,10 @@
 import assert from 'node:assert/strict';
-import { start } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
+import { startExample } from './start-example.ts';
 
 const test = suite('the bridge example');
 
-const startBridge = (context, total) =>
-  start(context, process.execPath, ['--import', 'tsx', '../examples/bridge/main.ts', String(total)]);
+const startBridge = (context, total) => startExample(context, 'bridge/main', total);
 
 test('delivers every message both ways and exits by itself', async (context) => {
   const { code, stdout, stderr } = await startBridge(context, 5000).finished;

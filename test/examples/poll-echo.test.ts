@@ -3,13 +3,13 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { buffer } from 'node:stream/consumers';
-import { start } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
+import { startExample } from './start-example.ts';
 
 const test = suite('the poll-echo example');
 
 test('echoes for several clients, past a reset and a client that does not read', async (context) => {
-  const server = start(context, process.execPath, ['--import', 'tsx', '../examples/poll-echo.ts']);
+  const server = startExample(context, 'poll-echo');
   const port = Number((await server.printed(/"port":(\d+),/))[1]);
   function send(data) {
     const client = connect(port, '127.0.0.1');

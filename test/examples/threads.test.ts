@@ -1,12 +1,11 @@
 import assert from 'node:assert/strict';
 import { TcpStream } from '@edgewise/evented';
-import { start } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
+import { startExample } from './start-example.ts';
 
 const test = suite('examples');
 
-const run = (context, name) =>
-  start(context, process.execPath, ['--import', 'tsx', `../examples/${name}/main.ts`]);
+const run = (context, name) => startExample(context, `${name}/main`);
 
 test("pooled-echo echoes from TypeScript workers, and prints each one's totals", async (context) => {
   const { child, printed, finished } = run(context, 'pooled-echo');

@@ -1,35 +1,53 @@
-// The tests as plain JavaScript. Starting tsx for each file takes a third of the whole suite's time, which
-// adds up where the suite runs many times over.
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+// The tests and the examples as plain JavaScript, since starting tsx costs more than most test files do.
+import { cpSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { listFiles, testFolder } from './runner.ts';
 
-/** Copies the tests into a folder, with a `.js` file beside each `.ts` one, made by the compiler that tsx uses. */
-export async function compileTests(folder) {
-  const { transform } = createRequire(import.meta.resolve('tsx'))('esbuild');
-  const files = listFiles().filter((file) => /\.\w+$/.test(file));
-  await Promise.all(
-    files.map(async (file) => {
-      const target = join(folder, file);
-      mkdirSync(dirname(target), { recursive: true });
-      cpSync(join(testFolder, file), target);
-      if (!file.endsWith('.ts')) return;
-      const { code } = await transform(readFileSync(target, 'utf8'), { loader: 'ts', target: 'node20' });
-      writeFileSync(target.replace(/ts$/, 'js'), code.replace(/(from "\.[^"]*)\.ts"/g, '$1.js"'));
-    }),
-  );
-  cpSync(join(testFolder, 'package.json'), join(folder, 'package.json'));
+const root = join(testFolder, '..');
+
+/** The paths of imports, of workers and of forked programs must lead to the JavaScript too. */
+const toCompiledPaths = (code) => code.replace(/("\.\.?\/[\w./-]+)\.ts"/g, '$1.js"');
+
+/** A test of a package's inner module imports its source, which is copied into the compiled test. */
+const includePackageSource = {
+  name: 'package source',
+  setup(build) {
+    build.onResolve({ filter: /./ }, ({ kind, path, resolveDir }) => {
+      const isSource = path.startsWith('.') && join(resolveDir, path).startsWith(join(root, 'packages'));
+      return kind === 'entry-point' || isSource ? undefined : { external: true };
+    });
+  },
+};
+
+/** Copies a folder, with a `.js` file beside each `.ts` one, made by the compiler that tsx uses. */
+export async function compileFolder(from, to) {
+  const files = listFiles(from);
+  for (const file of files) cpSync(join(from, file), join(to, file));
+  const { outputFiles } = await createRequire(import.meta.resolve('tsx'))('esbuild').build({
+    entryPoints: files.filter((file) => file.endsWith('.ts')).map((file) => join(from, file)),
+    outbase: from,
+    outdir: to,
+    bundle: true,
+    treeShaking: false,
+    plugins: [includePackageSource],
+    format: 'esm',
+    platform: 'node',
+    target: 'node20.19',
+    sourcemap: 'inline',
+    sourcesContent: false,
+    write: false,
+  });
+  for (const { path, text } of outputFiles) writeFileSync(path, toCompiledPaths(text));
 }
 
 /** A compiled test folder that has the same neighbours as the real one. It is removed at exit. */
 export async function compiledTestFolder() {
-  const root = join(testFolder, '..');
   mkdirSync(join(root, 'build'), { recursive: true });
   const mirror = mkdtempSync(join(root, 'build', 'suite-'));
   process.on('exit', () => rmSync(mirror, { recursive: true }));
-  await compileTests(join(mirror, 'test'));
-  for (const part of ['docs', 'examples', 'packages', 'test/node_modules']) {
+  await Promise.all(['test', 'examples'].map((part) => compileFolder(join(root, part), join(mirror, part))));
+  for (const part of ['docs', 'packages', 'test/node_modules', 'examples/node_modules']) {
     symlinkSync(join(root, part), join(mirror, part), 'junction');
   }
   return join(mirror, 'test');

@@ -13,22 +13,26 @@ const SLOW = /workers|pool|lifetime|across-hosts|examples\//;
 /** How to spawn the process of a test file. */
 export const spawnOptions = { timeout: 180_000 * slowdown, killSignal: 'SIGKILL' } as const;
 
-/** Every file in the folders of tests, by its path from the test folder. */
-export function listFiles() {
-  return readdirSync(testFolder, { withFileTypes: true })
-    .filter((entry) => entry.isDirectory() && entry.name !== 'node_modules')
-    .flatMap(({ name }) =>
-      readdirSync(join(testFolder, name), { recursive: true }).map((file) =>
-        `${name}/${file}`.replaceAll('\\', '/'),
-      ),
+/** Every file below a folder, but for its `node_modules`, by its path from there. */
+export function listFiles(folder) {
+  return readdirSync(folder, { withFileTypes: true })
+    .filter(({ name }) => name !== 'node_modules')
+    .flatMap((entry) =>
+      entry.isDirectory()
+        ? listFiles(join(folder, entry.name)).map((file) => `${entry.name}/${file}`)
+        : [entry.name],
     )
     .sort();
 }
 
-/** The test files for a platform. Filters pick files by a part of their path. */
-export function selectTests(filters, platform) {
-  return listFiles()
-    .filter((file) => file.endsWith('.test.ts') && (platform !== 'win32' || isPortable(file)))
+/**
+ * The test files for a platform. Filters pick files by a part of their path. `kinds` has `test` for the quick
+ * files, and `stress` for the long runs.
+ */
+export function selectTests(filters, platform, kinds = ['test']) {
+  return listFiles(testFolder)
+    .filter((file) => kinds.some((kind) => file.endsWith(`.${kind}.ts`)))
+    .filter((file) => platform !== 'win32' || isPortable(file))
     .filter((file) => filters.length === 0 || filters.some((filter) => file.includes(filter)));
 }
 

@@ -4,7 +4,7 @@
 import { cpSync, existsSync, mkdirSync, readFileSync, realpathSync, rmSync, symlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { compileTests } from '../harness/compiled.ts';
+import { compileFolder } from '../harness/compiled.ts';
 import { testFolder } from '../harness/runner.ts';
 
 function findPackage(name, from) {
@@ -32,6 +32,6 @@ function stageDependencies(from, modules) {
 /** Fills `folder` anew with the tests as JavaScript, and all that they import but core's addon. */
 export async function stage(folder) {
   rmSync(folder, { recursive: true, force: true });
-  await compileTests(folder);
+  await compileFolder(testFolder, folder);
   stageDependencies(testFolder, join(folder, 'node_modules'));
 }

@@ -3,12 +3,9 @@
 import assert from 'node:assert/strict';
 import { constants } from 'node:os';
 import { Push, Router } from 'zeromq';
+import { rejectionOf } from '../../packages/zmq/src/driver/zeromq/outcome.ts';
 import { suite } from '../harness/suite.ts';
 import { open } from './sockets.ts';
-
-const { rejectionOf } = await import(
-  new URL('driver/zeromq/outcome.js', import.meta.resolve('@edgewise/zmq')).href
-);
 
 const test = suite('zmq send outcome');
 

@@ -2,9 +2,10 @@
 import assert from 'node:assert/strict';
 import { setImmediate as turn } from 'node:timers/promises';
 import { Ready } from '@edgewise/core';
+import { loadAddon, packageFolder } from '@edgewise/core/internal';
 import { FLOOR, junk, pick, wipe } from './junk.js';
 
-const { addon: native } = await import(new URL('native.js', import.meta.resolve('@edgewise/core')));
+const native = loadAddon(packageFolder('@edgewise/core', import.meta.resolve('@edgewise/core')));
 const MOST_ARGUMENTS = 10;
 const CALLS = 400;
 Error.stackTraceLimit = 0;

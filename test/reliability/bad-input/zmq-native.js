@@ -37,7 +37,7 @@ function abuse(name, call, calls) {
 }
 
 for (const [name, call] of functions) abuse(name, call, 5);
-(await import(new URL('driver/addon/native.js', entry))).loadNative();
+await import(entry);
 
 for (const [name, call] of functions) {
   const context = native.openContext(false);
