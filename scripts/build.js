@@ -23,13 +23,13 @@ function removeStaleOutput(folder) {
 /** @param {string} folder */
 async function bundle(folder) {
   const base = sourceOf(folder);
-  const recipe = ['pnpm-lock.yaml', 'scripts/build/modules.js'].map((file) => join(root, file));
+  const recipe = ['pnpm-lock.yaml', 'scripts/modules.js'].map((file) => join(root, file));
   const files = [...recipe, join(folder, 'package.json'), ...filesIn(join(base, 'src'))];
   const inputs = files.flatMap((file) => [relative(root, file), readFileSync(file)]);
   await whenChanged(join(base, 'dist/.bundled'), inputs, async () => {
     removeStaleOutput(base);
     // The bundler cannot be imported until it has been installed.
-    const { writeModules } = await import('./build/modules.js');
+    const { writeModules } = await import('./modules.js');
     await writeModules(folder, 'esm', join(base, 'dist'));
   });
 }

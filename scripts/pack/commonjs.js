@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { entryFilesOf } from '../api/entry-points.js';
-import { writeModules } from '../build/modules.js';
+import { writeModules } from '../modules.js';
 import { sourceOf } from '../workspace.js';
 
 /**

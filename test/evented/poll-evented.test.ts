@@ -196,7 +196,10 @@ test('a Registration, a Timer and a regular file are sources', async ({ use }) =
   timer.set(4, 'second');
   assert.deepEqual([await due.receive(), await due.receive()], ['first', 'second']);
 
-  assert.equal(await new PollEvented(use(Fd.open(new URL(import.meta.url)))).readWith(readText), 'i');
+  assert.equal(
+    await new PollEvented(use(Fd.open(new URL('../package.json', import.meta.url)))).readWith(readText),
+    '{',
+  );
 });
 
 test('a doorbell retries both directions, and markReady serves without an event', async ({ use }) => {

@@ -1,0 +1,53 @@
+// Joins the source of a package into a few files. Node spends about a millisecond and a descriptor on each module that
+// it loads, which every filter and every worker would otherwise pay for hundreds of files.
+//
+// Code that two entries need goes into `shared.js`, which both import, so there is one copy of each class. The bundler is
+// rolldown because it keeps the names of classes at no cost when the code runs, and can split CommonJS too.
+import { existsSync } from 'node:fs';
+import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
+import { build } from 'rolldown';
+import { entryFilesOf } from './api/entry-points.js';
+import { root, sourceOf } from './workspace.js';
+
+/** The modules that a package starts by their path, and does not export. */
+const PROGRAMS = ['pool/worker/main'];
+
+/**
+ * Writes the entries of a package, with source maps, to `dist`.
+ * @param {string} folder The package, or the root for the `edgewise` package.
+ * @param {'esm' | 'cjs'} format
+ * @param {string} dist
+ */
+export async function writeModules(folder, format, dist) {
+  const source = join(sourceOf(folder), 'src');
+  const names = entryFilesOf(folder).map(([, file]) => file.replace(/^.*\/dist\/|\.js$/g, ''));
+  if (format === 'esm') names.push(...PROGRAMS.filter((name) => existsSync(join(source, `${name}.ts`))));
+  const extension = format === 'esm' ? 'js' : 'cjs';
+  await build({
+    cwd: root,
+    input: Object.fromEntries(names.map((name) => [name, join(source, `${name}.ts`)])),
+    external: (specifier) => !specifier.startsWith('.') && !isAbsolute(specifier),
+    platform: 'node',
+    transform: { target: 'es2022' },
+    onLog: (level, log, report) => report(level === 'warn' ? 'error' : level, log),
+    output: {
+      dir: dist,
+      format,
+      entryFileNames: `[name].${extension}`,
+      chunkFileNames: `[name].${extension}`,
+      codeSplitting: { groups: [{ name: 'shared', minShareCount: 2 }] },
+      exports: 'named',
+      esModule: true,
+      keepNames: true,
+      minifyInternalExports: false,
+      comments: false,
+      sourcemap: true,
+      // The maps name the files as they lie in the package, wherever `dist` is.
+      sourcemapPathTransform: (file, map) =>
+        relative(
+          dirname(map),
+          join(dist, '../src', relative(source, resolve(dirname(map), file))),
+        ).replaceAll('\\', '/'),
+    },
+  });
+}
