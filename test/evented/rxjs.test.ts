@@ -308,6 +308,20 @@ test('relay takes any object that is a Receiver or a Sender', async (context) =>
   );
 });
 
+test("relay gives a user's sender plain arrays that it may keep, and makes no call but those and a flush", async (context) => {
+  const calls = [];
+  let last = Promise.resolve();
+  const inTurn = (call) => {
+    last = last.then(() => turn()).then(() => void calls.push(call));
+    return last;
+  };
+  const sender = { sendAll: (values) => inTurn(values), flush: () => inTurn('flush') };
+  await relay(counter(context, 600).receiver, rx.identity, sender);
+  assert.equal(calls.pop(), 'flush');
+  assert.ok(calls.every((values) => Array.isArray(values) && values.length > 0));
+  assert.deepEqual(structuredClone(calls).flat(), range(600));
+});
+
 test('iterate applies its overflow policy', async () => {
   const run = (overflow) => collect(iterate(rx.range(0, 6), { capacity: 2, overflow }));
   assert.deepEqual(await run('drop-oldest'), [4, 5]);

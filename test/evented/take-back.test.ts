@@ -267,23 +267,72 @@ test('a relay that its operator cancels gives back the value in hand', async (co
   assert.deepEqual(await collect(source), numbered(3));
 });
 
-test("a relay's batch is an array, and nothing comes back that a sender has read from it", async (context) => {
-  const values = numbered(9);
-  for (const [take, count] of [
-    [(batch) => batch.map(String), 9],
-    [(batch) => batch.splice(0), 9],
-    [([first, second]) => [first, second], 2],
-    [(batch) => assert.equal(batch.length, 9) ?? [], 0],
+/** A sender of the user's that has only the `sendAll` that a relay needs. */
+const senderOf = (sendAll) => ({ sendAll });
+
+for (const [name, forwarderTo] of Object.entries({
+  'at once': (inner) => senderOf((batch, wait) => inner.sendAll(batch, wait)),
+  'after looking at the batch': (inner) =>
+    senderOf((batch, wait) => assert.ok(structuredClone([...batch])[0]) ?? inner.sendAll(batch, wait)),
+  'after an await, with a wait of its own': (inner) =>
+    senderOf(async (batch, { signal }) => inner.sendAll(await batch, { signal, timeout: 60_000 })),
+  'through a Proxy': (inner) =>
+    new Proxy(inner, {
+      get(target, key, proxy) {
+        const found = Reflect.get(target, key, proxy);
+        return typeof found === 'function' ? found.bind(target) : found;
+      },
+    }),
+})) {
+  test(`a relay gives back through a sender that forwards ${name}`, async (context) => {
+    const values = numbered(600);
+    const stream = stalledStream(context, 1696);
+    const sink = stalledSender(context, 301, { batched: true });
+    for (const [target, sender] of [
+      [stream, stream.sender.split()[1].framed(lines())],
+      [sink, sink.sender],
+    ]) {
+      const source = context.use(streamOfLines(values)).framed(lines());
+      await cancelWhenFull(target, relay(source, rx.identity, forwarderTo(sender), target.wait));
+      assert.deepEqual(await collect(source), values.slice(301));
+    }
+  });
+}
+
+test('a batch that is forwarded only after the relay was cancelled goes back then', async (context) => {
+  const values = numbered(600);
+  const source = context.use(streamOfLines(values)).framed(lines());
+  const inner = stalledSender(context, Infinity);
+  let forward = () => {};
+  const target = stall((_, refuse) => ({
+    sendAll: (batch, wait) =>
+      new Promise((resolve) => {
+        forward = () => resolve(inner.sender.sendAll(batch, wait));
+        refuse();
+      }),
+  }));
+  await cancelWhenFull(target, relay(source, rx.identity, target, target.wait));
+  forward();
+  await turn();
+  assert.deepEqual([inner.sent, await collect(source)], [[], values]);
+});
+
+test('nothing of a batch comes back if a sender may still send it', async (context) => {
+  const values = numbered(300);
+  const never = new Promise(() => {});
+  for (const sendAll of [
+    (_inner, batch) => batch.splice(0) && never,
+    (inner, batch) => inner.sendAll(batch),
+    (inner, batch, wait) => batch.shift() && inner.sendAll(batch, wait),
+    (inner, batch, wait) => Promise.all([inner.sendAll(batch, wait), inner.sendAll(batch, wait)]),
   ]) {
     const source = context.use(streamOfLines(values)).framed(lines());
-    const target = stall(({ sent }, refuse) => ({
-      sendAll(batch) {
-        if (Array.isArray(batch)) refuse(sent.push(...take(batch)));
-        return new Promise(() => {});
-      },
+    const inner = stalledSender(context, 5);
+    const target = stall((_, refuse) => ({
+      sendAll: (batch, wait) => refuse() && sendAll(inner.sender, batch, wait),
     }));
     await cancelWhenFull(target, relay(source, rx.identity, target, target.wait));
-    assert.deepEqual([target.sent, await collect(source)], [values.slice(0, count), values.slice(count)]);
+    assert.deepEqual(await collect(source), values.slice(256));
   }
 });
 

@@ -7,11 +7,11 @@ import {
   closedError,
   QUEUE_LIMIT,
   typeError,
+  WRITER,
 } from '@edgewise/core/internal';
 import { flushAndClose } from '../flow/dispose.js';
 import type { Sender } from '../flow/sender.js';
 import { Writer } from '../flow/writer.js';
-import { WriterInquiry } from '../flow/writer-inquiry.js';
 import { LaneGroup } from '../reactor/lane-group.js';
 import { defer } from '../reactor/scheduler.js';
 import { type Outlet, type OutletOwner, OVERFLOWS, type Overflow, QueuedOutlet } from './outlet.js';
@@ -53,6 +53,11 @@ export interface OutletOptions<T> {
  */
 export class Fanout<T> implements Sender<T>, Disposable, AsyncDisposable {
   readonly #writer = new FanoutWriter<T>();
+
+  /** @internal */
+  get [WRITER](): unknown {
+    return this.#writer;
+  }
 
   get closed(): boolean {
     return this.#writer.lane.closed;
@@ -204,7 +209,6 @@ class FanoutWriter<T> extends Writer<T> implements OutletOwner<T> {
   }
 
   override flush(wait?: Wait): Promise<void> {
-    if (wait instanceof WriterInquiry) return wait.answer(this);
     const attempt = () => {
       let flushed = true;
       for (const outlet of this.#outlets.values()) flushed = outlet.flush() && flushed;

@@ -1,8 +1,8 @@
 import { closedError, systemError } from '@edgewise/core/internal';
+import { newProgress, type Progress } from '../flow/progress.js';
 import { Queue } from '../flow/queue.js';
 import type { Sender } from '../flow/sender.js';
-import { ReturnableArray } from '../flow/tracked.js';
-import { writerOf } from '../flow/writer-inquiry.js';
+import { writerOf } from '../flow/writer.js';
 import { exhaust } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
 import type { BatchWriter, SharedFrames } from './shared-frames.js';
@@ -94,7 +94,7 @@ export class QueuedOutlet<T> implements Outlet {
       this.#finish = resolve;
     });
     const facts = writerOf(sender);
-    this.#writer = owner.frames.writerFor(sender, facts !== undefined);
+    this.#writer = owner.frames.writerFor(sender);
     this.#lane = facts?.lane;
     this.directFrom = facts?.unit === 'bytes' ? LARGE_CHUNK : LARGE_MESSAGE;
     this.#unwatch = this.#lane?.onClose(QueuedOutlet.#closeListener(new WeakRef(this)));
@@ -248,15 +248,16 @@ export class QueuedOutlet<T> implements Outlet {
   }
 
   #writeBatch(): void {
-    const batch = new ReturnableArray(this.#backlog.take(this.#batchSize), () => {});
+    const values = this.#backlog.take(this.#batchSize);
+    const progress = newProgress();
     this.#unflushed = true;
-    this.#write(batch, () => this.#writer.write(batch));
+    this.#write({ size: values.length, progress }, () => this.#writer.write(values, progress));
   }
 
-  #write(batch: ReturnableArray<T> | undefined, start: () => Promise<void>): void {
-    const write: Write = { size: batch?.values.length ?? 0, countedAs: 'queued' };
+  #write(batch: { size: number; progress: Progress } | undefined, start: () => Promise<void>): void {
+    const write: Write = { size: batch?.size ?? 0, countedAs: 'queued' };
     const failed = (error: unknown) => {
-      const finished = batch?.finished ?? 0;
+      const finished = batch?.progress.sent ?? 0;
       this.#recount({ size: finished, countedAs: write.countedAs }, 'sent');
       write.size -= finished;
       this.#recount(write, 'dropped');

@@ -2,13 +2,10 @@
 // same format, as the clients of a broadcast do, therefore get the same bytes.
 import type { Encoder } from '../codec/codec.js';
 import { signatureOf } from '../codec/signature.js';
+import { newProgress, type Progress, sendBatch } from '../flow/progress.js';
 import type { Sender } from '../flow/sender.js';
-import { ReturnableArray } from '../flow/tracked.js';
 import { defer } from '../reactor/scheduler.js';
-import { ByteStream } from '../stream/byte-stream.js';
-import { WriteHalf } from '../stream/byte-writer.js';
-import { Framed } from '../stream/framed.js';
-import type { Bytes } from '../stream/write/byte-output.js';
+import { type Encoding, encodingOf } from '../stream/encoding-of.js';
 import { coalesce } from '../stream/write/coalesce.js';
 
 /** The most bytes that are kept at once. Beyond them, each outlet encodes for itself. */
@@ -16,8 +13,7 @@ const MOST_BYTES = 4 * 1024 * 1024;
 
 /** The way that one outlet writes its batches. */
 export interface BatchWriter<T> {
-  /** If it rejects, the batch's `finished` tells how many of its values went. */
-  write(batch: ReturnableArray<T>): Promise<void>;
+  write(values: T[], progress: Progress): Promise<void>;
   close(): void;
 }
 
@@ -34,23 +30,22 @@ export class SharedFrames<T> {
   #bytes = 0;
   #holding = false;
 
-  /** @param reports Whether there is a `Writer` behind the sender, which tells how far it gets. */
-  writerFor(sender: Sender<T>, reports: boolean): BatchWriter<T> {
-    const write = (batch: ReturnableArray<T>) => sender.sendAll(reports ? batch.asArray() : batch.values);
+  writerFor(sender: Sender<T>): BatchWriter<T> {
+    const write = (values: T[], progress: Progress) => sendBatch(sender, values, progress);
     const encoding = encodingOf(sender);
-    if (encoding === undefined) return { write, close() {} };
-    const { signature, encode, stream } = encoding;
+    const signature = encoding && signatureOf(encoding.encode);
+    if (encoding === undefined || signature === undefined) return { write, close() {} };
+    const { encode } = encoding;
     const format = this.#formats.get(signature) ?? { outlets: 0, encoded: new Map() };
     this.#formats.set(signature, format);
     format.outlets++;
     let first = true;
     return {
-      write: (batch) => {
+      write: (batch, progress) => {
         // An encoder may have rules of its own for the start of a stream.
-        const chunks =
-          first || format.outlets === 1 ? undefined : this.#chunksOf(format, batch.values, encode);
+        const chunks = first || format.outlets === 1 ? undefined : this.#chunksOf(format, batch, encode);
         first = false;
-        return chunks ? sendChunks(stream, chunks, batch, encode) : write(batch);
+        return chunks ? sendChunk(encoding, chunks[0], batch, progress) : write(batch, progress);
       },
       close: () => {
         if (--format.outlets === 0) this.#formats.delete(signature);
@@ -85,7 +80,7 @@ export class SharedFrames<T> {
   #encode(batch: readonly T[], encode: Encoder<T>): Buffer[] | undefined {
     const chunks: Buffer[] = [];
     try {
-      for (const chunk of coalesce(batch, encode)) {
+      for (const { bytes: chunk } of coalesce(batch, encode, newProgress())) {
         this.#bytes += chunk.length;
         if (this.#bytes > MOST_BYTES) return undefined;
         chunks.push(Buffer.from(chunk));
@@ -100,42 +95,21 @@ export class SharedFrames<T> {
 }
 
 /** Sends a batch that has been encoded. Where its frames end is worked out only if that fails. */
-function sendChunks<T>(
-  stream: Sender<Bytes>,
-  chunks: Buffer[],
-  batch: ReturnableArray<T>,
-  encode: Encoder<T>,
-): Promise<void> {
-  const returnable = new ReturnableArray(chunks, (index, part) => {
-    let bytes = chunks.slice(0, index).reduce((sum, { length }) => sum + length, part);
-    for (const value of batch.values) {
-      bytes -= Buffer.byteLength(encode(value));
-      if (bytes < 0) break;
-      batch.finished++;
+async function sendChunk<T>({ output, encode }: Encoding<T>, chunk: Buffer, batch: T[], progress: Progress) {
+  try {
+    await output.writeEncoded(chunk, progress);
+  } catch (error) {
+    for (const value of batch) {
+      progress.partial -= Buffer.byteLength(encode(value));
+      if (progress.partial < 0) break;
+      progress.sent++;
     }
-  });
-  return stream.sendAll(returnable).catch((error) => {
-    returnable.recall();
     throw error;
-  });
+  }
 }
 
 function areSame<T>(a: readonly T[], b: readonly T[]): boolean {
   if (a.length !== b.length) return false;
   for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
   return true;
-}
-
-// A subclass, or an object whose `sendAll` has been replaced, must see the values themselves.
-function encodingOf<T>(
-  sender: Sender<T>,
-): { signature: string; encode: Encoder<T>; stream: Sender<Bytes> } | undefined {
-  const sendAll: unknown = sender.sendAll;
-  if (sender instanceof Framed && sendAll === Framed.prototype.sendAll) {
-    const { encode, stream } = sender as Framed<unknown, T>;
-    const signature = signatureOf(encode);
-    return signature === undefined ? undefined : { signature, encode, stream };
-  }
-  if (sendAll !== ByteStream.prototype.sendAll && sendAll !== WriteHalf.prototype.sendAll) return undefined;
-  return { signature: 'bytes', encode: (value) => value as Bytes, stream: sender as Sender<Bytes> };
 }

@@ -5,9 +5,8 @@ import type { Lane } from '../reactor/lane.js';
 import { wouldBlock } from '../reactor/result.js';
 import type { Task } from '../reactor/waiter.js';
 import type { Destinations } from './destinations.js';
-import { FunctionWriter, type WriterFunctions } from './function-writer.js';
-import type { PushMany } from './tracked.js';
-import { WriterInquiry } from './writer-inquiry.js';
+import { FunctionWriter, type PushMany, type WriterFunctions } from './function-writer.js';
+import type { Progress } from './progress.js';
 
 /** A sender whose values each have a destination, of which a full one holds up only the sends to itself. */
 export class DestinationWriter<T> extends FunctionWriter<T> {
@@ -29,7 +28,7 @@ export class DestinationWriter<T> extends FunctionWriter<T> {
   }
 
   override flush(wait?: Wait): Promise<void> {
-    if (this.#destinations.idle || wait instanceof WriterInquiry) return super.flush(wait);
+    if (this.#destinations.idle) return super.flush(wait);
     const task = this.#destinations.flushing();
     return task.lane.run(task, wait);
   }
@@ -50,8 +49,15 @@ export class DestinationWriter<T> extends FunctionWriter<T> {
     return this.#destinations.route(task, lane);
   }
 
-  // From the first value that is refused, an array goes on as one send for each destination.
-  protected override sendArray(values: readonly T[], wait: Wait | undefined): Promise<void> {
+  // From the first value that is refused, an array goes on as one send for each destination. An array whose progress
+  // is followed stays in order instead, since one count could not tell which of its values had been sent.
+  protected override sendArray(
+    values: readonly T[],
+    pushMany: PushMany<T>,
+    wait: Wait | undefined,
+    progress?: Progress,
+  ): Promise<void> {
+    if (progress) return super.sendArray(values, pushMany, wait, progress);
     const began = wait?.timeout === undefined ? 0 : now();
     let parts: Promise<PromiseSettledResult<void>[]> | undefined;
     const pushOrSplit: PushMany<T> = (_, start) => {
@@ -61,7 +67,7 @@ export class DestinationWriter<T> extends FunctionWriter<T> {
       parts = Promise.allSettled(this.#split(values.slice(start), { signal: wait?.signal, timeout }));
       return values.length - start;
     };
-    return this.sendBatches(values, pushOrSplit, wait).then(async () => {
+    return super.sendArray(values, pushOrSplit, wait).then(async () => {
       for (const part of (await parts) ?? []) if (part.status === 'rejected') throw part.reason;
     });
   }

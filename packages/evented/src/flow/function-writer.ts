@@ -1,10 +1,13 @@
-import { type Wait, WOULD_BLOCK } from '@edgewise/core';
+import { type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { checkInteger } from '@edgewise/core/internal';
 import { spend } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
 import type { MapError, Task } from '../reactor/waiter.js';
-import { type PushMany, ReturnableArray } from './tracked.js';
+import { newProgress, noteFailure, type Progress } from './progress.js';
 import { Writer } from './writer.js';
+
+/** Sends some of `values`, from `start` on, and returns how many. */
+export type PushMany<T> = (values: readonly T[], start: number) => number | WouldBlock;
 
 export interface WriterFunctions<T> {
   readonly push: (value: T) => unknown;
@@ -36,31 +39,37 @@ export class FunctionWriter<T> extends Writer<T> {
   }
 
   // Only an array is batched: a generator may fill the same buffer for each value.
-  protected override sendIterable(values: Iterable<T>, wait: Wait | undefined): Promise<void> {
+  protected override sendIterable(
+    values: Iterable<T>,
+    wait: Wait | undefined,
+    progress?: Progress,
+  ): Promise<void> {
     const pushMany = this.#pushMany;
-    if (pushMany && values instanceof ReturnableArray)
-      return this.sendBatches(values.values, values.track(pushMany), wait);
-    return pushMany && Array.isArray(values)
-      ? this.sendArray(values, wait)
-      : super.sendIterable(values, wait);
+    if (pushMany && Array.isArray(values)) return this.sendArray(values, pushMany, wait, progress);
+    return super.sendIterable(values, wait, progress);
   }
 
-  protected sendArray(values: readonly T[], wait: Wait | undefined): Promise<void> {
-    return this.sendBatches(values, this.#pushMany as PushMany<T>, wait);
-  }
-
-  protected sendBatches(values: readonly T[], pushMany: PushMany<T>, wait: Wait | undefined): Promise<void> {
-    let start = 0;
+  protected sendArray(
+    values: readonly T[],
+    pushMany: PushMany<T>,
+    wait: Wait | undefined,
+    progress = newProgress(),
+  ): Promise<void> {
     const attempt = () => {
-      while (start < values.length) {
-        const count = pushMany(values, start);
-        if (count === WOULD_BLOCK) return count;
-        start += checkInteger('the result of batch', count, 1, values.length - start);
-        this.lane.advance();
-        if (start < values.length && !spend()) return this.lane.pause();
+      try {
+        while (progress.sent < values.length) {
+          const count = pushMany(values, progress.sent);
+          if (count === WOULD_BLOCK) return count;
+          progress.sent += checkInteger('the result of batch', count, 1, values.length - progress.sent);
+          this.lane.advance();
+          if (progress.sent < values.length && (wait?.signal?.aborted || !spend())) return this.lane.pause();
+        }
+        return undefined;
+      } catch (error) {
+        noteFailure(progress, error);
+        throw error;
       }
-      return undefined;
     };
-    return this.submit({ attempt }, 1, wait);
+    return this.submitBatch({ attempt }, wait, progress);
   }
 }

@@ -1,7 +1,9 @@
 import type { Wait } from '@edgewise/core';
+import { WRITER } from '@edgewise/core/internal';
 import { flushAndClose } from './dispose.js';
 import { Reader } from './reader.js';
 import type { Sender } from './sender.js';
+import { writerOf } from './writer.js';
 
 /** A receiver that has a lifetime. */
 export abstract class Handle<In> extends Reader<In> implements Disposable, AsyncDisposable {
@@ -41,6 +43,11 @@ export abstract class Handle<In> extends Reader<In> implements Disposable, Async
 export abstract class Duplex<In, Out> extends Handle<In> implements Sender<Out> {
   /** @internal */
   protected abstract get sender(): Sender<Out>;
+
+  /** @internal */
+  get [WRITER](): unknown {
+    return writerOf(this.sender);
+  }
 
   /** The ms without progress after which `await using` gives up on pending sends. Defaults to 5,000. */
   get disposeTimeout(): number {

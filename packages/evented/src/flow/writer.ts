@@ -7,24 +7,20 @@ import {
   systemError,
   throwLater,
   typeError,
+  WRITER,
 } from '@edgewise/core/internal';
 import { spend } from '../reactor/budget.js';
-import type { Lane } from '../reactor/lane.js';
+import { Lane } from '../reactor/lane.js';
 import { wouldBlock } from '../reactor/result.js';
 import { completed } from '../reactor/scheduler.js';
 import type { Task } from '../reactor/waiter.js';
-import { pump } from './pump.js';
+import { claimProgress, newProgress, noteFailure, type Progress } from './progress.js';
+import { pump, type SendIterable } from './pump.js';
 import type { Sender } from './sender.js';
-import { Tracked, unwrapBatch } from './tracked.js';
-import { WriterInquiry } from './writer-inquiry.js';
-
-const FINISHED = { done: true, value: undefined } as const;
 
 /** The one implementation of `Sender`. A subclass supplies a lane and a non-blocking `push`. */
 export abstract class Writer<T> implements Sender<T> {
   #queueLimit: number;
-  /** How many bytes have been written, where a value can be sent in part. */
-  bytesSent = 0;
 
   /** @param unit What the limit counts, for the error. */
   constructor(
@@ -33,6 +29,10 @@ export abstract class Writer<T> implements Sender<T> {
     readonly unit: string,
   ) {
     this.#queueLimit = checkLimit('queueLimit', queueLimit);
+  }
+
+  get [WRITER](): this {
+    return this;
   }
 
   get queueLimit(): number {
@@ -67,28 +67,85 @@ export abstract class Writer<T> implements Sender<T> {
 
   trySend(value: T): boolean {
     const { lane } = this;
-    if (lane.closed) throw closedError(lane.name);
+    if (lane.closed) throw this.closedError();
     if (!lane.idle) return false;
     lane.group.refresh(lane);
     return this.push(value) !== WOULD_BLOCK;
   }
 
   sendAll(values: Iterable<T> | AsyncIterable<T>, wait?: Wait): Promise<void> {
-    return sendEach(this.lane, values, wait, (each, until) => this.sendIterable(each, until));
+    return this.sendEach(values, wait, (each, until, progress) => this.sendIterable(each, until, progress));
   }
 
   flush(wait?: Wait): Promise<void> {
-    if (wait instanceof WriterInquiry) return wait.answer(this);
     return this.submit({ attempt() {} }, 0, wait);
   }
 
-  /** Sends all of an iterable as one task. */
-  protected sendIterable(values: Iterable<T>, wait: Wait | undefined): Promise<void> {
-    let iterator: Iterator<T> | undefined;
-    let step: IteratorResult<T> | undefined;
-    const tracked = values instanceof Tracked ? values : undefined;
-    let sentBefore = 0;
-    let running = false;
+  /** Rejects when the writer closes, or when `wait` ends. It keeps the process alive, and holds up no send. */
+  untilClosed(wait: Wait): Promise<never> {
+    const { lane } = this;
+    if (lane.closed) return Promise.reject(this.closedError());
+    return new Lane(lane.group, lane.name).park<never>({ attempt: () => WOULD_BLOCK }, wait, 0, false);
+  }
+
+  /** What a call fails with once the lane is closed. */
+  protected closedError(): unknown {
+    return closedError(this.lane.name);
+  }
+
+  /** `sendAll`, given the way to send a synchronous iterable. */
+  protected sendEach<V>(
+    values: Iterable<V> | AsyncIterable<V>,
+    wait: Wait | undefined,
+    sendIterable: SendIterable<V>,
+  ): Promise<void> {
+    try {
+      // A string or a Buffer is iterable too, but taking it apart is never what was meant.
+      if (typeof values === 'object' && values !== null && !ArrayBuffer.isView(values)) {
+        if (Symbol.iterator in values) return sendIterable(values, wait, claimProgress(values));
+        if (Symbol.asyncIterator in values) {
+          enterWait(wait);
+          if (this.lane.closed) throw this.closedError();
+          return pump(this.lane, values, wait, sendIterable);
+        }
+      }
+      throw typeError('values', 'an iterable or async iterable of values', values);
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  }
+
+  /** Sends all of a synchronous iterable as one task. */
+  protected sendIterable(
+    values: Iterable<T>,
+    wait: Wait | undefined,
+    progress = newProgress(),
+  ): Promise<void> {
+    const push = (value: T) => {
+      try {
+        if (wouldBlock(this.push(value))) return WOULD_BLOCK;
+      } catch (error) {
+        noteFailure(progress, error);
+        throw error;
+      }
+      progress.sent++;
+      return undefined;
+    };
+    return this.pushEach(values, push, wait, progress);
+  }
+
+  /** Runs one task that gives each item to `push`, which keeps `progress` up to date. */
+  protected pushEach<Item>(
+    items: Iterable<Item>,
+    push: (item: Item) => undefined | WouldBlock,
+    wait: Wait | undefined,
+    progress: Progress,
+  ): Promise<void> {
+    const { lane } = this;
+    const signal = wait?.signal;
+    let iterator: Iterator<Item> | undefined;
+    /** The step whose item has been refused, and is to be pushed again. */
+    let step: IteratorResult<Item> | undefined;
     const release = () => {
       try {
         iterator?.return?.();
@@ -96,47 +153,62 @@ export abstract class Writer<T> implements Sender<T> {
         throwLater(error);
       }
     };
-    const pushAll = () => {
-      iterator ??= values[Symbol.iterator]();
+    const attempt = () => {
+      iterator ??= items[Symbol.iterator]();
       do {
-        if (step === undefined) sentBefore = this.bytesSent;
         step ??= iterator.next();
         if (step.done) return undefined;
         try {
           // The iterator is a user's code, which may have closed the handle.
-          if (this.lane.closed) throw closedError(this.lane.name);
-          if (this.push(step.value) === WOULD_BLOCK) return WOULD_BLOCK;
+          if (lane.closed) throw this.closedError();
+          if (wouldBlock(push(step.value))) return WOULD_BLOCK;
         } catch (error) {
-          tracked?.failed(error, this.bytesSent - sentBefore);
-          step = FINISHED;
           release();
           throw error;
         }
         step = undefined;
-        this.lane.advance();
-      } while (spend());
-      return this.lane.pause();
-    };
-    const attempt = () => {
-      running = true;
-      try {
-        return pushAll();
-      } finally {
-        running = false;
-      }
-    };
-    const report = () => {
-      if (iterator && !step?.done) tracked?.abandoned(step ? this.bytesSent - sentBefore : Infinity);
+        lane.advance();
+      } while (!signal?.aborted && spend());
+      return lane.pause();
     };
     const abandon = (_: unknown, first: boolean) => {
       if (first) this.interrupted();
-      // A push that is running may yet succeed.
-      if (running) queueMicrotask(report);
-      else report();
-      // The iterator itself may be what is running.
+      // The iterator cannot be ended at once, since its own code may be what has cancelled the call.
       queueMicrotask(release);
     };
-    return this.submit({ attempt, abandon }, this.minimumWeight, wait);
+    return this.submitBatch({ attempt, abandon }, wait, progress);
+  }
+
+  /** Submits the task of a `sendAll`, and keeps `progress.pending` true for as long as the task may send more. */
+  protected submitBatch(task: Task<void>, wait: Wait | undefined, progress: Progress): Promise<void> {
+    let attempting = false;
+    let abandoned = false;
+    const attempt = () => {
+      let blocked = false;
+      attempting = true;
+      try {
+        blocked = wouldBlock(task.attempt());
+        return blocked ? WOULD_BLOCK : undefined;
+      } finally {
+        attempting = false;
+        progress.pending = blocked && !abandoned;
+      }
+    };
+    const abandon = (reason: unknown, first: boolean) => {
+      task.abandon?.(reason, first);
+      abandoned = true;
+      // If a user's code has cancelled the task from inside an attempt, that attempt may still send a value.
+      progress.pending = attempting;
+    };
+    progress.pending = true;
+    const sending = this.submit({ attempt, abandon }, this.minimumWeight, wait);
+    // A task that is refused, as when its signal has aborted already, is neither attempted nor abandoned.
+    if (progress.pending && progress.followed) {
+      sending.catch(() => {
+        progress.pending = false;
+      });
+    }
+    return sending;
   }
 
   /** What a task counts towards the limit when its size is unknown. */
@@ -189,17 +261,13 @@ export abstract class Writer<T> implements Sender<T> {
   }
 }
 
-/** `sendAll`, given the way to send a synchronous iterable. */
-export function sendEach<T>(
-  lane: Lane,
-  values: Iterable<T> | AsyncIterable<T>,
-  wait: Wait | undefined,
-  sendIterable: (values: Iterable<T>, wait: Wait | undefined) => Promise<void>,
-): Promise<void> {
-  // A string or a Buffer is iterable too, but taking it apart is never what was meant.
-  if (typeof values === 'object' && values !== null && !ArrayBuffer.isView(values)) {
-    if (Symbol.iterator in values) return sendIterable(unwrapBatch(values), wait);
-    if (Symbol.asyncIterator in values) return pump(lane, values, wait, sendIterable);
+/** The writer behind one of our senders. A user's sender has none, even if it only forwards to one of ours. */
+export function writerOf(sender: object): Writer<unknown> | undefined {
+  try {
+    const writer = (sender as { [WRITER]?: unknown })[WRITER];
+    return writer instanceof Writer ? writer : undefined;
+  } catch {
+    // A user's Proxy around one of our senders can run the getter on itself, and it lacks the private fields.
+    return undefined;
   }
-  return Promise.reject(typeError('values', 'an iterable or async iterable of values', values));
 }

@@ -1,9 +1,10 @@
 import type { Wait } from '@edgewise/core';
 import { armWait, checkFunction, codeOf, enterWait, timeoutError, typeError } from '@edgewise/core/internal';
 import { isObservable, type Observable, type OperatorFunction, Subscription } from 'rxjs';
+import { afterCancelling, newProgress, type Progress, sendBatch, unsentPart } from '../flow/progress.js';
 import type { Receiver } from '../flow/receiver.js';
 import type { Sender } from '../flow/sender.js';
-import { ReturnableArray } from '../flow/tracked.js';
+import { writerOf } from '../flow/writer.js';
 import { PausableSource } from './pausable-source.js';
 import { sizeOf } from './size-of.js';
 import { subscribeWithin } from './subscribe-within.js';
@@ -38,6 +39,14 @@ export function relay<In, Out>(
   });
 }
 
+/** A batch that the sender has been given. */
+interface Sending<Out> {
+  readonly values: readonly Out[];
+  /** For each value, how many inputs had been read when it was emitted. */
+  readonly marks: readonly number[];
+  readonly progress: Progress;
+}
+
 class Relay<In, Out> {
   readonly #source: PausableSource<In>;
   readonly #input: UnsentInput<In>;
@@ -51,7 +60,7 @@ class Relay<In, Out> {
   /** For each value of the batch, how many had been read when it was emitted. */
   #marks: number[] = [];
   #bytes = 0;
-  #sending: ReturnableArray<Out> | undefined = undefined;
+  #sending: Sending<Out> | undefined = undefined;
   #flushing = false;
   /** Settles the call. It is set when the pipeline ends, and run when nothing is left to send. */
   #outcome: (() => void) | undefined = undefined;
@@ -84,7 +93,9 @@ class Relay<In, Out> {
       return;
     }
     this.#running.add(armWait(wait, this.#fail, () => this.#fail(timeoutError('relay', wait.timeout))));
-    this.#watchSender().catch((error) => this.#flushing || this.#fail(error));
+    writerOf(this.#sender)
+      ?.untilClosed(this.#untilStopped)
+      .catch((error) => this.#flushing || this.#fail(error));
     subscribeWithin(this.#running, output, {
       next: (value) => this.#add(value),
       error: (error) => {
@@ -124,26 +135,33 @@ class Relay<In, Out> {
     await undefined;
     while (this.#batch.length > 0 && !this.#running.closed) {
       const values = this.#batch;
-      const marks = this.#marks;
+      const sending = { values, marks: this.#marks, progress: newProgress() };
       this.#batch = [];
       this.#marks = [];
       this.#bytes = 0;
-      this.#sending = new ReturnableArray(values, (index, sent) =>
-        this.#giveBack(values, marks, index, sent),
-      );
-      await this.#sender.sendAll(this.#sending.asArray(), this.#untilStopped);
+      this.#sending = sending;
+      await sendBatch(this.#sender, values, sending.progress, this.#untilStopped).catch(this.#fail);
+      // A sender that forwards may have passed the batch on only after the cancelling, so more may be known now.
+      if (this.#stop.signal.aborted) return this.#giveBack();
       this.#sending = undefined;
-      this.#input.forget(marks[marks.length - 1]);
+      this.#input.forget(sending.marks[sending.marks.length - 1]);
     }
     if (this.#outcome) this.#end(this.#outcome);
     else this.#source.update();
   }
 
-  /** The sender stopped `sent` bytes into the value at `index` of a batch. */
-  #giveBack(values: Out[], marks: number[], index: number, sent: number): void {
+  /** Returns to the receiver the inputs that were read after the last output that the sender has begun on. */
+  #giveBack(): void {
     const input = this.#input;
-    if (sent === 0) input.giveBack(marks[index - 1] ?? 0, 0);
-    else if (input.has(marks[index] - 1, values[index])) input.giveBack(marks[index] - 1, sent);
+    if (this.#sending === undefined) {
+      if (this.#batch.length > 0 || this.#source.emitting) input.giveBack(0, 0);
+      return;
+    }
+    const { values, marks, progress } = this.#sending;
+    const { index, offset } = unsentPart(progress, marks.length);
+    if (offset === 0) input.giveBack(marks[index - 1] ?? 0, 0);
+    // The rest of an output that was cut off can go back only if that output is the input itself.
+    else if (input.has(marks[index] - 1, values[index])) input.giveBack(marks[index] - 1, offset);
     else input.giveBack(marks[index], 0);
   }
 
@@ -169,23 +187,15 @@ class Relay<In, Out> {
 
   readonly #fail = (reason: unknown): void => {
     if (this.#stop.signal.aborted) return;
-    this.#reject(reason);
     this.#release();
-    if (this.#sending) this.#sending.recall();
-    else if (this.#batch.length > 0 || this.#source.emitting) this.#input.giveBack(0, 0);
+    afterCancelling(this.#sending?.progress, () => {
+      this.#giveBack();
+      this.#reject(reason);
+    });
   };
 
   #release(): void {
     this.#stop.abort();
     this.#running.unsubscribe();
-  }
-
-  // A sender has no event for closing, but a `sendAll` that waits for its first value rejects then.
-  async #watchSender(): Promise<void> {
-    const next = () =>
-      new Promise<IteratorResult<Out>>((resolve) => {
-        this.#running.add(() => resolve({ value: undefined, done: true }));
-      });
-    await this.#sender.sendAll({ [Symbol.asyncIterator]: () => ({ next }) }, this.#untilStopped);
   }
 }

@@ -8,6 +8,7 @@ import {
   checkObject,
   codeOf,
   toBytes,
+  WRITER,
 } from '@edgewise/core/internal';
 import type { Codec } from '../codec/codec.js';
 import { flushAndClose } from '../flow/dispose.js';
@@ -109,6 +110,11 @@ export class ByteStream extends ByteReader implements ByteWriter {
     // Whoever asks may give it to a child.
     this.incoming.guard?.share();
     return 'fd' in source && !this.#io.closed ? source.fd : -1;
+  }
+
+  /** @internal */
+  get [WRITER](): unknown {
+    return this.output;
   }
 
   override get closed(): boolean {

@@ -1,11 +1,12 @@
 import type { Wait } from '@edgewise/core';
-import { toBytes } from '@edgewise/core/internal';
+import { toBytes, WRITER } from '@edgewise/core/internal';
 import type { Codec } from '../codec/codec.js';
 import { flushAndClose } from '../flow/dispose.js';
 import type { Sender } from '../flow/sender.js';
 import { sendAllBytes } from './copy/copy.js';
 import { encoderOf } from './read/frame-reader.js';
 import type { ByteOutput, Bytes } from './write/byte-output.js';
+import { encodingSender } from './write/encoding-sender.js';
 
 /**
  * The writing side of a stream of bytes. Strings are sent as UTF-8.
@@ -42,6 +43,10 @@ export class WriteHalf implements ByteWriter {
     this.#close = close;
   }
 
+  get [WRITER](): unknown {
+    return this.#output;
+  }
+
   get closed(): boolean {
     return this.#output.lane.closed;
   }
@@ -75,7 +80,7 @@ export class WriteHalf implements ByteWriter {
   }
 
   framed<Out>(codec: Pick<Codec<unknown, Out>, 'encoder'>): Sender<Out> {
-    return this.#output.encoding(encoderOf(codec));
+    return encodingSender(this.#output, encoderOf(codec));
   }
 
   ref(): this {

@@ -7,6 +7,7 @@ import type { UndoLog } from '../flow/undo-log.js';
 import type { Lane } from '../reactor/lane.js';
 import type { ByteStream } from './byte-stream.js';
 import { encoderOf, FrameReader } from './read/frame-reader.js';
+import { encodingSender } from './write/encoding-sender.js';
 
 function missing(half: keyof Codec<unknown>, action: string): () => () => never {
   return () => () => {
@@ -35,7 +36,7 @@ export class Framed<In, Out = In> extends Duplex<In, Out> {
     this.stream = stream;
     this.#frames = new FrameReader(stream.input, decoder === undefined ? NO_DECODER : whole);
     this.encode = encoderOf(encoder === undefined ? NO_ENCODER : whole);
-    this.sender = stream.output.encoding(this.encode);
+    this.sender = encodingSender(stream.output, this.encode);
   }
 
   /** @internal */

@@ -1,6 +1,6 @@
 import * as core from '@edgewise/core';
 import { type SenderHandle, type Wait, WOULD_BLOCK } from '@edgewise/core';
-import { checkObject } from '@edgewise/core/internal';
+import { checkObject, WRITER } from '@edgewise/core/internal';
 import { flushAndClose } from '../flow/dispose.js';
 import type { Sender } from '../flow/sender.js';
 import { PollEvented } from '../poll-evented.js';
@@ -45,6 +45,11 @@ export class ChannelSender<T> implements Sender<T>, Disposable, AsyncDisposable 
   /** Post this to another thread, for `ChannelSender.from`. Each copy counts as a sender until it is opened. */
   get handle(): SenderHandle<T> {
     return this.#io.source.handle;
+  }
+
+  /** @internal */
+  get [WRITER](): unknown {
+    return this.#sender;
   }
 
   get closed(): boolean {

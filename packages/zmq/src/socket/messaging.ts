@@ -1,5 +1,6 @@
 // Sending and receiving, as interfaces and as methods to add to a class. A socket has only the directions that
 // its type allows, which one line of inheritance cannot express.
+import { WRITER } from '@edgewise/core/internal';
 import type { Receiver, Sender, Wait } from '@edgewise/evented';
 import type { Message, MessageLike } from '../libzmq/message.js';
 import { ReceiveIterator, TimedIterator } from './iterators.js';
@@ -91,7 +92,10 @@ const receiving: Receiving<unknown[]> & ThisType<SocketHandle & Receiving<unknow
 const { observable } = Symbol as { observable?: symbol };
 if (observable) Object.assign(receiving, { [observable]: receiving['@@observable'] });
 
-const sending: Sending<unknown> & ThisType<SocketHandle> = {
+const sending: Sending<unknown> & { readonly [WRITER]: unknown } & ThisType<SocketHandle> = {
+  get [WRITER]() {
+    return callsOf(this as unknown as SocketHandle).sender;
+  },
   get queueLimit() {
     return callsOf(this as unknown as SocketHandle).queueLimit;
   },

@@ -6,6 +6,7 @@ import { Waiter } from '../../reactor/waiter.js';
 import { ByteReader } from '../byte-reader.js';
 import type { ByteInput } from '../read/byte-input.js';
 import type { ByteOutput, Bytes } from '../write/byte-output.js';
+import { asIs } from '../write/encoding-sender.js';
 import { Splicer } from './splicer.js';
 
 /** Below this a read and a write cost less than two splices. */
@@ -20,7 +21,7 @@ export function sendAllBytes(
   wait: Wait | undefined,
 ): Promise<void> {
   if (values instanceof ByteReader && !output.lane.closed) return new Copy(values.input, output).run(wait);
-  return output.sendAllEncoded(values, (data) => data, wait);
+  return output.sendAllEncoded(values, asIs, wait);
 }
 
 /**

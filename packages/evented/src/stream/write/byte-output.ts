@@ -12,8 +12,8 @@ import {
   toBytes,
 } from '@edgewise/core/internal';
 import type { Encoder } from '../../codec/codec.js';
-import type { Sender } from '../../flow/sender.js';
-import { sendEach, Writer } from '../../flow/writer.js';
+import { newProgress, type Progress } from '../../flow/progress.js';
+import { Writer } from '../../flow/writer.js';
 import type { PollEvented } from '../../poll-evented.js';
 import { spend } from '../../reactor/budget.js';
 import { wouldBlock } from '../../reactor/result.js';
@@ -21,7 +21,7 @@ import type { Task } from '../../reactor/waiter.js';
 import type { ByteSource } from '../byte-source.js';
 import { Peer } from '../peer.js';
 import type { SourceChunks } from '../read/source-chunks.js';
-import { coalesce } from './coalesce.js';
+import { type Chunk, coalesce, noteWritten } from './coalesce.js';
 import type { ConsoleOrder } from './console-order.js';
 
 export type Bytes = Uint8Array | string;
@@ -36,6 +36,8 @@ const IOV_MAX = 1024;
 
 /** The writing side of a stream. Its first error, its end and a torn write are all final. */
 export class ByteOutput extends Writer<Uint8Array> {
+  /** How many bytes the source has taken. */
+  bytesSent = 0;
   /** Set on a standard stream that shares its pipe with `console.log`. */
   consoleOrder: ConsoleOrder | undefined = undefined;
   /** Hears the error that a write has met. */
@@ -125,7 +127,6 @@ export class ByteOutput extends Writer<Uint8Array> {
 
   /** If only a part fits, the rest is copied and queued: a stream cannot take half a value back. */
   override trySend(data: Uint8Array): boolean {
-    if (this.#hungUp) throw this.#failure;
     if (super.trySend(data)) return true;
     if (!this.lane.idle || this.#written === 0) return false;
     this.send(Buffer.from(data)).catch((error) => {
@@ -150,26 +151,27 @@ export class ByteOutput extends Writer<Uint8Array> {
     encode: Encoder<T>,
     wait: Wait | undefined,
   ): Promise<void> {
-    if (this.#hungUp) return Promise.reject(this.#failure);
-    return sendEach(this.lane, values, wait, (each, until) =>
-      this.sendIterable(coalesce(each, encode), until),
-    );
+    return this.sendEach(values, wait, (each, until, progress = newProgress()) => {
+      const push = (chunk: Chunk) => this.#pushChunk(chunk, progress);
+      return this.pushEach(coalesce(each, encode, progress), push, until, progress);
+    });
   }
 
-  /** A sender of what an encoder takes. */
-  encoding<T>(encode: Encoder<T>): Sender<T> {
-    return {
-      send: (value, wait) => {
-        try {
-          return this.write(encode(value), wait);
-        } catch (error) {
-          return Promise.reject(error);
-        }
-      },
-      trySend: (value) => this.trySend(toBytes('data', encode(value))),
-      sendAll: (values, wait) => this.sendAllEncoded(values, encode, wait),
-      flush: (wait) => this.flush(wait),
-    };
+  /**
+   * Writes bytes that need no encoding and no copy. It returns undefined if the source has taken them all at once, and
+   * otherwise the promise of the write, until which they must not change. It spends none of the budget.
+   * @param progress Its `partial` counts the bytes that have gone.
+   */
+  writeEncoded(bytes: Uint8Array, progress?: Progress): Promise<void> | undefined {
+    const first = this.lane.idle;
+    try {
+      if (first && this.#pushCounting(bytes, progress) === undefined) return undefined;
+      if (this.#hungUp) throw this.#failure;
+    } catch (error) {
+      return Promise.reject(error);
+    }
+    const task = this.task(() => this.#pushCounting(bytes, progress));
+    return this.enqueue(task, this.weigh(bytes), undefined, first);
   }
 
   get source(): ByteSource {
@@ -276,6 +278,10 @@ export class ByteOutput extends Writer<Uint8Array> {
     });
   }
 
+  protected override closedError(): unknown {
+    return this.#hungUp ? this.#failure : super.closedError();
+  }
+
   protected push(data: Uint8Array): undefined | WouldBlock {
     // One that was transferred while it was queued looks empty.
     if (data.length === 0 && this.#written === 0) checkBytes('data', data);
@@ -293,6 +299,26 @@ export class ByteOutput extends Writer<Uint8Array> {
 
   protected override get minimumWeight(): number {
     return OVERHEAD;
+  }
+
+  #pushChunk(chunk: Chunk, progress: Progress): undefined | WouldBlock {
+    const before = this.bytesSent;
+    let whole = false;
+    try {
+      whole = this.push(chunk.bytes) === undefined;
+      return whole ? undefined : WOULD_BLOCK;
+    } finally {
+      noteWritten(progress, chunk, this.bytesSent - before, whole);
+    }
+  }
+
+  #pushCounting(bytes: Uint8Array, progress: Progress | undefined): undefined | WouldBlock {
+    const before = this.bytesSent;
+    try {
+      return this.push(bytes);
+    } finally {
+      if (progress) progress.partial += this.bytesSent - before;
+    }
   }
 
   #hangUp(): void {

@@ -1,134 +1,104 @@
 import { toBytes } from '@edgewise/core/internal';
 import type { Encoder } from '../../codec/codec.js';
-import { Returnable, Tracked } from '../../flow/tracked.js';
+import type { Progress } from '../../flow/progress.js';
 
 const SIZE = 64 * 1024;
-/** From here on, a system call of its own costs less than the copy. */
+/** A frame of at least this many bytes is written by itself, because a system call costs less than copying it. */
 const LARGE = SIZE / 4;
-/** The most bytes that a UTF-16 unit takes. */
+/** The most bytes that a UTF-16 unit takes in UTF-8. */
 const MAX_UTF8 = 3;
 
+/** The memory that frames are gathered in, while no `sendAll` is using it. */
 let spare: Buffer | undefined;
 
+/** The bytes for one write, and the frames that they are made of. */
+export interface Chunk {
+  readonly bytes: Uint8Array;
+  /** For each frame, its length in bytes, or its text, which is measured only if a write stops inside the chunk. */
+  readonly frames: readonly (number | string)[];
+  /** How many values of the batch came before the chunk. */
+  readonly first: number;
+  /** Whether each value is its own frame, so that the rest of a torn frame is the rest of the value. */
+  readonly verbatim: boolean;
+}
+
 /**
- * Encodes values and gathers the small ones into chunks. Each is copied as it is taken, so the iterable may
- * reuse a buffer. A chunk may be empty, and is valid until the next is asked for.
+ * Encodes values and gathers the small frames into chunks. Each frame is copied as it is taken, so the iterable may
+ * reuse a buffer. The last chunk may be empty, and a chunk is valid only until the next is asked for.
+ *
+ * If a value cannot be encoded, the frames before it are still given, and `progress` then records it as spoiled.
  */
-export function coalesce<T>(values: Iterable<T>, encode: Encoder<T>): Iterable<Uint8Array> {
-  return values instanceof Returnable ? new TrackedChunks(values, encode) : gather(values, encode, () => {});
-}
-
-/** Works out from the bytes that were written which value a `Returnable` stopped at. */
-class TrackedChunks<T> extends Tracked<Uint8Array> {
-  readonly #returnable: Returnable<T>;
-  readonly #encode: Encoder<T>;
-  /** The frames that are not known to be written. The first begins the present chunk. */
-  #frames: (Uint8Array | string)[] = [];
-  /** How many values came before those. */
-  #written = 0;
-  /** Whether every value so far was bytes, and its own frame. */
-  #verbatim = true;
-  #chunkLength = 0;
-
-  constructor(returnable: Returnable<T>, encode: Encoder<T>) {
-    super();
-    this.#returnable = returnable;
-    this.#encode = encode;
-  }
-
-  *[Symbol.iterator](): Iterator<Uint8Array> {
-    const encode = (value: T) => {
-      const frame = this.#encode(value);
-      if (typeof frame !== 'string') toBytes('data', frame);
-      if (typeof frame === 'string' || frame !== value) this.#verbatim = false;
-      this.#frames.push(frame);
-      return frame;
-    };
-    const chunks = gather(this.#returnable, encode, (left) => {
-      this.#written += this.#frames.length - left;
-      this.#frames = this.#frames.slice(this.#frames.length - left);
-    });
-    try {
-      for (const chunk of chunks) {
-        this.#chunkLength = chunk.length;
-        yield chunk;
-      }
-    } catch (error) {
-      // A value could not be encoded, and all before it have been written.
-      this.#returnable.finished = this.#written + this.#frames.length;
-      throw error;
-    }
-  }
-
-  abandoned(sent: number): void {
-    let index = this.#written;
-    let part = Math.min(sent, this.#chunkLength);
-    for (const frame of this.#frames) {
-      const size = Buffer.byteLength(frame);
-      if (part < size) break;
-      part -= size;
-      index++;
-    }
-    this.#returnable.finished = index;
-    this.#returnable.stopAt(index, part === 0 || this.#verbatim ? part : Infinity);
-  }
-
-  // No value is to blame for a write that fails.
-  override failed(_error: unknown, sent: number): void {
-    this.abandoned(sent);
-  }
-}
-
-/** @param onWritten Hears that a chunk has gone, and with it all that was encoded but the last `left` frames. */
-function* gather<T>(
-  values: Iterable<T>,
-  encode: Encoder<T>,
-  onWritten: (left: number) => void,
-): Generator<Uint8Array> {
+export function* coalesce<T>(values: Iterable<T>, encode: Encoder<T>, progress: Progress): Generator<Chunk> {
   const staging = spare ?? Buffer.allocUnsafeSlow(SIZE);
   spare = undefined;
   let length = 0;
   // Strings are joined first, since converting one costs far more per call than per byte.
   let text = '';
+  let frames: (number | string)[] = [];
+  let count = 0;
+  let verbatim = true;
   const stageText = () => {
     if (text !== '') length += staging.write(text, length);
     text = '';
   };
-  const staged = () => {
-    stageText();
-    const chunk = staging.subarray(0, length);
+  const chunkOf = (bytes: Uint8Array): Chunk => {
+    const chunk = { bytes, frames, first: count, verbatim };
+    count += frames.length;
+    frames = [];
     length = 0;
     return chunk;
+  };
+  const staged = () => {
+    stageText();
+    return chunkOf(staging.subarray(0, length));
   };
   try {
     for (const value of values) {
       const frame = encode(value);
-      if (typeof frame === 'string' && MAX_UTF8 * frame.length < LARGE) text += frame;
-      else {
+      if (typeof frame === 'string' && MAX_UTF8 * frame.length < LARGE) {
+        verbatim = false;
+        frames.push(frame);
+        text += frame;
+      } else {
         const data = toBytes('data', frame);
+        if (data !== value) verbatim = false;
         if (data.length >= LARGE) {
-          yield staged();
-          onWritten(1);
-          yield data;
-          onWritten(0);
+          if (frames.length > 0) yield staged();
+          frames.push(data.length);
+          yield chunkOf(data);
           continue;
         }
         stageText();
+        frames.push(data.length);
         staging.set(data, length);
         length += data.length;
       }
       if (length + MAX_UTF8 * text.length <= SIZE - LARGE) continue;
       stageText();
-      if (length <= SIZE / 2) continue;
-      yield staged();
-      onWritten(0);
+      if (length > SIZE / 2) yield staged();
     }
     yield staged();
   } catch (error) {
-    // What came before a bad value still goes.
     yield staged();
+    progress.spoiled = true;
     throw error;
   } finally {
     spare = staging;
   }
+}
+
+/** Records that `count` more bytes of a chunk have been written. `whole` says that those were its last. */
+export function noteWritten(progress: Progress, chunk: Chunk, count: number, whole: boolean): void {
+  const { frames, first } = chunk;
+  const end = first + frames.length;
+  let partial = progress.partial + count;
+  if (whole) progress.sent = end;
+  for (; progress.sent < end; progress.sent++) {
+    const frame = frames[progress.sent - first];
+    const size = typeof frame === 'string' ? Buffer.byteLength(frame) : frame;
+    if (partial < size) break;
+    partial -= size;
+  }
+  progress.partial = progress.sent < end ? partial : 0;
+  progress.spoiled = progress.partial > 0 && !chunk.verbatim;
 }
