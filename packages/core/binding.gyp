@@ -11,6 +11,7 @@
         "native/sockets.cc",
         "native/threads/channel.cc",
         "native/threads/handover.cc",
+        "native/threads/tally.cc",
         "native/threads/waker.cc",
         "native/watcher.cc",
       ],

@@ -43,6 +43,7 @@ static Napi::Object Init(Napi::Env env, Napi::Object object) {
   ExportOptions(exports);
   ExportProbe(exports);
   ExportSockets(exports);
+  ExportTallies(exports);
   ExportWakers(exports);
   ExportWatchers(exports);
 #ifndef _WIN32

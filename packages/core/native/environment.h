@@ -14,7 +14,7 @@ class Watcher;
 class Resource {
  public:
   // Addons are built without RTTI.
-  enum class Kind { kWaker, kSender, kReceiver, kHandover, kSocketFile };
+  enum class Kind { kWaker, kSender, kReceiver, kHandover, kSocketFile, kTally };
 
   explicit Resource(Kind kind) : kind(kind) {}
   Resource(const Resource&) = delete;

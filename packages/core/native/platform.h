@@ -54,6 +54,7 @@ void ExportSockets(Exports& exports);
 void ExportSplice(Exports& exports);
 void ExportThreadEnd(Exports& exports);
 void ExportThreadWatchers(Exports& exports);
+void ExportTallies(Exports& exports);
 void ExportWakers(Exports& exports);
 void ExportWatchers(Exports& exports);
 

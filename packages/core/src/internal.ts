@@ -50,7 +50,7 @@ export { trace, tracing } from './runtime/trace.js';
 export { optionsOf } from './socket/address-options.js';
 export { CloseGuard } from './socket/close-guard.js';
 export { undeliveredOn } from './socket/delivery.js';
-export { countLingering, lingeringSettled } from './socket/lingering.js';
+export { countLingering, lingeringOver } from './socket/lingering.js';
 export { unblock } from './source/source.js';
 export { finishChannel, hasOnlyLocalSenders } from './threads/channel.js';
 export { deserializeError } from './threads/clone.js';

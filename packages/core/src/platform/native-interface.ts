@@ -33,6 +33,9 @@ export interface Native {
    * belongs to the share.
    */
   drop(id: number): number;
+  /** Adds one to tally 0 or 1 of the process, until the id that it returns is dropped. */
+  tallyRaise(tally: number): number;
+  tallyRead(tally: number): number;
 
   wakerOpen(key: string, out: Int32Array): number;
   wakerSet(key: string): number;

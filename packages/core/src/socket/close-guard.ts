@@ -13,7 +13,7 @@ import {
 } from './lingering.js';
 import type { Socket } from './socket.js';
 
-/** Those that have been ended, are still open, and whose peer may yet send. */
+/** The connections that have been ended and are still open, and whose peer may yet send. */
 const ended = new Set<CloseGuard>();
 let watchingExit = false;
 
@@ -27,14 +27,14 @@ export class CloseGuard implements CloseHook {
   readonly #packets: boolean;
   /** Says whether lingering keeps the process alive. */
   liveness: { readonly refed: boolean };
-  /** Who was the last to say something, once this side has written. */
-  #turn: 'ours' | 'theirs' | undefined = undefined;
+  /** Which side sent last. It is undefined until this side has written. */
+  #lastSender: 'we' | 'peer' | undefined = undefined;
   #ended = false;
   #waived = false;
   /** Whether the latest write is unfinished. Nothing is promised of a connection that is closed then. */
   #unfinished = false;
   #shared = false;
-  /** Whether the socket began here. One from elsewhere is taken as this handle's alone only once it is ended. */
+  /** Whether the socket was made in this process. Others may be reading one that was inherited, until it is ended. */
   sole = false;
 
   constructor(socket: Socket, liveness: { readonly refed: boolean }) {
@@ -47,18 +47,19 @@ export class CloseGuard implements CloseHook {
 
   /** Hears of an attempt at a write. */
   wrote(size: number, finished: boolean): void {
-    if (size > 0) this.#turn = 'ours';
+    if (size > 0) this.#lastSender = 'we';
     this.#unfinished = !finished;
   }
 
+  /** Hears that bytes have been read. */
   heard(): void {
-    if (this.#turn !== undefined) this.#turn = 'theirs';
+    if (this.#lastSender !== undefined) this.#lastSender = 'peer';
   }
 
   /** Hears that the writing side has been shut, after all that was written. */
   end(): void {
     this.#ended = true;
-    if (this.#waived || this.#turn === undefined || !this.#descriptor.owned) return;
+    if (this.#waived || this.#lastSender === undefined || !this.#descriptor.owned) return;
     ended.add(this);
     CloseGuard.#watchExit();
   }
@@ -76,7 +77,7 @@ export class CloseGuard implements CloseHook {
 
   /** Called in place of closing the descriptor. */
   takeOver(): void {
-    const needless = this.#waived || this.#unfinished || this.#turn === undefined;
+    const needless = this.#waived || this.#unfinished || this.#lastSender === undefined;
     this.waive();
     if (needless || !this.#lingerIfAtRisk()) closeNow(this.#descriptor.fd);
   }
@@ -84,10 +85,10 @@ export class CloseGuard implements CloseHook {
   /** Returns whether the descriptor now lingers. */
   #lingerIfAtRisk(): boolean {
     const terms = this.#terms();
-    if (!this.sole && isSetToReset(terms.fd)) return false;
     // Input that is unread at the close would give the peer a reset in place of the end.
     const input = discardInput(terms);
     if (input === 'finished' || !this.#atRisk(terms, input === 'some')) return false;
+    if (isSetToReset(terms.fd)) return false;
     // The peer must see the end now, as it would from a close.
     const shut = terms.shut || (terms.discard && native.shutdown(terms.fd, false, true) === 0);
     CloseGuard.#watchExit();
@@ -110,7 +111,7 @@ export class CloseGuard implements CloseHook {
     // A Unix peer has the data already. Unless the stream was ended, its writes are to fail at once.
     if (terms.unix && !terms.shut) return false;
     // A peer that has said nothing since may not have read what its system has acknowledged.
-    const unconfirmed = this.#turn === 'ours' && !seesReads(terms);
+    const unconfirmed = this.#lastSender === 'we' && !seesReads(terms);
     return (unconfirmed && (terms.shut || (terms.discard && hadInput))) || undelivered(terms) > 0;
   }
 

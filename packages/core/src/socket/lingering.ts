@@ -4,26 +4,26 @@
 // drops what it has not delivered, and a peer that gets an error from a write seldom reads the rest. So
 // the descriptor stays, and its input is thrown away, until the peer has had its chance.
 //
-// They are looked at on a timer. No event reports that data has been acknowledged, and the usual connection
-// is over at the first look, which so costs less than a registration would.
+// They are checked on a timer. No event reports that data has been acknowledged, and the usual connection is over
+// at the first check, which so costs less than a registration would.
 
 import { ERROR, HUP, READ_CLOSED, READABLE, type Ready } from '../operation/ready.js';
 import { EAGAIN, native } from '../platform/native.js';
+import { Backoff } from '../runtime/backoff.js';
 import { clearTimeout, now, setTimeout } from '../runtime/clock.js';
+import { undeliveredOn } from './delivery.js';
+import { countIn, countOut, hasMoreThanItsShare, isOverQuota } from './lingering-quota.js';
 
 /** How long the peer may go without taking any of the data. */
 const STALL_MS = 15_000;
 /** How long the peer has to read the data once its system has all of it. */
 const GRACE_MS = 5000;
 const LONGEST_MS = 300_000;
-const MOST = 1024;
-/** They may take this share of the descriptors that the process is allowed. */
-const SHARE_OF_LIMIT = 1 / 4;
-/** So many can be asked about within a close, without making it slow. */
+/** The most descriptors that one close asks the kernel about, so that closing stays quick. */
 const FEW = 8;
 const LONGEST_PAUSE_MS = 128;
-/** The most reads in one look, so that a peer that floods cannot hold the thread. */
-const READS_PER_LOOK = 16;
+/** The most reads in one check, so that a peer that floods cannot hold the thread. */
+const READS_PER_CHECK = 16;
 
 export interface LingerTerms {
   readonly fd: number;
@@ -42,13 +42,12 @@ const pair = new Int32Array(2);
 let scratch: Uint8Array | undefined;
 let timer: NodeJS.Timeout | undefined;
 let timerDue = Infinity;
-let most: number | undefined;
-let onSettled: (() => void)[] = [];
+let onFree: (() => void)[] = [];
 
 /** How much of what was written is yet to be acknowledged or, on a Unix socket of Linux, to be read. */
 export function undelivered({ fd, unix, shut }: LingerTerms): number {
-  // Linux counts the FIN as a byte. A system that cannot tell gives an error, and the peer only the grace.
-  return Math.max(0, native.undelivered(fd) - Number(shut && !unix && process.platform === 'linux'));
+  // Linux counts the FIN as a byte. On a system that cannot tell, the peer gets only `GRACE_MS`.
+  return Math.max(0, undeliveredOn(fd) - Number(shut && !unix && process.platform === 'linux'));
 }
 
 /** Whether nothing undelivered means that the peer has read it all. */
@@ -67,7 +66,7 @@ export function inputState(fd: number): Ready {
 export function discardInput({ fd, packets, discard }: LingerTerms): 'none' | 'some' | 'finished' {
   if (!discard) return inputState(fd) & READABLE ? 'some' : 'none';
   scratch ??= new Uint8Array(64 * 1024);
-  for (let reads = 0; reads < READS_PER_LOOK; reads++) {
+  for (let reads = 0; reads < READS_PER_CHECK; reads++) {
     const count = native.recv(fd, scratch, 0, scratch.length);
     if (count === EAGAIN) return reads === 0 ? 'none' : 'some';
     if (count < 0 || (count === 0 && (!packets || inputState(fd) & (READ_CLOSED | HUP)))) return 'finished';
@@ -79,9 +78,12 @@ class Lingering {
   readonly #began = now();
   /** When the peer last took some of the data. */
   #progressed = this.#began;
-  #pause = 1;
+  readonly #pauses = new Backoff(1, LONGEST_PAUSE_MS);
+  /** Whether the peer has sent anything that the program did not read. */
   #heard: boolean;
+  /** How many bytes were undelivered at the last check. */
   left = Infinity;
+  /** When to check next. */
   due = this.#began;
 
   constructor(
@@ -89,6 +91,8 @@ class Lingering {
     heard: boolean,
   ) {
     this.#heard = heard;
+    all.add(this);
+    countIn();
   }
 
   /** A peer that has all the data and sends nothing is no reason to put off the exit. */
@@ -96,26 +100,30 @@ class Lingering {
     return this.terms.keepAlive && (this.left > 0 || this.#heard);
   }
 
-  /** Returns whether to go on. */
-  look(time: number): boolean {
+  /** Discards the peer's input, and returns whether the descriptor must stay open. */
+  check(time: number): boolean {
     const { terms } = this;
+    // The count comes first. A peer that sent and then took the rest between the two calls would seem done and silent.
+    const left = undelivered(terms);
     const input = discardInput(terms);
     if (input === 'finished') return false;
-    const left = undelivered(terms);
     if (left < this.left) this.#progressed = time;
     this.left = left;
+    // Once all is delivered, only a TCP peer that has been sent the end is waited for, to read it and close.
     if (left === 0 && (seesReads(terms) || !terms.shut)) return false;
+    // A socket that may not be read shows only by its readiness that the peer has gone.
     if (!terms.discard && inputState(terms.fd) & (left === 0 ? ERROR | READ_CLOSED | HUP : ERROR))
       return false;
     this.#heard ||= input === 'some';
     // A peer may have to finish sending before it reads.
-    this.#pause = input === 'some' && terms.discard ? 1 : Math.min(2 * this.#pause, LONGEST_PAUSE_MS);
-    this.due = time + this.#pause;
+    if (input === 'some' && terms.discard) this.#pauses.reset();
+    this.due = time + this.#pauses.next();
     return time - this.#progressed < (left > 0 ? STALL_MS : GRACE_MS) && time - this.#began < LONGEST_MS;
   }
 
   close(): void {
     all.delete(this);
+    countOut();
     native.close(this.terms.fd);
   }
 }
@@ -125,19 +133,17 @@ class Lingering {
  * @param heard Whether the close found input unread.
  */
 export function linger(terms: LingerTerms, heard: boolean): void {
-  most ??= mostAllowed();
-  if (all.size >= most) makeRoom();
   const lingering = new Lingering(terms, heard);
-  all.add(lingering);
+  if (isOverQuota()) giveOneUp(lingering);
   if (lingering.due + 1 < timerDue) arm(lingering.due + 1, timer?.hasRef() ?? false);
   if (terms.keepAlive) timer?.ref();
 }
 
-/** Closes a descriptor that need not linger. Its peer may be one that does, and is then freed with it. */
+/** Closes a descriptor that need not linger. If its peer is lingering in this thread, that is closed too. */
 export function closeNow(fd: number): void {
   native.close(fd);
   if (all.size > FEW) return;
-  for (const each of all) if (!each.look(now())) each.close();
+  for (const each of all) if (!each.check(now())) each.close();
 }
 
 /** How many descriptors of this thread are lingering. */
@@ -146,47 +152,46 @@ export function countLingering(): number {
 }
 
 /** Resolves once no closed connection keeps the thread alive. A thread that exits by force waits for it first. */
-export function lingeringSettled(): Promise<void> {
-  return new Promise((resolve) => (timer?.hasRef() ? onSettled.push(resolve) : resolve()));
+export function lingeringOver(): Promise<void> {
+  return new Promise((resolve) => (timer?.hasRef() ? onFree.push(resolve) : resolve()));
 }
 
-/** Empties each, so that the closing that an exit does resets none. */
+/** Discards the input of each, because the exit closes them all, and a close with input unread is a reset. */
 export function discardAllInput(): void {
   for (const { terms } of all) discardInput(terms);
 }
 
-function mostAllowed(): number {
-  const limit = native.descriptorLimit();
-  return limit < 0 ? MOST : Math.min(MOST, Math.ceil(limit * SHARE_OF_LIMIT));
-}
-
-// The oldest that has delivered everything has least to lose. Only a few are asked, to bound the cost.
-function makeRoom(): void {
-  let [chosen] = all;
-  let asked = 0;
-  for (const each of all) {
-    if (each.left > 0 && asked++ >= FEW) continue;
-    if (each.left > 0 && undelivered(each.terms) > 0) continue;
-    chosen = each;
-    break;
-  }
+/** Closes the descriptor with least to lose, which is the oldest that has delivered everything. */
+function giveOneUp(newcomer?: Lingering): void {
+  const chosen = oldestDelivered(newcomer) ?? (hasMoreThanItsShare() ? all.values().next().value : undefined);
+  if (chosen === undefined) return;
   discardInput(chosen.terms);
   chosen.close();
+}
+
+function oldestDelivered(except: Lingering | undefined): Lingering | undefined {
+  let asked = 0;
+  for (const each of all) {
+    if (each === except) continue;
+    if (each.left === 0 || (asked++ < FEW && undelivered(each.terms) === 0)) return each;
+  }
+  return undefined;
 }
 
 function arm(due: number, keepAlive: boolean): void {
   clearTimeout(timer);
   timerDue = due;
-  timer = due === Infinity ? undefined : setTimeout(lookAtAll, Math.max(1, due - now()));
+  timer = due === Infinity ? undefined : setTimeout(checkAll, Math.max(1, due - now()));
   if (!keepAlive) timer?.unref();
 }
 
-function lookAtAll(): void {
+function checkAll(): void {
+  while (isOverQuota() && hasMoreThanItsShare()) giveOneUp();
   const time = now();
   let due = Infinity;
   let keepAlive = false;
   for (const each of all) {
-    if (each.due <= time && !each.look(time)) each.close();
+    if (each.due <= time && !each.check(time)) each.close();
     else {
       due = Math.min(due, each.due);
       keepAlive ||= each.holdsProcess;
@@ -194,6 +199,6 @@ function lookAtAll(): void {
   }
   arm(due, keepAlive);
   if (keepAlive) return;
-  for (const resolve of onSettled) resolve();
-  onSettled = [];
+  for (const resolve of onFree) resolve();
+  onFree = [];
 }

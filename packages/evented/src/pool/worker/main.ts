@@ -1,6 +1,6 @@
 // The entry of each of a pool's threads.
 import { type MessagePort, receiveMessageOnPort, workerData } from 'node:worker_threads';
-import { deserializeError, lingeringSettled, setImmediate, throwLater } from '@edgewise/core/internal';
+import { deserializeError, lingeringOver, setImmediate, throwLater } from '@edgewise/core/internal';
 import { ThreadLink } from '../link.js';
 import { packError } from '../packed-error.js';
 import type { FromWorker, PoolRequest, Setup, ToWorker } from '../protocol.js';
@@ -30,7 +30,7 @@ async function main({ url, dataPort, port }: Setup): Promise<void> {
 
   async function finish(): Promise<unknown> {
     sources.removeAll();
-    await Promise.race([user.idle().then(lingeringSettled), abandoned]);
+    await Promise.race([user.idle().then(lingeringOver), abandoned]);
     // A worker's output goes through its parent, and what is still queued at the exit is lost.
     for (const stream of [process.stdout, process.stderr]) {
       if (stream.writableLength > 0) await new Promise((resolve) => stream.write('', resolve));
