@@ -157,7 +157,7 @@ test('prints errors by default, and exits after the grace of a handler that neve
     console.log(await served);`,
   ).finished;
   assert.deepEqual([code, stdout], [0, 'undefined\n']);
-  assert.match(stderr, /A connection failed: Error: first/);
+  assert.match(stderr, /A connection from 127.0.0.1:\d+ failed: Error: first\n +at /);
 });
 
 test('refuses bad arguments with the listener left open, and stops at once if already aborted', async ({

@@ -13,13 +13,19 @@ import {
 } from '@edgewise/core/internal';
 import type { Receiver } from '../flow/receiver.js';
 import { LaneGroup } from '../reactor/lane-group.js';
+import { ByteStream } from '../stream/byte-stream.js';
+import { Framed } from '../stream/framed.js';
+import { report } from './report.js';
 
 const GRACE_MS = 5000;
 
 export interface ServeOptions<Stream> {
   /** The most handlers that may run at once. Further connections stay in the backlog. Defaults to no limit. */
   readonly concurrency?: number | undefined;
-  /** Hears what a handler throws, while its stream is still open. By default that is printed to standard error. */
+  /**
+   * Hears what a handler throws, while its stream is still open. By default that is printed to standard error: in
+   * one line if the connection failed, and with its stack if the handler did.
+   */
   readonly onError?: ((error: unknown, stream: Stream) => void) | undefined;
   /** Stops the server. */
   readonly signal?: AbortSignal | undefined;
@@ -37,9 +43,9 @@ interface Closable {
  * A handler's error goes to `onError`, and ends only its connection.
  *
  * Aborting `signal` closes the listener and aborts the signal of each handler. After `grace` ms, or as soon as
- * all handlers are done, it closes the streams that are left and resolves. Errors that the stop itself causes
- * in a handler are not reported. If accepting fails, it stops in the same way and rejects. If other code closes
- * the listener, it resolves once the running handlers are done.
+ * all handlers are done, it closes the streams that are left, with a reset unless they were ended, and resolves.
+ * Errors that the stop itself causes in a handler are not reported. If accepting fails, it stops in the same way and
+ * rejects. If other code closes the listener, it resolves once the running handlers are done.
  *
  * @example
  * await serve(listener, (stream, signal) => stream.sendAll(stream, { signal }), { signal });
@@ -87,8 +93,16 @@ export async function serve<Stream extends Closable>(
   }
 }
 
-function report(error: unknown): void {
-  console.error('A connection failed:', error);
+/** Closes a connection whose handler has run out of time, so that its peer cannot take a part for the whole reply. */
+function cutOff(connection: Closable): void {
+  const stream = connection instanceof Framed ? connection.stream : connection;
+  if (stream instanceof ByteStream && hasBeenUsed(stream)) stream.cutOff();
+  else stream.close();
+}
+
+/** A client that has sent nothing and been sent nothing has no reply to be cut off. */
+function hasBeenUsed({ input, output, successor }: ByteStream): boolean {
+  return successor !== undefined || output.bytesSent + input.buffered.position + input.buffered.length > 0;
 }
 
 /** The connections of one server that are being handled. */
@@ -132,7 +146,7 @@ class RunningHandlers<Stream extends Closable> {
   async finish(grace: number): Promise<void> {
     await this.fewerThan(1, { timeout: grace }).catch(async () => {
       this.#cutOff = true;
-      for (const stream of this.#running.values()) void this.#guard(stream, () => stream.close());
+      for (const stream of this.#running.values()) void this.#guard(stream, () => cutOff(stream));
       // For the `finally` blocks of the handlers that this has woken.
       await new Promise((resolve) => setImmediate(resolve));
     });

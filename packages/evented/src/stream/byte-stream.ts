@@ -11,7 +11,7 @@ import {
   WRITER,
 } from '@edgewise/core/internal';
 import type { Codec } from '../codec/codec.js';
-import { flushAndClose } from '../flow/dispose.js';
+import { flushAndCloseStream } from '../flow/dispose.js';
 import { AdaptedSource } from '../interop/adapted-source.js';
 import { NodeSource } from '../interop/node-source.js';
 import { WebSource, type WebStreamPair } from '../interop/web-source.js';
@@ -226,6 +226,13 @@ export class ByteStream extends ByteReader implements ByteWriter {
     this.close();
   }
 
+  /** @internal Closes a stream whose work was stopped. Its peer sees a failure, unless it has had all and an end. */
+  cutOff(): void {
+    this.successor?.cutOff();
+    if ((this.successor ?? this).output.finished) this.close();
+    else this.abort();
+  }
+
   #resetAtClose(): void {
     if (this.closed) return;
     const { source } = this.#io;
@@ -253,7 +260,7 @@ export class ByteStream extends ByteReader implements ByteWriter {
     const { source } = output;
     const written = output.open && !output.cutShort && (output.bytesSent > 0 || !output.lane.idle);
     const ending = written && source instanceof AdaptedSource && source.needsEnd ? this.end() : undefined;
-    await Promise.all([ending?.catch(unlessCutOff), flushAndClose(this, output.lane)]);
+    await Promise.all([ending?.catch(unlessCutOff), flushAndCloseStream(this, output)]);
   }
 }
 

@@ -1,7 +1,7 @@
 import type { Wait } from '@edgewise/core';
 import { toBytes, WRITER } from '@edgewise/core/internal';
 import type { Codec } from '../codec/codec.js';
-import { flushAndClose } from '../flow/dispose.js';
+import { flushAndCloseStream } from '../flow/dispose.js';
 import type { Sender } from '../flow/sender.js';
 import { sendAllBytes } from './copy/copy.js';
 import { encoderOf } from './read/frame-reader.js';
@@ -106,6 +106,6 @@ export class WriteHalf implements ByteWriter {
   }
 
   [Symbol.asyncDispose](): Promise<void> {
-    return flushAndClose(this, this.#output.lane);
+    return flushAndCloseStream(this, this.#output);
   }
 }

@@ -7,10 +7,20 @@
 // its buffer is free. The count of undelivered bytes changes much sooner.
 //
 // A stream makes its `Peer` on first use, so ordinary reads and writes pay nothing for either fact.
-import { Ready } from '@edgewise/core';
-import { queueMicrotask, systemError, undeliveredOn } from '@edgewise/core/internal';
+import { Ready, WOULD_BLOCK } from '@edgewise/core';
+import {
+  clearInterval,
+  queueMicrotask,
+  setInterval,
+  systemError,
+  undeliveredOn,
+} from '@edgewise/core/internal';
+import { Lane } from '../reactor/lane.js';
 import type { SourceLanes } from '../reactor/source-lanes.js';
 import type { ByteSource } from './byte-source.js';
+
+/** No event says that bytes have been delivered, so the kernel is asked this often. */
+const DELIVERY_CHECK_MS = 20;
 
 /** What a `Peer` needs of the writing side of its stream. */
 interface Output {
@@ -62,6 +72,14 @@ export class Peer {
     const { source } = this.#output;
     if (this.#state.writes.group.closed) return 0;
     return source.undelivered?.() ?? ('fd' in source ? undeliveredOn(source.fd) : 0);
+  }
+
+  /** Resolves once the peer has taken all that the source took, the connection has failed or the stream is closed. */
+  async delivered(): Promise<void> {
+    const lane = new Lane(this.#state.writes.group, 'write');
+    const attempt = () => (this.failure === undefined && this.undelivered() > 0 ? WOULD_BLOCK : undefined);
+    const timer = setInterval(() => lane.serve(), DELIVERY_CHECK_MS).unref();
+    await lane.run({ attempt, closed() {} }, undefined).finally(() => clearInterval(timer));
   }
 
   /** A number that changes when bytes are written, and when the peer takes some. It costs a system call. */

@@ -79,8 +79,11 @@ export abstract class SocketStream<Address> extends ByteStream {
     return toNodeSocket(this, this.socket);
   }
 
-  /** Returns and clears the error that the socket has met in the background, or `null`. */
+  /** Returns and clears the error that the socket has met in the background, or `null`. Reads still report a reset. */
   takeError(): SystemError | null {
-    return this.socket.takeError();
+    const error = this.socket.takeError();
+    // The kernel tells only once, so the next read would otherwise take a reset for the end.
+    if (error !== null) this.output.noteError(error);
+    return error;
   }
 }

@@ -32,11 +32,11 @@ export class Connections {
 
   closeAll(): void {
     this.#abandoned = true;
-    for (const stream of this.#open) stream.close();
+    for (const stream of this.#open) stream.cutOff();
   }
 
   dropStalled(): void {
-    for (const stream of this.#open) closeOnceStalled(stream, stream.lane, stream.output.lane);
+    for (const stream of this.#open) closeOnceStalled(stream, stream.lane, stream.output);
   }
 
   async #serve(fd: number, kind: StreamKind): Promise<void> {

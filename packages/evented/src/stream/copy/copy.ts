@@ -35,7 +35,6 @@ export class Copy extends Waiter {
   writing = false;
   readonly #input: ByteInput;
   readonly #output: ByteOutput;
-  readonly #onProgress: (() => void) | undefined;
   #splicer: Splicer | undefined = undefined;
   #bulk = false;
   /** Whether the output has stopped it after taking a part. */
@@ -43,11 +42,10 @@ export class Copy extends Waiter {
   #resolve!: () => void;
   #reject!: (reason: unknown) => void;
 
-  constructor(input: ByteInput, output: ByteOutput, onProgress?: () => void) {
+  constructor(input: ByteInput, output: ByteOutput) {
     super(0);
     this.#input = input;
     this.#output = output;
-    this.#onProgress = onProgress;
   }
 
   get home(): Lane {
@@ -81,14 +79,13 @@ export class Copy extends Waiter {
   }
 
   attempt(): boolean {
-    const before = this.count;
     try {
       if (!(this.writing ? this.#finishWriting() : this.#readAndWrite())) return false;
       this.#resolve();
     } catch (error) {
+      // An input that fails has given only a part.
+      if (!this.writing && this.count > 0) this.#output.markCutShort();
       this.#reject(error);
-    } finally {
-      if (this.count > before) this.#onProgress?.();
     }
     this.lane?.remove(this);
     return true;
@@ -96,7 +93,7 @@ export class Copy extends Waiter {
 
   cancel(reason: unknown): void {
     this.#reject(reason);
-    if (this.#midway) this.#output.shut('a copy was cut off midway, so the stream was shut for writing');
+    if (this.#midway) this.#output.tear('a copy');
   }
 
   close(error: Error): void {

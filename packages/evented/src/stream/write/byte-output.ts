@@ -42,6 +42,8 @@ export class ByteOutput extends Writer<Uint8Array> {
   consoleOrder: ConsoleOrder | undefined = undefined;
   /** Hears the error that a write has met. */
   onFailure: ((error: unknown) => void) | undefined = undefined;
+  /** Whether an `end` has resolved. */
+  finished = false;
   readonly #stream: { close(): void };
   readonly #io: PollEvented<ByteSource>;
   readonly #incoming: SourceChunks;
@@ -118,7 +120,8 @@ export class ByteOutput extends Writer<Uint8Array> {
         this.shut('the stream has been ended');
       }
       // A source whose writes complete later may have more to write as it ends, as gzip and TLS do.
-      if (!source.shutdown || !source.writing?.()) return undefined;
+      this.finished ||= !source.shutdown || !source.writing?.();
+      if (this.finished) return undefined;
       state.drained(this.lane);
       return WOULD_BLOCK;
     };
@@ -181,11 +184,6 @@ export class ByteOutput extends Writer<Uint8Array> {
   /** Whether it has neither failed nor ended. */
   get open(): boolean {
     return this.#failure === undefined;
-  }
-
-  /** Whether an `end` has resolved. */
-  get finished(): boolean {
-    return this.#ended && this.lane.first === undefined;
   }
 
   get peer(): Peer {
@@ -262,6 +260,12 @@ export class ByteOutput extends Writer<Uint8Array> {
     }
   }
 
+  /** Ends the writing side after a part of `what`, so that nothing follows a torn frame. */
+  tear(what: string): void {
+    this.markCutShort();
+    this.shut(`${what} was cut off midway, so the stream was shut for writing`);
+  }
+
   /** Rejects pending and later operations with `EBADF`, and leaves the source open. */
   close(): void {
     this.#hungUp = false;
@@ -289,8 +293,7 @@ export class ByteOutput extends Writer<Uint8Array> {
   }
 
   protected override interrupted(): void {
-    if (this.#written > 0)
-      this.shut('an earlier write was cut off midway, so the stream was shut for writing');
+    if (this.#written > 0) this.tear('an earlier write');
   }
 
   protected override weigh(data: Uint8Array): number {
