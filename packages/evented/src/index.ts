@@ -14,8 +14,8 @@ export {
 export * from './codec/index.js';
 export { type Signals, signals } from './events/signals.js';
 export { type Ticks, ticks } from './events/ticks.js';
-export { Fanout, type OutletOptions } from './fanout/fanout.js';
-export type { Outlet } from './fanout/outlet.js';
+export { Fanout, type FanoutOptions } from './fanout/fanout.js';
+export type { Outlet, OutletOptions } from './fanout/outlet.js';
 export type { Receiver, Subscribable } from './flow/receiver.js';
 export type { Sender } from './flow/sender.js';
 export * from './net/index.js';

@@ -1,7 +1,7 @@
 import { renew, timesSpent } from '../reactor/budget.js';
 import { defer } from '../reactor/scheduler.js';
 
-/** Other work may be what spends the budget, so a batch waits only so many turns for its own producer. */
+/** The longest wait of a batch. It is bounded because other work than its producer may be what spends the budget. */
 const MOST_TURNS = 8;
 
 interface Waiting {
@@ -9,36 +9,38 @@ interface Waiting {
 }
 
 /**
- * Decides when the outlets of a Fanout write the batches that are not full. That is when the event loop has
- * turned, unless values were still coming when the budget was spent: the producer then has more, and writing
- * now would cost a system call for each outlet.
+ * Decides when the batches that are not full are written. That is when the event loop has turned, unless values were
+ * still coming when the budget ran out. The producer then has more, and writing now would cost a system call for each
+ * outlet and only a few values. Row: topics-2000.
  */
 export class ShortBatches {
   /** Whether the Fanout has been given a value in this turn. */
   growing = false;
-  #waiting = new Set<Waiting>();
+  readonly #waiting = new Set<Waiting>();
   #turns = 0;
   #timesSpent = 0;
 
-  add(outlet: Waiting): void {
+  add(waiting: Waiting): void {
     if (this.#waiting.size === 0) this.#waitOneTurn();
-    this.#waiting.add(outlet);
+    this.#waiting.add(waiting);
   }
 
   /** Runs when the event loop has turned. */
   serve(): void {
-    const cutShort = this.growing && timesSpent() !== this.#timesSpent;
+    const producerHasMore = this.growing && timesSpent() !== this.#timesSpent;
     this.growing = false;
-    if (cutShort && ++this.#turns < MOST_TURNS) {
-      this.#waitOneTurn();
-      return;
-    }
-    const outlets = this.#waiting;
-    this.#waiting = new Set();
+    if (producerHasMore && ++this.#turns < MOST_TURNS) this.#waitOneTurn();
+    else this.serveAll(renew);
+  }
+
+  /** Has every short batch written now. `beforeEach` is told how many there are. */
+  serveAll(beforeEach?: (count: number) => void): void {
+    const all = [...this.#waiting];
+    this.#waiting.clear();
     this.#turns = 0;
-    for (const outlet of outlets) {
-      renew(outlets.size);
-      outlet.serve();
+    for (const waiting of all) {
+      beforeEach?.(all.length);
+      waiting.serve();
     }
   }
 

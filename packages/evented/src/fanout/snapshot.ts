@@ -22,12 +22,21 @@ function copy(value: unknown, depth: number): unknown {
   if (depth === 0) throw new RangeError('too deep');
   if (Array.isArray(value)) return value.map((item) => copy(item, depth - 1));
   if (ArrayBuffer.isView(value) || isArrayBuffer(value)) return copyOtherBytes(value);
-  if (Object.getPrototypeOf(value) !== Object.prototype) return value;
+  const prototype = Object.getPrototypeOf(value);
+  if (prototype !== Object.prototype && !isPlainPrototype(prototype)) return value;
   const fields: Record<string, unknown> = { ...value };
   for (const key in fields) {
     if (typeof fields[key] === 'object') fields[key] = copy(fields[key], depth - 1);
   }
-  return fields;
+  return prototype === Object.prototype ? fields : Object.setPrototypeOf(fields, prototype);
+}
+
+/** A plain object may also have no prototype, or that of another realm, such as a test runner's vm context. */
+function isPlainPrototype(prototype: object | null): boolean {
+  return (
+    prototype === null ||
+    (Object.getPrototypeOf(prototype) === null && prototype.constructor?.name === 'Object')
+  );
 }
 
 function copyBytes(bytes: Uint8Array): Uint8Array {

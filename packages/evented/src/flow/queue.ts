@@ -20,10 +20,9 @@ export class Queue<T> {
     return this.#items.push(item) - this.#start;
   }
 
-  pushAll(items: readonly T[]): void {
-    // Joining is far faster, but copies what is already queued too.
-    if (this.#items.length <= 16 * items.length) this.#items = this.#items.concat(items);
-    else for (const item of items) this.#items.push(item);
+  /** Takes the newest item, of a queue that is not empty. */
+  pop(): T {
+    return this.#items.pop() as T;
   }
 
   shift(): T {

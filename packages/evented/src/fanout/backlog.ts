@@ -1,0 +1,60 @@
+import { Queue } from '../flow/queue.js';
+import { Batch } from './batch.js';
+
+/** The values that one outlet has yet to write. It keeps batches whole where it can, so that they stay shared. */
+export class Backlog<T> {
+  readonly #batches = new Queue<Batch<T>>();
+  /** How many items of the first batch have been taken or dropped. */
+  #skipped = 0;
+  #length = 0;
+
+  get length(): number {
+    return this.#length;
+  }
+
+  /** The oldest value. The backlog must not be empty. */
+  get first(): T {
+    return this.#batches.first.items[this.#skipped].value;
+  }
+
+  push(batch: Batch<T>): void {
+    this.#batches.push(batch);
+    this.#length += batch.length;
+  }
+
+  /** Takes at least one and up to `most` of the oldest values. The backlog must not be empty. */
+  take(most: number): Batch<T> {
+    const first = this.takeFromFirst(most);
+    const fits = (taken: number) => this.#length > 0 && taken + this.#batches.first.length <= most;
+    if (first.length === most || !fits(first.length)) return first;
+    const items = [...first.items];
+    while (fits(items.length)) items.push(...this.takeFromFirst(most).items);
+    return new Batch(items);
+  }
+
+  dropOldest(count: number): void {
+    this.#length -= count;
+    this.#skipped += count;
+    while (this.#skipped > 0 && this.#skipped >= this.#batches.first.length) {
+      this.#skipped -= this.#batches.shift().length;
+    }
+  }
+
+  dropNewest(count: number): void {
+    this.#length -= count;
+    for (let left = count; left > 0; ) {
+      const last = this.#batches.pop();
+      if (left < last.length) this.#batches.push(last.slice(0, last.length - left));
+      left -= last.length;
+    }
+    this.dropOldest(0);
+  }
+
+  /** Like `take`, but it never joins batches. */
+  takeFromFirst(most: number): Batch<T> {
+    const { first } = this.#batches;
+    const batch = first.slice(this.#skipped, Math.min(this.#skipped + most, first.length));
+    this.dropOldest(batch.length);
+    return batch;
+  }
+}
