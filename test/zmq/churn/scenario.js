@@ -10,6 +10,10 @@ const MOST_STALLED = 3;
 const TORN_MESSAGE = Buffer.from('\x01\0\x01\x04torn\0\x64half', 'latin1');
 const WIRE_NAMES = { Request: 'REQ', Subscriber: 'SUB', XSubscriber: 'XSUB' };
 
+function tolerateTimeout(error) {
+  if (error.code !== 'EAGAIN') throw error;
+}
+
 export class Scenario {
   /** What it is waiting for, for the report of a hang. */
   doing = 'starting';
@@ -64,8 +68,8 @@ export class Scenario {
     const { random, service, transport } = this;
     const way = ['close', 'disconnect', 'reconnect', 'stall', 'restart', 'tear'][random(6)];
     if (way === 'tear' && transport !== 'inproc' && service.client !== 'raw') return this.#tear();
-    const routingId = way === 'restart' && service.named ? `visitor ${random(3)}` : undefined;
-    const visitor = this.#connect({ ...TIGHT, ...(routingId && { routingId }) });
+    if (way === 'restart' && service.named) return this.#restart(`visitor ${random(3)}`);
+    const visitor = this.#connect(TIGHT);
     for (let n = random(way === 'stall' ? 60 : 6); n > 0; n--)
       await visitor.post('visitor', n).catch(() => {});
     if (random(4) > 0) await (service.exclusive ? turn() : this.serve());
@@ -76,7 +80,6 @@ export class Scenario {
     if (way === 'stall' && !service.exclusive) {
       if (this.#stalled.push(visitor) > MOST_STALLED) this.#stalled.shift().socket.close();
     } else visitor.socket.close();
-    if (routingId) await this.#restart(routingId);
     await this.serve();
   }
 
@@ -145,39 +148,47 @@ export class Scenario {
     clearTimeout(timer);
   }
 
-  /** Tries `attempt` with one new peer after another, since the last of the old ones may still be arriving. */
-  async #persist(options, attempt) {
+  /** A Pair has one peer at a time, and the last visitor may still be arriving, so this tries one after another. */
+  async #serveAlone() {
     for (let patience = 5; ; patience *= 2) {
-      const peer = this.#connect({ ...options, receiveTimeout: patience, sendTimeout: patience });
-      try {
-        if (await attempt(peer, patience)) return;
-      } catch (error) {
-        if (error.code !== 'EAGAIN') throw error;
-      } finally {
-        peer.socket.close();
-      }
+      const peer = this.#connect({ sendTimeout: patience });
+      const n = this.#sent++;
+      await peer.post('good', n).catch(tolerateTimeout);
+      await this.#nextArrival(this.#arrived === n ? 0 : patience);
+      peer.socket.close();
+      if (this.#arrived === n) return;
     }
   }
 
-  /** A Pair has one peer at a time. */
-  #serveAlone() {
-    return this.#persist({}, async (peer, patience) => {
-      const n = this.#sent++;
-      await peer.post('good', n);
-      await this.#nextArrival(this.#arrived === n ? 0 : patience);
-      return this.#arrived === n;
-    });
+  /**
+   * A peer leaves some answers unread, and a new one takes over its routing id. The old one has either closed, or
+   * stays connected in silence, as after a power cut. It sends nothing once it has been replaced, because libzmq
+   * would then keep its connection until the address is unbound. The manual lists that fault under `handover`.
+   */
+  async #restart(routingId) {
+    this.doing = `serving ${routingId} across its restart`;
+    const old = await this.#join({ ...TIGHT, routingId }, 'visitor');
+    for (let n = this.random(6); n > 0; n--) await old.post('visitor', n).catch(() => {});
+    if (this.random(2) === 0) old.socket.close();
+    const successor = await this.#join({ routingId }, 'restarted');
+    for (const { socket } of [old, successor]) socket.close();
+    await this.serve();
   }
 
-  /** It may first be given the answers to what the last holder of its routing id had sent. */
-  #restart(routingId) {
-    this.doing = `serving ${routingId} after its restart`;
+  /** Connects a peer and has it answered. Answers to the last holder of its routing id may crowd out its first. */
+  async #join(options, sender) {
+    const peer = this.#connect(options);
     const n = this.#sent;
-    return this.#persist({ routingId }, async (peer) => {
-      await peer.post('restarted', n);
-      while (parse(await peer.next()).join() !== `restarted,${n}`);
-      return true;
-    });
+    for (let patience = 50; ; patience *= 2) {
+      peer.socket.receiveTimeout = patience;
+      try {
+        await peer.post(sender, n);
+        while (parse(await peer.next()).join() !== `${sender},${n}`);
+        return peer;
+      } catch (error) {
+        tolerateTimeout(error);
+      }
+    }
   }
 
   /** A peer dies in the middle of a message. */
