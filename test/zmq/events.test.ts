@@ -91,6 +91,34 @@ test(
   { skip: onZeromqDriver && "zeromq's monitor blocks when it is full" },
 );
 
+test(
+  'a server with no descriptor left keeps one accept:error waiting, and accepts once it has one',
+  async (context) => {
+    const script = `
+      import { closeSync, openSync } from 'node:fs';
+      import { execFileSync } from 'node:child_process';
+      import { Pull, Push } from '@edgewise/zmq';
+      const [pull, push] = [new Pull(), new Push({ linger: 0 })];
+      const { events } = pull;
+      await pull.bind('${ANY_PORT}');
+      await events.receive();
+      execFileSync('prlimit', ['--nofile=200', '--pid=' + process.pid]);
+      const held = [];
+      try { for (;;) held.push(openSync('/dev/null')); } catch {}
+      closeSync(held.pop());
+      push.connect(pull.lastEndpoint);
+      const { error } = await events.receive();
+      await new Promise((resolve) => setTimeout(resolve, 20));
+      held.forEach((fd) => closeSync(fd));
+      await Promise.all([push.send('late'), pull.receive()]);
+      let failures = 0;
+      while ((await events.receive()).type === 'accept:error') failures++;
+      console.log(error.code, failures <= 1);`;
+    assert.equal(await runScript(context, script), 'EMFILE true');
+  },
+  { skip: (onZeromqDriver || process.platform !== 'linux') && 'needs the addon driver, on Linux' },
+);
+
 test('closed observers give their sockets back', async (context) => {
   const options = { context: new zmq.Context({ maxSockets: 30 }) };
   // Each takes three slots, so these fit however late libzmq frees them.

@@ -105,4 +105,6 @@ export interface SocketDriver extends Watchable {
 
 export interface MonitorDriver extends Watchable {
   next(): Event | undefined;
+  /** Takes the events that have arrived out of libzmq. To be called whenever `fd` signals, with or without a reader. */
+  collect?(): void;
 }

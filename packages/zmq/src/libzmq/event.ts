@@ -2,6 +2,8 @@ import { endianness } from 'node:os';
 import { codedError } from '@edgewise/core/internal';
 import { type ErrnoError, libzmqError } from './errors.js';
 
+const LITTLE_ENDIAN = endianness() === 'LE';
+
 // Each list counts up from the number before it, as in zmq.h.
 const PROTOCOL_ERRORS = [
   [0x10000000, ['ZMTP_UNSPECIFIED', 'ZMTP_UNEXPECTED_COMMAND', 'ZMTP_INVALID_SEQUENCE', 'ZMTP_KEY_EXCHANGE']],
@@ -88,12 +90,28 @@ function authError(status: number): Error {
   return Object.assign(new Error(reason), { status });
 }
 
+/** An event as libzmq reports it. It costs far less to make and to keep than an `Event`, which may hold an Error. */
+export interface RawEvent {
+  readonly type: EventType;
+  readonly value: number;
+  readonly address: string;
+}
+
 /** Reads a monitor's message: a 16-bit event and a 32-bit value in the machine's order, then an address. */
-export function decodeEvent([head, address]: Buffer[], describe: (errno: number) => string): Event {
-  const type = TYPES[Math.log2(head[`readUInt16${endianness()}`](0))] ?? 'unknown';
-  const value = head[`readUInt32${endianness()}`](2);
+export function readEvent([head, address]: Buffer[]): RawEvent {
+  const bit = LITTLE_ENDIAN ? head.readUInt16LE(0) : head.readUInt16BE(0);
+  const value = LITTLE_ENDIAN ? head.readUInt32LE(2) : head.readUInt32BE(2);
+  return { type: TYPES[Math.log2(bit)] ?? 'unknown', value, address: address.toString() };
+}
+
+/** While the process has no descriptor free, libzmq reports the same failure to accept many times a millisecond. */
+export function repeats({ type, value, address }: RawEvent, last: RawEvent | undefined): boolean {
+  return type === 'accept:error' && last?.type === type && last.value === value && last.address === address;
+}
+
+export function toEvent({ type, value, address }: RawEvent, describe: (errno: number) => string): Event {
   const event: Record<string, unknown> = { type };
-  if (address.length > 0) event.address = address.toString();
+  if (address !== '') event.address = address;
   if (type === 'connect:retry') event.interval = value;
   else if (type === 'handshake:error:protocol') event.error = protocolError(value);
   else if (type === 'handshake:error:auth') event.error = authError(value);

@@ -33,6 +33,9 @@ const unreachable = new FinalizationRegistry(release);
 /**
  * A socket's events, as `socket.events` gives them. Either read them, or listen with `on`. Both keep the
  * process alive until the `end` event, which follows the socket's closing.
+ *
+ * Up to 100,000 events wait to be taken, and past that the oldest are dropped, with one warning. An `accept:error`
+ * that repeats the last waiting event is left out.
  */
 export class Observer implements Receiver<Event>, EventSubscriber, Disposable, AsyncDisposable {
   readonly #driver: MonitorDriver;
@@ -45,7 +48,7 @@ export class Observer implements Receiver<Event>, EventSubscriber, Disposable, A
   /** A socket has one observer at a time, so this ends any other. */
   constructor(socket: Socket) {
     this.#driver = checkSocket('socket', socket).io.control().monitor();
-    this.#io = watch(this.#driver, true);
+    this.#io = watch(this.#driver, true, this.#driver.collect?.bind(this.#driver));
     this.#receiver = this.#io.receiver(() => this.#next());
     unreachable.register(this, { io: this.#io, driver: this.#driver });
   }

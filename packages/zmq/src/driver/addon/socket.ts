@@ -3,13 +3,13 @@ import { setTimeout } from '@edgewise/core/internal';
 import type { Ready } from '@edgewise/evented';
 import { IN_BATCH_SIZE, LINGER, OUT_BATCH_SIZE, PAIR } from '../../libzmq/constants.js';
 import { zmqError } from '../../libzmq/errors.js';
-import { decodeEvent } from '../../libzmq/event.js';
 import { toFrames } from '../../libzmq/message.js';
 import { PropertyReader } from '../../libzmq/metadata.js';
 import { hasOptionsLabel, Label, type SocketType, socketType } from '../../libzmq/socket-types.js';
 import type { MessageSink, MonitorDriver, OptionKind, OptionValue, SocketDriver } from '../driver.js';
 import { ConnectionWatcher } from './connection-watcher.js';
 import { lendStaged } from './lending.js';
+import { AddonMonitor } from './monitor.js';
 import { checked, native } from './native.js';
 import { decodeOption, encodeOption, takesEffectAtOnce } from './option-value.js';
 import { pace } from './pacer.js';
@@ -164,14 +164,7 @@ export class AddonSocket implements SocketDriver {
     const result = native.observe(pair.#id, this.#id);
     if (result < 0) pair.close();
     checked(result, 'monitor');
-    return {
-      fd: pair.fd,
-      close: () => pair.close(),
-      next() {
-        const inbox: Buffer[][] = [];
-        return pair.receive(inbox, 1) > 0 ? decodeEvent(inbox[0], native.describe) : undefined;
-      },
-    };
+    return new AddonMonitor(pair);
   }
 
   close(): void {
