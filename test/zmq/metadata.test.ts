@@ -100,4 +100,24 @@ test(
   { skip: !onZeromqDriver && 'the addon driver is in use' },
 );
 
+for (const transform of [undefined, ([peer]) => [peer, 'made anew']]) {
+  test(
+    `onUnroutable is told who sent a message, ${transform ? 'with' : 'without'} a transform`,
+    async (context) => {
+      const [front, client] = await linked(context, zmq.Pull, zmq.Push, {
+        address: ANY_PORT,
+        server: { metadata },
+      });
+      const back = open(context, zmq.Router, { mandatory: true });
+      const unrouted = new Promise((onUnroutable) => zmq.bridge(front, back, { transform, onUnroutable }));
+      await client.send(['nobody', 'hello']);
+      assert.deepEqual(zmq.metadataOf(await unrouted), {
+        'Peer-Address': '127.0.0.1',
+        'Socket-Type': 'PUSH',
+      });
+    },
+    { skip },
+  );
+}
+
 test.run();

@@ -9,6 +9,7 @@ import {
 import type { Wait } from '@edgewise/evented';
 import { socketClosed } from '../libzmq/errors.js';
 import { type Message, type MessageLike, toFrames } from '../libzmq/message.js';
+import { withMetadataOf } from '../libzmq/metadata.js';
 import type { Calls } from '../socket/calls.js';
 import { checkSocket, type SocketHandle } from '../socket/socket-handle.js';
 import { Link, type Run } from './link.js';
@@ -68,7 +69,9 @@ export async function bridge(
     wait: { signal: stop.signal },
     capture,
     survivable: onUnroutable ? ['EHOSTUNREACH', 'EINVAL', 'EMSGSIZE'] : ['EHOSTUNREACH'],
-    unroutable: onUnroutable ? (message, error) => onUnroutable(asReceived(message), error) : warnOnFirst(),
+    unroutable: onUnroutable
+      ? (message, output, error) => onUnroutable(withMetadataOf(message, asReceived(output)), error)
+      : warnOnFirst(),
     fail,
   });
   enterWait(options);

@@ -12,7 +12,8 @@ export interface Run {
   readonly capture: Calls | undefined;
   /** The codes of the failed sends that concern one message, and not the bridge. */
   readonly survivable: readonly unknown[];
-  unroutable(message: unknown, error: Error): unknown;
+  /** Hears of a received message that could not be sent, and of what was to be sent for it. */
+  unroutable(message: unknown[], output: unknown, error: Error): unknown;
   /** Stops the bridge, and aborts `wait`. */
   fail(reason: unknown): void;
 }
@@ -97,7 +98,7 @@ export class Link {
         continue;
       }
       inTransit.remove(message);
-      if (capture) await this.#copyToCapture(capture, output);
+      if (capture) await this.#copyToCapture(capture, message, output);
     }
   }
 
@@ -110,13 +111,13 @@ export class Link {
       return this.#giveUp(message, output, error);
     }
     this.#inTransit.remove(message);
-    if (capture) await this.#copyToCapture(capture, output);
+    if (capture) await this.#copyToCapture(capture, message, output);
   }
 
-  #copyToCapture(capture: Calls, output: unknown): Promise<void> {
+  #copyToCapture(capture: Calls, message: unknown[], output: unknown): Promise<void> {
     return capture.sender.send(output, this.#run.wait).catch((error) => {
       if (codeOf(error) !== 'EHOSTUNREACH') throw error;
-      return this.#giveUp([], output, error);
+      return this.#giveUp(message, output, error);
     });
   }
 
@@ -124,7 +125,7 @@ export class Link {
     const { wait, survivable, unroutable } = this.#run;
     if (wait.signal?.aborted || !survivable.includes(codeOf(error))) throw error;
     this.#inTransit.remove(message);
-    const handling = unroutable(output, error as Error);
+    const handling = unroutable(message, output, error as Error);
     if (isThenable(handling)) await within(handling, wait);
   }
 }

@@ -12,7 +12,8 @@ const known = new WeakMap<object, Record<string, string>>();
 
 /**
  * The properties that the socket's `metadata` option names, for a message as it was received. One that the
- * connection lacks is left out, and so is a `User-Id` that no authenticator gave.
+ * connection lacks is left out, and so is a `User-Id` that no authenticator gave. libzmq attaches none to a
+ * message that it makes up itself, for a Router's `notify` or for `disconnectMessage`.
  *
  * @example
  * const server = new Router({ metadata: ['User-Id', 'Peer-Address'] });
@@ -20,6 +21,13 @@ const known = new WeakMap<object, Record<string, string>>();
  */
 export function metadataOf(message: readonly unknown[]): Record<string, string> {
   return { ...known.get(checkArray('message', message)) };
+}
+
+/** Makes `metadataOf` answer for a message that was made from a received one. */
+export function withMetadataOf<T extends object>(original: object, made: T): T {
+  const properties = known.get(original);
+  if (properties !== undefined) known.set(made, properties);
+  return made;
 }
 
 export function checkPropertyNames(value: readonly string[]): readonly string[] {
