@@ -75,6 +75,8 @@ test('every option has the same default, and takes and refuses the same values',
       if (!set || (name !== 'Context' && common.has(key)) || key === 'verbosity') continue;
       for (const value of values) {
         if (value === -1 && /^(affinity|typeOfService|vmciBuffer)/.test(key)) continue;
+        // zeromq takes these, and the system then refuses them for each connection.
+        if ((value === 0 || value === 200) && /^tcpKeepalive./.test(key)) continue;
         await agree((each) => Object.assign(each, { [key]: value })[key], `${key} = ${value}`);
       }
     }

@@ -114,6 +114,58 @@ test(
   { skip: !TRANSPORTS.ipc && 'needs ipc' },
 );
 
+test(
+  'the set-ups in which libzmq can crash are warned of, and their safe neighbours are not',
+  async (context) => {
+    const script = `
+      import { execFileSync } from 'node:child_process';
+      import { Pull, Push, Stream } from '@edgewise/zmq';
+      import { Dish } from '@edgewise/zmq/draft';
+      process.removeAllListeners('warning').on('warning', ({ code }) => console.log(code));
+      const limit = (count) => execFileSync('prlimit', ['--nofile=' + count + ':', '--pid=' + process.pid]);
+      const pull = new Pull();
+      limit(1025);
+      await pull.bind('ipc://*');
+      await pull.bind('${ANY_PORT}');
+      const proxied = new Push({ socksProxy: pull.lastEndpoint.slice(6), linger: 0 });
+      proxied.connect('inproc://direct');
+      await new Dish().bind('udp://127.0.0.1:*');
+      await new Promise(setImmediate);
+      console.log('unsafe');
+      // A proxy that never answers is safe to close on.
+      const silent = new Stream();
+      await silent.bind('${ANY_PORT}');
+      const other = new Push({ socksProxy: silent.lastEndpoint.slice(6), linger: 0 });
+      other.connect(pull.lastEndpoint);
+      limit(1024);
+      await pull.bind('ipc://*');
+      await new Dish().bind('udp://lo:*');
+      other.close();`;
+    assert.deepEqual((await runScript(context, script)).split(/\s+/), [
+      'unsafe',
+      'EDGEWISE_ZMQ_SOCKS',
+      'EDGEWISE_ZMQ_IPC_DESCRIPTORS',
+      'EDGEWISE_ZMQ_DISH_UDP',
+    ]);
+  },
+  { skip: (process.platform !== 'linux' || !zmq.capability.draft) && 'needs Linux, and the draft sockets' },
+);
+
+test('with handover, the backlog of a peer that restarts keeps its routing id', async (context) => {
+  const router = open(context, zmq.Router, { handover: true });
+  const { events } = router;
+  await router.bind(ANY_PORT);
+  for (const count of [600, 1]) {
+    const peer = open(context, zmq.Dealer, { routingId: 'sensor', linger: -1 });
+    peer.connect(router.lastEndpoint);
+    await peer.sendAll(range(count));
+    peer.close();
+    await nextEvent(events, 'disconnect');
+    await isPending(new Promise(() => {}));
+  }
+  assert.deepEqual(new Set(await take(router, 601)), new Set(['sensor']));
+});
+
 test('only a socket that can answer ZAP requests may bind their address', async (context) => {
   const options = { context: new zmq.Context() };
   for (const Kind of [zmq.Dealer, zmq.Pull, zmq.Pair, zmq.XPublisher]) {

@@ -6,6 +6,8 @@ import { Label, type SocketType } from './socket-types.js';
 
 /** libzmq copies a datagram into a buffer of this size, and does not check that it fits. */
 const UDP_LIMIT = 8192;
+/** A Dish reads the length of a group as a signed byte, and aborts if that is negative. */
+const UDP_GROUP_LIMIT = 127;
 
 export type Converter = (message: unknown) => PlainFrame[];
 
@@ -32,6 +34,9 @@ function toGroupAndBody(message: unknown): PlainFrame[] {
 // The datagram begins with the group's length in one byte, and the group.
 function toGroupDatagram(message: unknown): PlainFrame[] {
   const frames = toGroupAndBody(message);
+  if (frames[0].length > UDP_GROUP_LIMIT) {
+    throw zmqError('EINVAL', 'send', `Over UDP a group has at most ${UDP_GROUP_LIMIT} bytes`);
+  }
   checkFitsUdp(frames[1], UDP_LIMIT - 1 - frames[0].length);
   return frames;
 }

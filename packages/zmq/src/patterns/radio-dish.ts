@@ -8,7 +8,7 @@ import { equip, Socket, type SocketOptions } from '../socket/socket.js';
 import { callsOf } from '../socket/socket-handle.js';
 
 export interface RadioGroupOptions {
-  /** At most 255 bytes. It ends at its first zero byte, if it has one. */
+  /** At most 255 bytes, or 127 over `udp://`. It ends at its first zero byte, if it has one. */
   group: Buffer | string;
 }
 

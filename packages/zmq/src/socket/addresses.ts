@@ -12,9 +12,10 @@ import type { Wait } from '@edgewise/evented';
 import type { SocketDriver } from '../driver/driver.js';
 import { driver as inUse } from '../driver/select.js';
 import type { SocketIo } from '../io/socket-io.js';
-import { CONNECT_ROUTING_ID, LAST_ENDPOINT, ZAP_ADDRESS } from '../libzmq/constants.js';
+import { CONNECT_ROUTING_ID, IPV6, LAST_ENDPOINT, ZAP_ADDRESS } from '../libzmq/constants.js';
 import { socketClosed, zmqError } from '../libzmq/errors.js';
 import { guardAgainstRisks } from './risks.js';
+import { tryUdpBind } from './udp-bind.js';
 
 // libzmq gives up an address on one of its own threads, some time after `unbind` or `close` has returned.
 const RELEASE_MS = 1000;
@@ -22,12 +23,12 @@ const RELEASE_MS = 1000;
 /** The addresses that this thread has lately given up, oldest first, and when each is surely free. */
 const releasing = new Map<string, number>();
 
-/** One port has many spellings. */
+/** Gives all the spellings of a TCP port one key. */
 function keyOf(address: string): string {
   return address.replace(/^tcp:.*:/, 'tcp:');
 }
 
-/** The file that binding makes and libzmq never removes. An abstract name has none, and it removes one for `*`. */
+/** The file of an ipc address, if libzmq would leave it behind. An abstract name has none, and libzmq removes that of `*`. */
 function fileOf(address: string): string | undefined {
   return process.platform === 'win32' ? undefined : /^ipc:\/\/([^@*].*)/s.exec(address)?.[1];
 }
@@ -37,7 +38,8 @@ function anonymousId(): Buffer {
   return crypto.getRandomValues(Buffer.alloc(16)).fill(0, 0, 1);
 }
 
-function noteRelease(key: string): void {
+function noteRelease(endpoint: string): void {
+  const key = keyOf(endpoint);
   const time = now();
   for (const [old, free] of releasing) {
     if (free > time) break;
@@ -47,11 +49,12 @@ function noteRelease(key: string): void {
   releasing.set(key, time + RELEASE_MS);
 }
 
-/** Binds and connects a socket, and keeps count. libzmq does neither with a wait: it looks up names later. */
+/** Binds and connects a socket, and remembers its addresses. libzmq's own calls for this never wait for a peer. */
 export class Addresses {
   readonly #io: SocketIo;
-  readonly #bound = new Set<string>();
-  /** Those given to `connect`, where the driver cannot ask libzmq. */
+  /** For each endpoint that is bound, in libzmq's spelling, the address that `bind` was given. */
+  readonly #bound = new Map<string, string>();
+  /** The routing ids that `connect` was given, where the driver cannot ask libzmq which are in use. */
   readonly #routingIds = new Set<string>();
   #count = 0;
   #overIpc = false;
@@ -59,7 +62,7 @@ export class Addresses {
   constructor(io: SocketIo) {
     this.#io = io;
     io.onClose.add(() => {
-      for (const key of this.#bound) noteRelease(key);
+      for (const endpoint of this.#bound.keys()) noteRelease(endpoint);
       this.#bound.clear();
     });
   }
@@ -83,12 +86,15 @@ export class Addresses {
         throw zmqError('EINVAL', 'bind', 'Only a Reply or a Router can answer ZAP requests');
       }
       this.checkProperties(driver.properties, address);
+      if (address.startsWith('udp:')) this.#checkUdpBind(address);
       driver.bind(address);
     });
     this.#attach(address, 'bind');
-    const key = keyOf(settings.get(LAST_ENDPOINT, 'String', 'lastEndpoint') as string);
-    releasing.delete(key);
-    this.#bound.add(key);
+    // libzmq knows the other transports by the address as it was given.
+    const respelt = /^(tcp|ipc|wss?|vmci):/.test(address);
+    const endpoint = respelt ? (settings.get(LAST_ENDPOINT, 'String', 'lastEndpoint') as string) : address;
+    releasing.delete(keyOf(endpoint));
+    this.#bound.set(endpoint, address);
     const path = fileOf(address);
     if (path === undefined) return;
     files.get(address)?.remove();
@@ -114,7 +120,7 @@ export class Addresses {
     this.#call('connect', address, (driver) => {
       this.checkProperties(driver.properties, address);
       if (routingId) {
-        // libzmq aborts on one that is in use, and frees one only some unknown time after `disconnect`.
+        // libzmq aborts on a routing id that is in use, and frees an id only some unknown time after `disconnect`.
         if (driver.hasPeer?.(routingId) ?? this.#routingIds.has(routingId.toString('latin1'))) {
           throw zmqError('EINVAL', 'connect', `The routing id "${routingId}" is taken`);
         }
@@ -133,14 +139,42 @@ export class Addresses {
     this.#attach(address, 'connect');
   }
 
-  detach(address: string, action: 'unbind' | 'disconnect'): void {
+  unbind(address: string): void {
+    const endpoints = [...this.#bound].filter(([, given]) => given === address).map(([endpoint]) => endpoint);
+    for (const endpoint of endpoints.length > 0 ? endpoints : [address]) this.#detach(endpoint, 'unbind');
+  }
+
+  disconnect(address: string): void {
+    this.#detach(address, 'disconnect');
+  }
+
+  #detach(address: string, action: 'unbind' | 'disconnect'): void {
     this.#call(action, address, (driver) => {
+      // libzmq files a bound UDP address under an empty name, which no call can give.
+      if (address.startsWith('udp:') && this.#bound.has(address)) {
+        throw zmqError('ENOTSUP', `${action} ${address}`, 'libzmq cannot unbind udp://, so close the socket');
+      }
       this.#io.files.get(address)?.remove();
       this.#io.files.delete(address);
       driver.detach(address, action);
     });
-    if (this.#bound.delete(keyOf(address))) noteRelease(keyOf(address));
     this.#count--;
+    const endpoint =
+      this.#bound.has(address) || action === 'disconnect' ? address : this.#boundAtPort(address);
+    if (this.#bound.delete(endpoint)) noteRelease(endpoint);
+  }
+
+  /** libzmq also unbinds by a third spelling, such as `tcp://*:80` for a bind to `tcp://0.0.0.0:80`. */
+  #boundAtPort(address: string): string {
+    return [...this.#bound.keys()].find((endpoint) => keyOf(endpoint) === keyOf(address)) ?? address;
+  }
+
+  #checkUdpBind(address: string): void {
+    const { type, settings } = this.#io;
+    if (type.form === 'datagram' && settings.get(IPV6, 'Bool', 'ipv6')) {
+      throw zmqError('ENOTSUP', `bind ${address}`, 'libzmq aborts if a Datagram with ipv6 receives anything');
+    }
+    tryUdpBind(address);
   }
 
   #attach(address: string, action: 'bind' | 'connect'): void {

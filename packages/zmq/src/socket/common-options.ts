@@ -82,11 +82,11 @@ export interface CommonOptions {
   tcpAcceptFilter: string | null;
   /** 1 or 0 to turn TCP keep-alive on or off, or -1 for the system's setting. */
   tcpKeepalive: number;
-  /** How many probes may go unanswered, or -1 for the system's setting. */
+  /** How many probes may go unanswered, from 1 to 127 on Linux, or -1 for the system's setting. */
   tcpKeepaliveCount: number;
-  /** Seconds of silence before the first probe, or -1 for the system's setting. */
+  /** Seconds of silence before the first probe, from 1 to 32,767 on Linux, or -1 for the system's setting. */
   tcpKeepaliveIdle: number;
-  /** Seconds between probes, or -1 for the system's setting. */
+  /** Seconds between probes, from 1 to 32,767 on Linux, or -1 for the system's setting. */
   tcpKeepaliveInterval: number;
   /** How long TCP goes on retransmitting, or 0 for the system's limit. */
   tcpMaxRetransmitTimeout: number;
@@ -94,7 +94,7 @@ export interface CommonOptions {
   readonly threadSafe: boolean;
   /** libzmq's number for the socket's type. */
   readonly type: number;
-  /** The type-of-service field of outgoing IP packets. */
+  /** The type-of-service field of outgoing IP packets, from 0 to 255. */
   typeOfService: number;
   /** The largest size of a VMCI buffer in bytes. */
   vmciBufferMaxSize: number;

@@ -3,7 +3,7 @@ import type { Wait } from '@edgewise/evented';
 import type { OptionKind, OptionValue } from '../driver/driver.js';
 import { driver } from '../driver/select.js';
 import { SocketIo } from '../io/socket-io.js';
-import { XPUB_MANUAL } from '../libzmq/constants.js';
+import { ROUTER_HANDOVER, XPUB_MANUAL } from '../libzmq/constants.js';
 import { toName } from '../libzmq/message.js';
 import { checkPropertyNames } from '../libzmq/metadata.js';
 import { socketType } from '../libzmq/socket-types.js';
@@ -25,7 +25,9 @@ import {
   SEND_OPTIONS,
   toOptionValue,
 } from './options.js';
+import { guardHandover } from './risks.js';
 import { callsOf, SocketHandle } from './socket-handle.js';
+import { checkSystemAccepts } from './system-limits.js';
 
 /** What a socket's constructor takes: any option that can be set, and the context. */
 export type SocketOptions<S extends Socket> = Options<S> & { context?: Context };
@@ -83,14 +85,17 @@ export abstract class Socket extends SocketHandle {
     this.#addresses.bindSync(address);
   }
 
-  /** Stops listening on an address, as `lastEndpoint` gave it. It never has to wait. */
+  /**
+   * Stops listening on an address, spelt as `bind` took it or as `lastEndpoint` gave it. One with a `*` stands for
+   * every bind of that spelling. It never has to wait. libzmq cannot unbind `udp://`, so that is `ENOTSUP`.
+   */
   async unbind(address: string, wait?: Wait): Promise<void> {
     enterWait(wait);
-    this.#addresses.detach(address, 'unbind');
+    this.#addresses.unbind(address);
   }
 
   unbindSync(address: string): void {
-    this.#addresses.detach(address, 'unbind');
+    this.#addresses.unbind(address);
   }
 
   /** Connects in the background, and again whenever the connection is lost. */
@@ -99,7 +104,7 @@ export abstract class Socket extends SocketHandle {
   }
 
   disconnect(address: string): void {
-    this.#addresses.detach(address, 'disconnect');
+    this.#addresses.disconnect(address);
   }
 
   protected getBoolOption(id: number): boolean {
@@ -158,7 +163,10 @@ function getOption(socket: Socket, id: number, kind: OptionKind, name = `option 
 /** @internal */
 export function setOption(socket: Socket, id: number, kind: OptionKind, name: string, value: unknown): void {
   const calls = callsOf(socket);
-  calls.io.setOption(id, kind, name, toOptionValue(name, kind, value));
+  const checked = toOptionValue(name, kind, value);
+  checkSystemAccepts(id, name, checked);
+  calls.io.setOption(id, kind, name, checked);
+  if (id === ROUTER_HANDOVER && checked) guardHandover(calls.io);
   if (id === XPUB_MANUAL) calls.renew();
 }
 

@@ -1,0 +1,92 @@
+import assert from 'node:assert/strict';
+import { createSocket } from 'node:dgram';
+import { once } from 'node:events';
+import { networkInterfaces } from 'node:os';
+import * as zmq from '@edgewise/zmq';
+import { Datagram, Dish, Radio } from '@edgewise/zmq/draft';
+import { suite } from '../harness/suite.ts';
+import { ANY_PORT, bindForRebinding, nextEvent, open, TRANSPORTS, text } from './sockets.ts';
+
+const test = suite('zmq addresses');
+
+const draft = { skip: !zmq.capability.draft && 'needs the draft sockets' };
+
+async function heldUdpPort(context, host = '127.0.0.1') {
+  const holder = createSocket('udp4');
+  await once(holder.bind(0, host), 'listening');
+  context.defer(() => holder.unref());
+  return { holder, port: holder.address().port };
+}
+
+test('unbind takes the spelling that bind took, and frees the port', async (context) => {
+  const loopback = Object.values(networkInterfaces()).flatMap((list) =>
+    list.filter(({ internal }) => internal),
+  );
+  const hosts = [['127.0.0.1', false]];
+  if (process.platform === 'linux') hosts.push(['lo', false]);
+  if (loopback.some(({ address }) => address === '::1')) hosts.push(['127.0.0.1', true], ['[::1]', true]);
+  const next = open(context, zmq.Pull);
+  await bindForRebinding(next);
+  const plain = next.lastEndpoint;
+  for (const [host, ipv6] of hosts) {
+    await next.unbind(plain);
+    const socket = open(context, zmq.Pull, { ipv6 });
+    const address = plain.replace('127.0.0.1', host);
+    await socket.bind(address);
+    await socket.unbind(address);
+    await assert.rejects(socket.unbind(address), { code: 'ENOENT' });
+    await next.bind(plain);
+  }
+});
+
+for (const wildcard of [ANY_PORT, ...(TRANSPORTS.ipc ? ['ipc://*'] : [])]) {
+  test(`unbinding ${wildcard} ends each of its binds that is left`, async (context) => {
+    const socket = open(context, zmq.Pull);
+    const { events } = socket;
+    const bound = [0, 1, 2].map(() => socket.bindSync(wildcard) ?? socket.lastEndpoint);
+    await socket.unbind(bound[0]);
+    await socket.unbind(wildcard);
+    const closed = [];
+    while (closed.length < 3) closed.push((await nextEvent(events, 'close')).address);
+    assert.deepEqual(closed.sort(), bound.sort());
+    await assert.rejects(socket.unbind(wildcard), { code: 'ENOENT' });
+  });
+}
+
+test(
+  'a UDP port that is taken is refused, and one that is bound says that it cannot be unbound',
+  async (context) => {
+    const { holder, port } = await heldUdpPort(context);
+    const address = `udp://127.0.0.1:${port}`;
+    for (const Kind of [Dish, Datagram]) {
+      for (const host of ['127.0.0.1', 'localhost']) {
+        await assert.rejects(open(context, Kind).bind(`udp://${host}:${port}`), { code: 'EADDRINUSE' });
+      }
+    }
+    await once(holder.close(), 'close');
+    await assert.rejects(open(context, Datagram, { ipv6: true }).bind(address), { code: 'ENOTSUP' });
+    const dish = open(context, Dish);
+    await dish.bind(address);
+    await assert.rejects(dish.unbind(address), { code: 'ENOTSUP', message: /close the socket/ });
+  },
+  draft,
+);
+
+test(
+  'over UDP a Radio refuses a group that would abort the Dish, and the longest other one arrives',
+  async (context) => {
+    const { holder, port } = await heldUdpPort(context);
+    await once(holder.close(), 'close');
+    const [dish, radio] = [open(context, Dish), open(context, Radio)];
+    const group = 'g'.repeat(127);
+    await dish.bind(`udp://127.0.0.1:${port}`);
+    dish.join(group);
+    radio.connect(`udp://127.0.0.1:${port}`);
+    await assert.rejects(radio.send('x', { group: `${group}g` }), { code: 'EINVAL', message: /127/ });
+    await radio.send('fits', { group });
+    assert.equal(text(await dish.receive())[0], 'fits');
+  },
+  draft,
+);
+
+test.run();
