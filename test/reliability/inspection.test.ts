@@ -48,7 +48,9 @@ test('stats lists what is waited for, and only while it is', async ({ use }) => 
   assert.equal(reactor.stats().waiting.length, 3);
   assert.equal(entry(reader.fd), undefined);
   assert.deepEqual([entry(idle.fd).reads, entry(idle.fd).writes, entry(idle.fd).ref], [3, 0, true]);
-  assert.deepEqual(entry(undefined), {
+  const { waited, ...rest } = entry(undefined);
+  assert.ok(waited >= 0);
+  assert.deepEqual(rest, {
     fd: undefined,
     reads: 0,
     writes: 0,

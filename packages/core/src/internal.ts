@@ -18,17 +18,35 @@ export {
   toBytes,
   typeError,
 } from './errors/arguments.js';
-export { closedError, codedError, codeOf, systemError, type Target } from './errors/errors.js';
+export { addAwaiters } from './errors/awaiters.js';
+export {
+  attribute,
+  closedError,
+  codedError,
+  codeOf,
+  isOwnError,
+  ownError,
+  systemError,
+  type Target,
+} from './errors/errors.js';
 export { fileOffset, typedBytes } from './fd/position.js';
 export { hasNodeStream, SharedFd } from './fd/shared-fd.js';
 export { canSplice, largePipe, sendFile, splice, writeRoom } from './fd/splice.js';
 export { fstatSync } from './fd/stat.js';
 export { loadAddon } from './loading/addon.js';
 export { packageFolder, requireFrom } from './loading/installation.js';
-export { QUEUE_LIMIT, READER, WRITER } from './operation/flow-constants.js';
+export { QUEUE_LIMIT, READER, STATS, WRITER } from './operation/flow-constants.js';
 export { checkInterest, checkReady, reportable } from './operation/ready.js';
 export { allocateShared, Slab } from './operation/slab.js';
-export { armWait, checkTimeout, checkWait, enterWait, timeoutError } from './operation/wait.js';
+export {
+  armWait,
+  checkTimeout,
+  checkWait,
+  enterWait,
+  restOfWait,
+  timeoutError,
+  wholeTimeout,
+} from './operation/wait.js';
 export { catchWouldBlock, isWouldBlock } from './operation/would-block.js';
 export { Registry } from './poll/registry.js';
 export { EDGE, type Entry } from './pollable/entry.js';

@@ -25,7 +25,7 @@ export {
   type ReceiverOptions,
   type SenderOptions,
 } from './poll-evented.js';
-export { type ReactorStats, reactor } from './reactor/reactor.js';
+export { type ReactorStats, reactor, statsOf } from './reactor/stats.js';
 export { type Selected, select } from './select/select.js';
 export { type ServeOptions, serve } from './serve/serve.js';
 export * from './stream/index.js';

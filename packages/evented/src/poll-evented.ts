@@ -19,6 +19,7 @@ import {
   QUEUE_LIMIT,
   rangeError,
   reportable,
+  STATS,
   throwLater,
   unblock,
 } from '@edgewise/core/internal';
@@ -31,7 +32,9 @@ import { BATCH_LIMIT } from './flow/reader.js';
 import type { Receiver } from './flow/receiver.js';
 import type { Sender } from './flow/sender.js';
 import { Lane } from './reactor/lane.js';
+import type { HandleStats } from './reactor/lane-group.js';
 import { Readiness } from './reactor/readiness.js';
+import { isValue, wouldBlock } from './reactor/result.js';
 import type { SourceLanes } from './reactor/source-lanes.js';
 
 const { READABLE, WRITABLE, PRIORITY } = Ready;
@@ -105,6 +108,8 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
   /** Keeps a bare descriptor non-blocking while it is registered. */
   readonly #borrowed: Fd | undefined;
   #destinations: Destinations | undefined = undefined;
+  /** How many values `putBack` has returned to the source. They have been counted as received already. */
+  #givenBack = 0;
   #wakes: [read: Set<() => void>, write: Set<() => void>] | undefined = undefined;
 
   /** Registers the source, without owning it. Throws `EEXIST` if this thread has it registered already. */
@@ -233,8 +238,18 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
     checkFunction('op', op);
     checkInteger('batchLimit', batchLimit, 1, BATCH_LIMIT);
     checkFunctions({ putBack, mapError });
-    const pull = () => this.#readiness.tryIo(lane, op, this.source, undefined);
-    return new FunctionReader<T>(lane, pull, batchLimit, { putBack, mapError });
+    const pull = () => {
+      const result = this.#readiness.tryIo(lane, op, this.source, undefined);
+      if (!isValue(result)) return result;
+      if (this.#givenBack === 0) this.#readiness.received++;
+      else this.#givenBack--;
+      return result;
+    };
+    const giveBack = (values: readonly T[]) => {
+      putBack?.(values);
+      this.#givenBack += values.length;
+    };
+    return new FunctionReader<T>(lane, pull, batchLimit, { putBack: putBack && giveBack, mapError });
   }
 
   /** A sender that hands each value to `op`. After `WOULD_BLOCK`, `op` is given the same value again. */
@@ -246,14 +261,18 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
     checkFunction('op', op);
     checkFunctions({ batch, destination, mapError });
     // Through `this`, so that the sender keeps it from being collected, which would close it.
-    const push = (value: T) => this.#readiness.tryIo(lane, op, source, value);
-    const pushMany = (values: readonly T[], start: number) =>
-      this.#readiness.tryIo(
-        lane,
-        () => batch?.(source, values, start) as number | WouldBlock,
-        source,
-        undefined,
-      );
+    const push = (value: T) => {
+      const result = this.#readiness.tryIo(lane, op, source, value);
+      if (!wouldBlock(result)) this.#readiness.sent++;
+      return result;
+    };
+    const pushMany = (values: readonly T[], start: number) => {
+      const sendSome = () => batch?.(source, values, start) as number | WouldBlock;
+      const count = this.#readiness.tryIo(lane, sendSome, source, undefined);
+      if (!wouldBlock(count))
+        this.#readiness.sent += checkInteger('the result of batch', count, 1, values.length - start);
+      return count;
+    };
     const functions = { push, pushMany: batch && pushMany, mapError };
     if (destination === undefined) return new FunctionWriter<T>(lane, queueLimit, functions);
     this.#destinations ??= new Destinations(lane);
@@ -308,6 +327,11 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
   /** The same as `deregister()`, under the name that every handle has. The source stays open. */
   close(): void {
     this.deregister();
+  }
+
+  /** @internal Counts the values of all its receivers and senders. */
+  [STATS](): HandleStats {
+    return this.#readiness.stats();
   }
 
   [Symbol.dispose](): void {

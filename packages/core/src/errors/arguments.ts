@@ -1,4 +1,5 @@
 import { util } from '../runtime/node-util.js';
+import { ownError } from './errors.js';
 
 export const INT32_MAX = 0x7fffffff;
 
@@ -9,13 +10,13 @@ function describe(value: unknown): string {
 /** The error for an argument of the wrong kind. `expected` completes "must be". */
 export function typeError(name: string, expected: string, value: unknown): TypeError {
   const error = new TypeError(`"${name}" must be ${expected}, but is ${describe(value)}`);
-  return Object.assign(error, { code: 'ERR_INVALID_ARG_TYPE' });
+  return ownError(Object.assign(error, { code: 'ERR_INVALID_ARG_TYPE' }));
 }
 
 /** The error for an argument of the right kind and a wrong value. `expected` completes "must be". */
 export function rangeError(name: string, expected: string, value: unknown): RangeError {
   const error = new RangeError(`"${name}" must be ${expected}, but is ${describe(value)}`);
-  return Object.assign(error, { code: 'ERR_OUT_OF_RANGE' });
+  return ownError(Object.assign(error, { code: 'ERR_OUT_OF_RANGE' }));
 }
 
 export function checkInteger(name: string, value: unknown, min = 0, max = INT32_MAX): number {

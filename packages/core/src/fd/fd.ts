@@ -170,7 +170,7 @@ export class Fd implements Disposable, AsyncDisposable {
 
   /** @internal The number, which must be open. */
   protected live(syscall: string): number {
-    if (this.descriptor.closed) throw closedError(syscall);
+    if (this.descriptor.closed) throw closedError(syscall, this.descriptor.peer);
     return this.descriptor.fd;
   }
 
@@ -185,7 +185,7 @@ export class Fd implements Disposable, AsyncDisposable {
     if (result >= 0) return result;
     this.descriptor.drained(result === EAGAIN ? direction : READABLE | WRITABLE);
     if (result === EAGAIN) return WOULD_BLOCK;
-    throw systemError(result, syscall, target);
+    throw systemError(result, syscall, target ?? this.descriptor.peer);
   }
 
   /** @internal Like `outcome`. Many programs take a short transfer as would-block, so polls do too. */

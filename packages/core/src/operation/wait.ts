@@ -1,13 +1,13 @@
 import { addAbortListener } from 'node:events';
 import { checkObject, INT32_MAX, rangeError, typeError } from '../errors/arguments.js';
-import { type SystemError, systemError } from '../errors/errors.js';
-import { clearTimeout, setTimeout } from '../runtime/clock.js';
+import { type SystemError, systemError, type Target } from '../errors/errors.js';
+import { clearTimeout, now, setTimeout } from '../runtime/clock.js';
 
 /** Bounds an operation that can wait. */
 export interface Wait {
   /** Aborting rejects the operation with `signal.reason`. */
   readonly signal?: AbortSignal | undefined;
-  /** Milliseconds, up to 2³¹ − 1 or `Infinity`, after which the operation rejects with `ETIMEDOUT`. */
+  /** Milliseconds, up to 2³¹ − 1 or `Infinity`, after which it rejects with an `ETIMEDOUT` that has this `timeout`. */
   readonly timeout?: number | undefined;
 }
 
@@ -40,8 +40,39 @@ export function enterWait(wait: Wait | undefined): void {
   if (wait.signal?.aborted) throw wait.signal.reason;
 }
 
-export function timeoutError(syscall: string, timeout: number | undefined): SystemError {
-  return systemError('ETIMEDOUT', syscall, undefined, `timed out after ${timeout} ms`);
+/**
+ * The error of a caller's `{ timeout }`. Use it for no other limit: its `timeout` field is how a program tells a
+ * harmless timeout from a dead link, for which the system also says `ETIMEDOUT`.
+ * @param obstacle What the operation was waiting for, where the name of the call does not say.
+ */
+export function timeoutError(
+  syscall: string,
+  timeout: number | undefined,
+  target?: Target,
+  obstacle?: string,
+): SystemError {
+  const reason = `timed out after ${timeout} ms${obstacle === undefined ? '' : `: ${obstacle}`}`;
+  return Object.assign(systemError('ETIMEDOUT', syscall, target, reason), { timeout });
+}
+
+/** The wait for a later step of a call, in which only a part of the caller's timeout is left. */
+class RestOfWait implements Wait {
+  constructor(
+    readonly signal: AbortSignal | undefined,
+    readonly timeout: number,
+    readonly whole: number,
+  ) {}
+}
+
+/** What is left now of a wait that began at the time `began`. */
+export function restOfWait(wait: Wait | undefined, began: number): Wait | undefined {
+  if (wait?.timeout === undefined) return wait;
+  return new RestOfWait(wait.signal, Math.max(0, began + wait.timeout - now()), wait.timeout);
+}
+
+/** The timeout that the caller gave, which is the one to name in an error. */
+export function wholeTimeout(wait: Wait): number | undefined {
+  return wait instanceof RestOfWait ? wait.whole : wait.timeout;
 }
 
 type AbortHandler = (reason: unknown) => void;

@@ -4,6 +4,11 @@ import type { Entry } from './entry.js';
 
 const NO_ENTRIES: readonly Entry[] = [];
 
+/** The other end of a connection: an `IpAddress` or a `UnixAddress`. */
+export type PeerAddress =
+  | { readonly host: string; readonly port: number; readonly family: 'IPv4' | 'IPv6' }
+  | { readonly path: string };
+
 /** A source whose readiness changes with time alone. */
 export interface Clock {
   /** Brings its readiness up to date, and returns the milliseconds until that next changes. */
@@ -25,6 +30,8 @@ export class Pollable {
   /** Runs as an event is collected. A source that resets itself, such as a waker, does it here. */
   acknowledge: (() => void) | undefined = undefined;
   clock: Clock | undefined = undefined;
+  /** Whom it is connected to, for errors and statistics. It is kept because the kernel forgets it on a reset. */
+  peer: PeerAddress | undefined = undefined;
   /** How many sends in a row have found no room although the system calls it writable. */
   refusals = 0;
 

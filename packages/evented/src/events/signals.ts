@@ -66,7 +66,7 @@ export class Signals extends Handle<NodeJS.Signals> {
 
   /** @internal */
   protected pull(): NodeJS.Signals | WouldBlock {
-    return this.#io.source.unread.shift() ?? WOULD_BLOCK;
+    return this.counted(this.#io.source.unread.shift() ?? WOULD_BLOCK);
   }
 }
 

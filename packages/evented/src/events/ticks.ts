@@ -37,7 +37,7 @@ export class Ticks extends Handle<number> {
     const elapsed = now() - this.#began;
     const tick = Math.max(due, Math.floor(elapsed / this.#period));
     timer.set(Math.max(0, (tick + 1) * this.#period - elapsed), tick + 1);
-    return tick;
+    return this.counted(tick);
   }
 }
 

@@ -40,7 +40,7 @@ abstract class Cursor<T, Item> implements AsyncIterableIterator<Item>, Task<Step
     try {
       value = this.pull();
     } catch (error) {
-      return Promise.reject(error);
+      return lane.rejected(error, wait);
     } finally {
       lane.leave();
     }

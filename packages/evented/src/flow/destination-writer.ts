@@ -1,5 +1,5 @@
 import { Ready, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { checkString, now } from '@edgewise/core/internal';
+import { checkString, now, restOfWait } from '@edgewise/core/internal';
 import { spend } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
 import { wouldBlock } from '../reactor/result.js';
@@ -63,8 +63,7 @@ export class DestinationWriter<T> extends FunctionWriter<T> {
     const pushOrSplit: PushMany<T> = (_, start) => {
       const count = this.#pushSome(values, start);
       if (!wouldBlock(count)) return count;
-      const timeout = wait?.timeout === undefined ? undefined : Math.max(0, began + wait.timeout - now());
-      parts = Promise.allSettled(this.#split(values.slice(start), { signal: wait?.signal, timeout }));
+      parts = Promise.allSettled(this.#split(values.slice(start), restOfWait(wait, began)));
       return values.length - start;
     };
     return super.sendArray(values, pushOrSplit, wait).then(async () => {
@@ -72,7 +71,7 @@ export class DestinationWriter<T> extends FunctionWriter<T> {
     });
   }
 
-  #split(values: T[], wait: Wait): Promise<void>[] {
+  #split(values: T[], wait: Wait | undefined): Promise<void>[] {
     const groups = new Map<string, T[]>();
     for (const value of values) {
       const destination = this.#destinationOf(value);
@@ -90,7 +89,7 @@ export class DestinationWriter<T> extends FunctionWriter<T> {
         return WOULD_BLOCK;
       };
       lane.serveSoon();
-      return super.enqueue({ attempt }, 1, wait, lane.idle, lane);
+      return super.enqueue({ attempt, unsent: () => group.length - sent }, 1, wait, lane.idle, lane);
     });
   }
 

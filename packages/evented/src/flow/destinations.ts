@@ -80,6 +80,7 @@ export class Destinations implements Writes {
         this.#forget(routed);
         task.abandon?.(reason, first);
       },
+      unsent: (first) => task.unsent?.(first) ?? 0,
       explain: (reason) => (task.explain ? task.explain(reason) : reason),
     };
     this.#waiting.set(routed, this.#calls++);

@@ -70,6 +70,6 @@ export class FunctionWriter<T> extends Writer<T> {
         throw error;
       }
     };
-    return this.submitBatch({ attempt }, wait, progress);
+    return this.submitBatch({ attempt, unsent: () => values.length - progress.sent }, wait, progress);
   }
 }

@@ -1,7 +1,8 @@
 import { END, type End, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { checkWait, closedError, codedError, READER } from '@edgewise/core/internal';
+import { checkWait, codedError, READER, STATS } from '@edgewise/core/internal';
 import type { Lane } from '../reactor/lane.js';
-import { wouldBlock } from '../reactor/result.js';
+import type { HandleStats } from '../reactor/lane-group.js';
+import { isValue, wouldBlock } from '../reactor/result.js';
 import type { Task } from '../reactor/waiter.js';
 import { BatchCursor, ValueCursor } from './cursor.js';
 import type { Observer, Receiver, Subscribable } from './receiver.js';
@@ -79,6 +80,12 @@ export abstract class Reader<T> implements Receiver<T> {
     this.lane.serveSoon();
   }
 
+  /** @internal For the `pull` of a source of values: counts the result for `statsOf`, and passes it on. */
+  protected counted<R>(result: R): R {
+    if (isValue(result)) this.lane.group.received++;
+    return result;
+  }
+
   #nextHeld(): T | WouldBlock | End {
     for (let held = this.#held; held !== undefined; held = this.#held) {
       if (held.length === 1) this.#held = undefined;
@@ -94,7 +101,7 @@ export abstract class Reader<T> implements Receiver<T> {
 
   tryReceive(): T | WouldBlock | End {
     for (let { lane } = this; ; { lane } = this) {
-      if (lane.closed) throw closedError(lane.name);
+      if (lane.closed) throw lane.closedError();
       if (!lane.idle) return WOULD_BLOCK;
       let result = this.next();
       if (result === WOULD_BLOCK && lane.group.refresh(lane)) result = this.next();
@@ -114,6 +121,11 @@ export abstract class Reader<T> implements Receiver<T> {
 
   [Symbol.asyncIterator](): AsyncIterableIterator<T> {
     return this.values();
+  }
+
+  /** @internal */
+  [STATS](): HandleStats {
+    return this.lane.group.stats();
   }
 
   '@@observable'(): Subscribable<T> {

@@ -47,7 +47,7 @@ class Subscription<T> extends Waiter {
       try {
         value = this.#reader.next();
       } catch (error) {
-        lane.cancel(this, error);
+        lane.cancel(this, lane.attribute(error));
         return true;
       }
       if (!isValue(value)) {

@@ -1,7 +1,6 @@
 import { type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import {
   checkLimit,
-  closedError,
   enterWait,
   queueMicrotask,
   systemError,
@@ -54,13 +53,23 @@ export abstract class Writer<T> implements Sender<T> {
     return 1;
   }
 
+  /** What a value counts for in `statsOf`. */
+  protected measure(_value: T): number {
+    return 1;
+  }
+
+  /** How much of the value at the head of the queue has gone. Only a stream of bytes sends a part of a value. */
+  protected get partlySent(): number {
+    return 0;
+  }
+
   send(value: T, wait?: Wait): Promise<void> {
     const first = this.lane.idle;
     try {
       enterWait(wait);
       if (first && !wouldBlock(this.push(value))) return completed();
     } catch (error) {
-      return Promise.reject(error);
+      return this.lane.rejected(error, wait);
     }
     return this.enqueue(this.sendTask(value, wait), this.weigh(value), wait, first);
   }
@@ -90,7 +99,7 @@ export abstract class Writer<T> implements Sender<T> {
 
   /** What a call fails with once the lane is closed. */
   protected closedError(): unknown {
-    return closedError(this.lane.name);
+    return this.lane.closedError();
   }
 
   /** `sendAll`, given the way to send a synchronous iterable. */
@@ -131,13 +140,19 @@ export abstract class Writer<T> implements Sender<T> {
       progress.sent++;
       return undefined;
     };
-    return this.pushEach(values, push, wait, progress);
+    const unsent = (refused: unknown) =>
+      Array.isArray(values) ? values.length - progress.sent : Number(refused !== undefined);
+    return this.pushEach(values, push, unsent, wait, progress);
   }
 
-  /** Runs one task that gives each item to `push`, which keeps `progress` up to date. */
+  /**
+   * Runs one task that gives each item to `push`, which keeps `progress` up to date.
+   * @param unsent Says for `statsOf` how much is known to be left, given the item that is waiting for room, if one is.
+   */
   protected pushEach<Item>(
     items: Iterable<Item>,
     push: (item: Item) => undefined | WouldBlock,
+    unsent: (refused: { value: Item } | undefined) => number,
     wait: Wait | undefined,
     progress: Progress,
   ): Promise<void> {
@@ -176,7 +191,7 @@ export abstract class Writer<T> implements Sender<T> {
       // The iterator cannot be ended at once, since its own code may be what has cancelled the call.
       queueMicrotask(release);
     };
-    return this.submitBatch({ attempt, abandon }, wait, progress);
+    return this.submitBatch({ attempt, abandon, unsent: () => unsent(step) }, wait, progress);
   }
 
   /** Submits the task of a `sendAll`, and keeps `progress.pending` true for as long as the task may send more. */
@@ -201,7 +216,7 @@ export abstract class Writer<T> implements Sender<T> {
       progress.pending = attempting;
     };
     progress.pending = true;
-    const sending = this.submit({ attempt, abandon }, this.minimumWeight, wait);
+    const sending = this.submit({ ...task, attempt, abandon }, this.minimumWeight, wait);
     // A task that is refused, as when its signal has aborted already, is neither attempted nor abandoned.
     if (progress.pending && progress.followed) {
       sending.catch(() => {
@@ -226,18 +241,22 @@ export abstract class Writer<T> implements Sender<T> {
       enterWait(wait);
       if (first && this.lane.attempt(task) !== WOULD_BLOCK) return completed();
     } catch (error) {
-      return Promise.reject(error);
+      return this.lane.rejected(error, wait);
     }
     return this.enqueue(task, weight, wait, first);
   }
 
-  /** A task that calls `interrupted` if it is cancelled after it may have begun. */
-  protected task(attempt: () => undefined | WouldBlock): Task<void> {
-    return { attempt, abandon: (_, first) => first && this.interrupted() };
+  /** A task that calls `interrupted` if it is cancelled after it may have begun. `size` is as `measure` gives. */
+  protected task(attempt: () => undefined | WouldBlock, size: number): Task<void> {
+    return {
+      attempt,
+      abandon: (_, first) => first && this.interrupted(),
+      unsent: (first) => size - (first ? this.partlySent : 0),
+    };
   }
 
   protected sendTask(value: T, _wait: Wait | undefined): Task<void> {
-    return this.task(() => (this.push(value) === WOULD_BLOCK ? WOULD_BLOCK : undefined));
+    return this.task(() => (this.push(value) === WOULD_BLOCK ? WOULD_BLOCK : undefined), this.measure(value));
   }
 
   /** Gives what waits in a lane for a task. */
@@ -257,7 +276,7 @@ export abstract class Writer<T> implements Sender<T> {
       return lane.park(this.queued(task, lane), wait, weight, first);
     }
     const reason = `the queue's limit of ${this.#queueLimit} ${this.unit} is reached; await earlier writes, or raise queueLimit`;
-    return Promise.reject(systemError('ENOBUFS', lane.name, undefined, reason));
+    return lane.rejected(systemError('ENOBUFS', lane.name, lane.group.peer, reason), wait);
   }
 }
 

@@ -1,14 +1,36 @@
-import { checkTimeout } from '@edgewise/core/internal';
+import { checkTimeout, type Target } from '@edgewise/core/internal';
 import { Lane } from './lane.js';
 import { countWaiting } from './reactor.js';
 
 const DISPOSE_TIMEOUT_MS = 5000;
 
+/** What `statsOf` gives. */
+export interface HandleStats {
+  /** Bytes for a `ByteStream` and its views, which are the plain bytes under TLS. Values for everything else. */
+  readonly unit: 'bytes' | 'values';
+  /** How much has been taken from the source. What was given back and read again counts once. */
+  readonly received: number;
+  /** How much the source has taken: the kernel, for a socket, or libzmq. */
+  readonly sent: number;
+  /** How much of the pending sends the source has yet to take. */
+  readonly queued: number;
+}
+
+/** The running totals of one handle. Whatever reads from its source or writes to it adds to them. */
+export interface Counts {
+  unit: HandleStats['unit'];
+  received: number;
+  sent: number;
+}
+
 /**
  * What lanes belong to: it closes them together, and keeps the process alive while any has a waiter. Used alone,
  * it is for waiting that no event ends, and whoever made it serves its lanes.
  */
-export class LaneGroup {
+export class LaneGroup implements Counts {
+  unit: Counts['unit'] = 'values';
+  received = 0;
+  sent = 0;
   readonly reads: Lane = new Lane(this, 'read');
   readonly writes: Lane = new Lane(this, 'write');
   closed = false;
@@ -21,6 +43,11 @@ export class LaneGroup {
   /** Whether its lanes are served even when they have no waiter, which a standby depends on. */
   get reportsUnasked(): boolean {
     return false;
+  }
+
+  /** The other end, which the errors of its operations name. */
+  get peer(): Target | undefined {
+    return undefined;
   }
 
   get refed(): boolean {
@@ -45,6 +72,13 @@ export class LaneGroup {
 
   lanes(): Lane[] {
     return [...(this.sides ?? []), this.reads, this.writes];
+  }
+
+  stats(): HandleStats {
+    let queued = 0;
+    for (const lane of this.lanes())
+      if (lane.name === 'write') for (const waiter of lane.waiters()) queued += waiter.unsent();
+    return { unit: this.unit, received: this.received, sent: this.sent, queued };
   }
 
   /**

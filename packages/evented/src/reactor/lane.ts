@@ -1,15 +1,25 @@
 import { type Ready, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { armWait, closedError, enterWait, timeoutError } from '@edgewise/core/internal';
+import {
+  armWait,
+  attribute,
+  closedError,
+  enterWait,
+  timeoutError,
+  wholeTimeout,
+} from '@edgewise/core/internal';
 import { renew, spend } from './budget.js';
 import type { LaneGroup } from './lane-group.js';
 import { defer } from './scheduler.js';
-import { PromiseWaiter, type Task, type Waiter } from './waiter.js';
+import { rejectedInOrder } from './settling.js';
+import { PromiseWaiter, type Task, timestamp, type Waiter } from './waiter.js';
 
 /**
  * What watches an idle lane without waiting in it, so it holds up no reader and keeps nothing alive. It is told
  * once, before the lane is next served, used or closed, and may then add a waiter, which comes first.
  */
 export interface Standby {
+  /** The lane sets this to the `timestamp` at which it began to watch. */
+  since: number;
   recall(): void;
 }
 
@@ -64,6 +74,7 @@ export class Lane {
   standBy(standby: Standby): boolean {
     if (!this.group.reportsUnasked || !this.idle) return false;
     this.#standby = standby;
+    standby.since = timestamp();
     this.group.onUse(this, true);
     return true;
   }
@@ -100,9 +111,24 @@ export class Lane {
         if (result !== WOULD_BLOCK) return Promise.resolve(result);
       } else if (first) defer(this);
     } catch (error) {
-      return Promise.reject(error);
+      return this.rejected(error, wait);
     }
     return this.park(task, wait, 0, first);
+  }
+
+  /** The promise of an operation that has failed without waiting. The reason of its signal is left untouched. */
+  rejected(error: unknown, wait: Wait | undefined): Promise<never> {
+    return rejectedInOrder(error === wait?.signal?.reason ? error : this.attribute(error));
+  }
+
+  /** Gives an error that Edgewise has made for an operation of this lane the address of the peer, and returns it. */
+  attribute<E>(error: E): E {
+    return attribute(error, this.group.peer);
+  }
+
+  /** The error of an operation on a lane that is closed. */
+  closedError(): Error {
+    return this.attribute(closedError(this.name, this.group.peer));
   }
 
   /** Attempts a task while the lane is idle. */
@@ -147,7 +173,7 @@ export class Lane {
     const home = waiter.home ?? this;
     if (home.closed) {
       waiter.disarm?.();
-      waiter.close(closedError(this.name));
+      waiter.close(home.closedError());
       return;
     }
 
@@ -172,11 +198,12 @@ export class Lane {
     this.remove(waiter);
   }
 
-  cancel(waiter: Waiter, reason: unknown): void {
+  /** @param expired Whether `reason` is the error of the waiter's own timeout. */
+  cancel(waiter: Waiter, reason: unknown, expired = false): void {
     if (waiter.lane === undefined) return;
     const wasFirst = waiter.lane.#head === waiter;
     this.withdraw(waiter);
-    waiter.cancel(reason, wasFirst);
+    waiter.cancel(reason, wasFirst, expired);
   }
 
   /** Sends a waiter to the back of the queue. */
@@ -198,6 +225,7 @@ export class Lane {
       return;
     }
     this.#busy = true;
+    const before = this.#activity;
     for (let waiter: Waiter | undefined = this.#head; waiter !== undefined; waiter = this.#head) {
       if (this.#moved(waiter)) continue;
       if (!owed && !spend()) {
@@ -209,6 +237,13 @@ export class Lane {
       else if (this.#head === waiter && !this.#moved(waiter)) break;
     }
     this.#busy = false;
+    // The clock is read once, however many values have moved.
+    if (this.#head !== undefined && this.#activity !== before) this.#head.since = timestamp();
+  }
+
+  /** A number that changes whenever an attempt gets further, which includes reading a part of what it needs. */
+  get #activity(): number {
+    return this.progress + this.group.received + this.group.sent;
   }
 
   /** Notes progress. A task that takes several steps calls it for each. */
@@ -233,7 +268,7 @@ export class Lane {
     this.recall();
     for (let waiter = this.#head; waiter !== undefined; waiter = this.#head) {
       this.remove(waiter);
-      waiter.close(reason ?? closedError(this.name));
+      waiter.close(this.attribute(reason) ?? this.closedError());
     }
     const listeners = this.#closeListeners;
     this.#closeListeners = undefined;
@@ -242,23 +277,30 @@ export class Lane {
 
   #outcomeOfClosing<T>(task: Task<T>): T {
     if (task.closed) return task.closed();
-    throw closedError(this.name);
+    throw this.closedError();
   }
 
   // Timers run before I/O, so after a stall the deadline can pass with the data already there.
-  #expire(waiter: Waiter, { timeout }: Wait): void {
+  #expire(waiter: Waiter, wait: Wait): void {
     const { lane } = waiter;
     if (lane !== undefined && lane.#head === waiter) {
       lane.group.refresh(lane);
       renew(1);
       lane.serve();
     }
-    this.cancel(waiter, timeoutError(this.name, timeout));
+    const where = waiter.lane;
+    if (where !== undefined)
+      this.cancel(
+        waiter,
+        where.attribute(timeoutError(this.name, wholeTimeout(wait), where.group.peer)),
+        true,
+      );
   }
 
   #moved(waiter: Waiter): boolean {
     if ((waiter.home ?? this) === this) return false;
     this.#unlink(waiter);
+    waiter.since = timestamp();
     this.add(waiter);
     return true;
   }

@@ -1,22 +1,30 @@
 // One per thread: it collects events, hands each to its source, and decides whether the thread stays alive.
 import { Ready } from '@edgewise/core';
-import { EventBatch, Registry, trace, tracing } from '@edgewise/core/internal';
+import { type Entry, EventBatch, Registry, trace, tracing } from '@edgewise/core/internal';
 import { renew } from './budget.js';
-import type { Readiness } from './readiness.js';
 import { beginTurn } from './scheduler.js';
 
+/** What the reactor needs of each source that is registered with it. */
+export interface Watched {
+  /** Handles an event. */
+  dispatch(ready: Ready): void;
+  /** Hears that the source has been closed. */
+  close(): void;
+}
+
+/** How many events are handed out before the code that awaited them may run. */
 const GROUP = 8;
 
-const batch = new EventBatch<Readiness>(1024);
+const batch = new EventBatch<Watched>(1024);
 /** How many of its events have been handed out. */
 let dispatched = 0;
-let instance: Registry<Readiness> | undefined;
+let instance: Registry<Watched> | undefined;
 let waitingSources = 0;
 
 /** Made on first use, so that importing the package opens nothing. */
-export function registry(): Registry<Readiness> {
+export function registry(): Registry<Watched> {
   if (instance === undefined) {
-    instance = new Registry<Readiness>({
+    instance = new Registry<Watched>({
       diligent: true,
       onEvents,
       onClosed: (entry) => entry.token.close(),
@@ -24,6 +32,11 @@ export function registry(): Registry<Readiness> {
     instance.listening = true;
   }
   return instance;
+}
+
+/** The registered sources. Asking does not make the registry. */
+export function registeredEntries(): Entry<Watched>[] {
+  return [...(instance?.entries() ?? [])];
 }
 
 /** Counts the sources that are waited for and not unref'd. */
@@ -64,47 +77,3 @@ function dispatchGroup(): void {
     dispatched = 0;
   }
 }
-
-/** One source that something is waiting for. */
-export interface WaitingSource {
-  /** Its descriptor, if it has one. */
-  readonly fd: number | undefined;
-  /** How many reads are pending, counting iterators and subscriptions. */
-  readonly reads: number;
-  readonly writes: number;
-  /** How many wait only for readiness. */
-  readonly polls: number;
-  /** The readiness reported since the last would-block. */
-  readonly ready: Ready;
-  /** Whether it keeps the process alive. */
-  readonly ref: boolean;
-}
-
-export interface ReactorStats {
-  /** How many sources are registered. */
-  readonly sources: number;
-  readonly waiting: WaitingSource[];
-}
-
-/** A view into this thread's reactor. */
-export const reactor = Object.freeze({
-  /** Lists what is being waited for, which is what keeps the process alive. */
-  stats(): ReactorStats {
-    const entries = [...(instance?.entries() ?? [])];
-    const waiting = entries.flatMap(({ pollable, token }) => {
-      const counts = { read: 0, write: 0, poll: 0 };
-      for (const lane of token.lanes()) counts[lane.name] += [...lane.waiters()].length;
-      const { read: reads, write: writes, poll: polls } = counts;
-      if (reads + writes + polls === 0) return [];
-      return {
-        fd: pollable.fd < 0 ? undefined : pollable.fd,
-        reads,
-        writes,
-        polls,
-        ready: token.ready,
-        ref: token.refed,
-      };
-    });
-    return { sources: entries.length, waiting };
-  },
-});

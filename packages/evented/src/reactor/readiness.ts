@@ -1,8 +1,15 @@
-import { Ready, type Source, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { catchWouldBlock, EDGE, type Entry, throwLater } from '@edgewise/core/internal';
+import {
+  type IpAddress,
+  Ready,
+  type Source,
+  type UnixAddress,
+  WOULD_BLOCK,
+  type WouldBlock,
+} from '@edgewise/core';
+import { catchWouldBlock, EDGE, type Entry, type Target, throwLater } from '@edgewise/core/internal';
 import type { Lane } from './lane.js';
 import { LaneGroup } from './lane-group.js';
-import { registry } from './reactor.js';
+import { registry, type Watched } from './reactor.js';
 import { wouldBlock } from './result.js';
 import type { SourceLanes } from './source-lanes.js';
 
@@ -17,8 +24,8 @@ const WRITE_FLAGS = WRITABLE | WRITE_CLOSED | HUP | ERROR;
  * What the reactor knows of one source. It refers to the source only through what is waiting, so an idle
  * handle can be collected.
  */
-export class Readiness extends LaneGroup implements SourceLanes {
-  readonly entry: Entry<Readiness>;
+export class Readiness extends LaneGroup implements SourceLanes, Watched {
+  readonly entry: Entry<Watched>;
   extra: Ready = 0;
   #onError: (() => void) | undefined = undefined;
   #notices = 0;
@@ -37,6 +44,14 @@ export class Readiness extends LaneGroup implements SourceLanes {
   /** All that has been reported and not since cleared. */
   get ready(): Ready {
     return this.reads.ready | this.writes.ready | this.extra;
+  }
+
+  override get peer(): Target | undefined {
+    return this.entry.pollable.peer;
+  }
+
+  setPeer(peer: IpAddress | UnixAddress | undefined): void {
+    this.entry.pollable.peer = peer;
   }
 
   override get reportsUnasked(): boolean {

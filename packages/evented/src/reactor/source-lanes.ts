@@ -1,14 +1,17 @@
-import type { Ready, WouldBlock } from '@edgewise/core';
+import type { IpAddress, Ready, UnixAddress, WouldBlock } from '@edgewise/core';
 import type { Lane } from './lane.js';
+import type { Counts } from './lane-group.js';
 
 /** What a built-in stream, socket or channel may use of its `PollEvented`, beyond the public methods. */
-export interface SourceLanes {
+export interface SourceLanes extends Counts {
   readonly reads: Lane;
   readonly writes: Lane;
   /** Reported flags such as `PRIORITY`, which make neither a read nor a write worth trying. */
   readonly extra: Ready;
   /** Whether waiting keeps the process alive. */
   refed: boolean;
+  /** Names the other end for errors and statistics, where the source is not a `Socket`, which names its own. */
+  setPeer(peer: IpAddress | UnixAddress | undefined): void;
   /** Notes readiness that is known without an event, and serves nothing. */
   mark(ready: Ready): void;
   /** Runs a non-blocking operation if its direction may be ready, and clears that on would-block. */

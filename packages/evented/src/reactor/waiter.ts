@@ -1,9 +1,16 @@
 import type { Wait, WouldBlock } from '@edgewise/core';
+import { attribute, now } from '@edgewise/core/internal';
 import type { Lane } from './lane.js';
 import { wouldBlock } from './result.js';
+import { rejectWithAwaiters, settleInOrder } from './settling.js';
 
 /** Gives the error for a call that was aborted, timed out or closed while it waited. */
 export type MapError = (error: unknown, wait: Wait | undefined) => unknown;
+
+/** The time in whole ms, which V8 can keep in a field without allocating a number. */
+export function timestamp(): number {
+  return Math.floor(now());
+}
 
 /** An operation that may have to wait. */
 export interface Task<T> {
@@ -15,6 +22,8 @@ export interface Task<T> {
   explain?(reason: unknown): unknown;
   /** Its result if the handle closes. Without this it rejects with `EBADF`. */
   closed?(): T;
+  /** For a send: how much of it the source has yet to take, in the handle's unit. `first` is as for `abandon`. */
+  unsent?(first: boolean): number;
   /** The lane to wait in, where that can change: a chain goes from one source to the next. */
   readonly lane?: Lane;
 }
@@ -26,14 +35,25 @@ export abstract class Waiter {
   next: Waiter | undefined = undefined;
   /** Stops the signal and the timer. */
   disarm: (() => void) | undefined = undefined;
+  /** The `timestamp` at which it began, or last got further. Its lane keeps this up to date for what it attempts. */
+  since = timestamp();
 
   constructor(readonly weight: number) {}
+
+  /** For a send: how much of it the source has yet to take, in the handle's unit. */
+  unsent(): number {
+    return 0;
+  }
 
   /** The lane that it belongs in, if that can change. */
   abstract get home(): Lane | undefined;
   /** Returns false if it would block. It removes itself once it is done. */
   abstract attempt(): boolean;
-  abstract cancel(reason: unknown, first: boolean): void;
+  /**
+   * @param first Whether it was at the head of its lane, and so may have been attempted.
+   * @param expired Whether `reason` is the error of its own timeout, and not something that its caller gave.
+   */
+  abstract cancel(reason: unknown, first: boolean, expired?: boolean): void;
   abstract close(error: Error): void;
 }
 
@@ -58,29 +78,43 @@ export class PromiseWaiter<T> extends Waiter {
     return this.task.lane;
   }
 
+  override unsent(): number {
+    return this.task.unsent?.(this.previous === undefined) ?? 0;
+  }
+
   attempt(): boolean {
+    // The attempt may close the handle, which takes this waiter out of its lane.
+    const group = this.lane?.group;
     try {
       const result = this.task.attempt();
       if (wouldBlock(result)) return false;
-      this.#resolve(result);
+      settleInOrder(this.#resolve, result);
     } catch (error) {
-      this.#reject(error);
+      rejectWithAwaiters(this.#resolve, this.#reject, attribute(error, group?.peer));
     }
     this.lane?.remove(this);
     return true;
   }
 
-  cancel(reason: unknown, first: boolean): void {
-    try {
-      this.#reject(this.task.explain ? this.task.explain(reason) : reason);
-    } catch (error) {
-      this.#reject(error);
-    }
-    this.task.abandon?.(reason, first);
+  cancel(reason: unknown, first: boolean, expired = false): void {
+    this.#abandon(reason, first, expired);
   }
 
   close(error: Error): void {
-    if (this.task.closed) this.#resolve(this.task.closed());
-    else this.cancel(error, false);
+    if (this.task.closed) settleInOrder(this.#resolve, this.task.closed());
+    else this.#abandon(error, false, true);
+  }
+
+  /** @param ours Whether the lane made `reason`. A signal's reason is passed on untouched, whoever made it. */
+  #abandon(reason: unknown, first: boolean, ours: boolean): void {
+    let error = reason;
+    try {
+      if (this.task.explain) error = this.task.explain(reason);
+    } catch (thrown) {
+      error = thrown;
+    }
+    if (ours) rejectWithAwaiters(this.#resolve, this.#reject, error);
+    else settleInOrder(this.#reject, error);
+    this.task.abandon?.(reason, first);
   }
 }

@@ -150,7 +150,7 @@ class Selection extends Reader<Labelled> {
       if (isValue(value)) {
         member.failure = undefined;
         this.#served(member, watch);
-        return { from: member.name, value };
+        return this.counted({ from: member.name, value });
       }
       this.#gaveNothing(member, watch, value === END);
     }

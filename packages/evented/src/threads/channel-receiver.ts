@@ -64,7 +64,7 @@ export class ChannelReceiver<T> extends Handle<T> {
 
   /** @internal */
   protected pull(): T | WouldBlock | End {
-    return this.#io.state.tryIo(this.lane, ChannelReceiver.#take, this, undefined);
+    return this.counted(this.#io.state.tryIo(this.lane, ChannelReceiver.#take, this, undefined));
   }
 
   static #take<T>(receiver: ChannelReceiver<T>): T | WouldBlock | End {

@@ -1,5 +1,6 @@
 // Errors keep the `code` and the positive `errno` that zeromq gives them, under a message that says more.
 import { constants } from 'node:os';
+import { ownError } from '@edgewise/core/internal';
 
 /** An error from libzmq or from the system below it. */
 export interface ErrnoError extends Error {
@@ -37,7 +38,7 @@ function codeOfErrno(errno: number): string {
 
 /** @param action What was attempted, such as "bind tcp://*:80". */
 export function zmqError(code: string, action: string, reason: string = code): ErrnoError {
-  return Object.assign(new Error(`${reason} (${action})`), { code, errno: NUMBERS[code] ?? 0 });
+  return ownError(Object.assign(new Error(`${reason} (${action})`), { code, errno: NUMBERS[code] ?? 0 }));
 }
 
 /** The error of a call into libzmq. `text` is its own wording. */

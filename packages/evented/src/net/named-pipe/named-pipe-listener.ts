@@ -51,6 +51,6 @@ export class NamedPipeListener extends Handle<NamedPipe> {
   /** @internal */
   protected pull(): NamedPipe | WouldBlock | End {
     const source = this.#server.accept();
-    return typeof source === 'symbol' ? source : this.#wrap(source);
+    return typeof source === 'symbol' ? source : this.counted(this.#wrap(source));
   }
 }

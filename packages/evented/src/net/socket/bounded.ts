@@ -1,5 +1,12 @@
 import type { Wait } from '@edgewise/core';
-import { armWait, enterWait, systemError, type Target } from '@edgewise/core/internal';
+import {
+  addAwaiters,
+  armWait,
+  enterWait,
+  type Target,
+  timeoutError,
+  wholeTimeout,
+} from '@edgewise/core/internal';
 import { countWaiting } from '../../reactor/reactor.js';
 
 /**
@@ -17,11 +24,11 @@ export async function bounded<T>(
   countWaiting(1);
   try {
     return await new Promise<T>((resolve, reject) => {
-      disarm = armWait(wait, reject, () =>
-        reject(systemError('ETIMEDOUT', syscall, target, `timed out after ${wait.timeout} ms`)),
-      );
+      disarm = armWait(wait, reject, () => reject(timeoutError(syscall, wholeTimeout(wait), target)));
       work().then(resolve, reject);
     });
+  } catch (error) {
+    throw addAwaiters(error, wait.signal);
   } finally {
     disarm?.();
     countWaiting(-1);

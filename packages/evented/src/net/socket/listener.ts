@@ -101,7 +101,7 @@ export abstract class Listener<Connection, Address> extends Handle<Connection> {
       if (socket === WOULD_BLOCK) return socket;
       return buildOn(socket, () => {
         this.prepare(socket);
-        return build(socket);
+        return this.counted(build(socket));
       });
     } catch (error) {
       const code = codeOf(error);

@@ -61,7 +61,7 @@ export abstract class MessageSocket<In, Out, Address> extends Duplex<In, Out> {
     this.#io = new PollEvented(socket);
     // Not `io.sender`, which takes every would-block for a full socket: a send can also wait for a lookup.
     this.#writer = new FunctionWriter<Out>(this.state.writes, queueLimit, {
-      push: (value) => (value instanceof QueuedStep ? value.run() : this.push(value)),
+      push: (value) => (value instanceof QueuedStep ? value.run() : this.#pushOne(value)),
       pushMany: (values, start) => this.#pushMany(values, start),
     });
     // A new socket has room, so its first send need not wait for the report.
@@ -167,6 +167,12 @@ export abstract class MessageSocket<In, Out, Address> extends Duplex<In, Out> {
     return [data, info];
   }
 
+  #pushOne(value: Out): unknown {
+    const result = this.push(value);
+    if (result !== WOULD_BLOCK) this.state.sent++;
+    return result;
+  }
+
   // Whatever keeps a batch from going, `push` then meets with the first value alone. So a bad value is
   // refused only once those before it have gone.
   #pushMany(values: readonly Out[], start: number): number | WouldBlock {
@@ -178,10 +184,13 @@ export abstract class MessageSocket<In, Out, Address> extends Duplex<In, Out> {
         batch.push(datagram);
       }
       const count = batch.length > 1 ? this.call(() => this.socket.sendMany(batch)) : WOULD_BLOCK;
-      if (count !== WOULD_BLOCK) return count;
+      if (count !== WOULD_BLOCK) {
+        this.state.sent += count;
+        return count;
+      }
     } catch (error) {
       if (!(error instanceof TypeError || error instanceof RangeError)) throw error;
     }
-    return this.push(values[start]) === WOULD_BLOCK ? WOULD_BLOCK : 1;
+    return this.#pushOne(values[start]) === WOULD_BLOCK ? WOULD_BLOCK : 1;
   }
 }

@@ -150,7 +150,7 @@ export class UdpSocket extends DatagramSocket<UdpMessage, HostPort, IpAddress> {
     if (this.#batch === NONE && !this.#refill()) return WOULD_BLOCK;
     const datagram = this.#batch[this.#index++];
     if (this.#index === this.#batch.length) this.#batch = NONE;
-    return datagram;
+    return this.counted(datagram);
   }
 
   /** @internal */

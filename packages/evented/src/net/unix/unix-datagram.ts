@@ -112,13 +112,13 @@ export class UnixDatagram extends DatagramSocket<UnixMessage, UnixAddress, UnixA
       const message = this.receiveMessage();
       if (message === WOULD_BLOCK) return message;
       const [data, { address, truncated, fds, fdsTruncated }] = message;
-      return {
+      return this.counted({
         data,
         address: address as UnixAddress,
         ...(truncated && { truncated }),
         ...(fds.length > 0 && { fds }),
         ...(fdsTruncated && { fdsTruncated }),
-      };
+      });
     } catch (error) {
       return this.outlast(error);
     }

@@ -142,7 +142,7 @@ export class UnixSeqpacket extends MessageSocket<Buffer, Packet, UnixAddress> {
     if (info.end) return END;
     if (!info.truncated) {
       this.#passed.add(info);
-      return data;
+      return this.counted(data);
     }
     for (const fd of info.fds) fd.close();
     throw systemError(

@@ -70,7 +70,10 @@ export class ChunkInput extends ByteInput {
   }
 
   divert(move: Diversion, limit: number): number {
-    const count = this.#chunks instanceof SourceChunks ? move(this.#chunks, this.buffered, limit) : 0;
+    if (!(this.#chunks instanceof SourceChunks)) return 0;
+    const count = move(this.#chunks, this.buffered, limit);
+    // Nothing was buffered before, so all that is buffered now was read by `move` too.
+    this.lane.group.received += count + this.buffered.length;
     this.#pass(count);
     return count;
   }

@@ -45,6 +45,7 @@ export class SourceChunks implements Chunks {
   constructor(io: PollEvented<ByteSource>, access: Ready, shortReadDrains: boolean) {
     this.#io = io;
     this.#shortReadDrains = shortReadDrains;
+    io.state.unit = 'bytes';
     if (!(access & Ready.READABLE)) {
       this.#failure = systemError('EBADF', 'read', undefined, 'the stream is not open for reading');
     }
@@ -130,6 +131,7 @@ export class SourceChunks implements Chunks {
       this.guard?.waive();
       return END;
     }
+    state.received += count;
     this.guard?.heard();
     // Sparing the read that would block is safe only if the event had nothing but data: a FIN that came
     // with the data has no edge of its own, and a read stops short at urgent data.

@@ -23,6 +23,7 @@ import { Peer } from '../peer.js';
 import type { SourceChunks } from '../read/source-chunks.js';
 import { type Chunk, coalesce, noteWritten } from './coalesce.js';
 import type { ConsoleOrder } from './console-order.js';
+import { asIs } from './encoding-sender.js';
 
 export type Bytes = Uint8Array | string;
 
@@ -34,10 +35,16 @@ export const BYTE_QUEUE_LIMIT = 64 * 1024 * 1024;
 const OVERHEAD = 256;
 const IOV_MAX = 1024;
 
+/** The size of values that have not been checked yet. One that is neither text nor bytes counts for nothing. */
+function bytesIn(values: readonly unknown[]): number {
+  let size = 0;
+  for (const value of values)
+    if (typeof value === 'string' || ArrayBuffer.isView(value)) size += Buffer.byteLength(value as Bytes);
+  return size;
+}
+
 /** The writing side of a stream. Its first error, its end and a torn write are all final. */
 export class ByteOutput extends Writer<Uint8Array> {
-  /** How many bytes the source has taken. */
-  bytesSent = 0;
   /** Set on a standard stream that shares its pipe with `console.log`. */
   consoleOrder: ConsoleOrder | undefined = undefined;
   /** Hears the error that a write has met. */
@@ -103,7 +110,7 @@ export class ByteOutput extends Writer<Uint8Array> {
       return total;
     };
     return this.submit(
-      this.task(() => this.#drive(size, writeSome)),
+      this.task(() => this.#drive(size, writeSome), size),
       Math.max(size, OVERHEAD),
       wait,
     );
@@ -125,7 +132,12 @@ export class ByteOutput extends Writer<Uint8Array> {
       state.drained(this.lane);
       return WOULD_BLOCK;
     };
-    return this.submit(this.task(attempt), bytes.length, wait);
+    const task = this.task(attempt, bytes.length);
+    return this.submit(
+      { ...task, unsent: (first) => (shut ? 0 : (task.unsent?.(first) ?? 0)) },
+      bytes.length,
+      wait,
+    );
   }
 
   /** If only a part fits, the rest is copied and queued: a stream cannot take half a value back. */
@@ -156,7 +168,13 @@ export class ByteOutput extends Writer<Uint8Array> {
   ): Promise<void> {
     return this.sendEach(values, wait, (each, until, progress = newProgress()) => {
       const push = (chunk: Chunk) => this.#pushChunk(chunk, progress);
-      return this.pushEach(coalesce(each, encode, progress), push, until, progress);
+      // What a codec has not yet encoded has no size, and nor has what an iterator has not yet given.
+      const unsent = (refused: { value: Chunk } | undefined) => {
+        if (encode === asIs && Array.isArray(each))
+          return bytesIn(each.slice(progress.sent)) - progress.partial;
+        return refused === undefined ? 0 : refused.value.bytes.length - this.#written;
+      };
+      return this.pushEach(coalesce(each, encode, progress), push, unsent, until, progress);
     });
   }
 
@@ -171,10 +189,15 @@ export class ByteOutput extends Writer<Uint8Array> {
       if (first && this.#pushCounting(bytes, progress) === undefined) return undefined;
       if (this.#hungUp) throw this.#failure;
     } catch (error) {
-      return Promise.reject(error);
+      return this.lane.rejected(error, undefined);
     }
-    const task = this.task(() => this.#pushCounting(bytes, progress));
+    const task = this.task(() => this.#pushCounting(bytes, progress), bytes.length);
     return this.enqueue(task, this.weigh(bytes), undefined, first);
+  }
+
+  /** How many bytes the source has taken. */
+  get bytesSent(): number {
+    return this.lane.group.sent;
   }
 
   get source(): ByteSource {
@@ -228,7 +251,7 @@ export class ByteOutput extends Writer<Uint8Array> {
       this.#io.state.drained(this.lane);
       return 0;
     }
-    this.bytesSent += count;
+    this.lane.group.sent += count;
     this.lane.advance();
     this.#incoming.guard?.wrote(count, true);
     return count;
@@ -245,7 +268,7 @@ export class ByteOutput extends Writer<Uint8Array> {
     this.#written = 0;
     this.consoleOrder?.hold(false);
     if (this.#failure !== undefined || this.#io.closed) return;
-    this.#failure = systemError('EPIPE', 'write', undefined, reason);
+    this.#failure = systemError('EPIPE', 'write', this.lane.group.peer, reason);
     if (source.shutdown) {
       try {
         source.shutdown('write');
@@ -298,6 +321,14 @@ export class ByteOutput extends Writer<Uint8Array> {
 
   protected override weigh(data: Uint8Array): number {
     return Math.max(data.length, OVERHEAD);
+  }
+
+  protected override measure(data: Uint8Array): number {
+    return data.length;
+  }
+
+  protected override get partlySent(): number {
+    return this.#written;
   }
 
   protected override get minimumWeight(): number {
@@ -357,7 +388,7 @@ export class ByteOutput extends Writer<Uint8Array> {
         if (wouldBlock(count)) state.drained(lane);
         else {
           this.#written += checkInteger('the result of source.write', count, 1, left);
-          this.bytesSent += count;
+          state.sent += count;
           lane.advance();
         }
         // A peer that reads as fast as this writes would otherwise hold the thread for all of a large write.
