@@ -27,7 +27,9 @@
         ["OS!='win'", {
           "sources": [
             "native/posix/descriptor.cc",
+            "native/posix/fenced-memory.cc",
             "native/posix/identity.cc",
+            "native/posix/ioctl.cc",
             "native/posix/linger.cc",
             "native/posix/message.cc",
             "native/posix/probe.cc",
@@ -35,6 +37,7 @@
             "native/posix/socket-info.cc",
             "native/posix/shared.cc",
             "native/posix/socket.cc",
+            "native/posix/terminal.cc",
             "native/posix/thread-watcher.cc",
             "native/posix/waiting-thread.cc",
             "native/posix/thread-end.cc",

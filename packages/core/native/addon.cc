@@ -47,12 +47,12 @@ static Napi::Object Init(Napi::Env env, Napi::Object object) {
   ExportWakers(exports);
   ExportWatchers(exports);
 #ifndef _WIN32
+  ExportIdentity(exports);
+  ExportIoctl(exports);
   ExportLinger(exports);
   ExportShared(exports);
+  ExportTerminals(exports);
   ExportThreadEnd(exports);
-#endif
-#ifndef _WIN32
-  ExportIdentity(exports);
 #endif
 #ifdef __linux__
   ExportEpoll(exports);

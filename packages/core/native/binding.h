@@ -69,6 +69,8 @@ class Arguments {
     return out == number;
   }
 
+  bool Convert(int64_t& out) { return napi_get_value_int64(env_, Next(), &out) == napi_ok; }
+
   bool Convert(bool& out) { return napi_get_value_bool(env_, Next(), &out) == napi_ok; }
 
   bool Convert(std::string& out) {

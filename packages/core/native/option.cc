@@ -3,6 +3,7 @@
 #include "sockets.h"
 
 #ifndef _WIN32
+#include "posix/fenced-memory.h"
 #include "posix/socket-info.h"
 #endif
 
@@ -32,6 +33,8 @@ constexpr Option kOptions[] = {
 #else
     {"TCP_KEEPIDLE", IPPROTO_TCP, TCP_KEEPIDLE},
 #endif
+    {"TCP_KEEPINTVL", IPPROTO_TCP, TCP_KEEPINTVL},
+    {"TCP_KEEPCNT", IPPROTO_TCP, TCP_KEEPCNT},
     {"IP_TTL", IPPROTO_IP, IP_TTL},
     {"IP_MULTICAST_LOOP", IPPROTO_IP, IP_MULTICAST_LOOP},
     {"IP_MULTICAST_TTL", IPPROTO_IP, IP_MULTICAST_TTL},
@@ -72,6 +75,21 @@ int GetOption(int fd, const std::string& name) {
 int SetOption(int fd, const std::string& name, int value) {
   const Option* option = Find(name);
   return option ? SetSocketOption(fd, option->level, option->number, value) : UV_ENOPROTOOPT;
+}
+
+int GetOptionBytes(int fd, int level, int number, Bytes out) {
+  auto size = static_cast<socklen_t>(Capped(out.size));
+  const int error = WithFence(out, [&](uint8_t* value) {
+    return Syscall([&] { return getsockopt(fd, level, number, reinterpret_cast<char*>(value), &size); });
+  });
+  return error < 0 ? error : static_cast<int>(size);
+}
+
+int SetOptionBytes(int fd, int level, int number, Bytes value) {
+  const auto size = static_cast<socklen_t>(Capped(value.size));
+  return WithFence(value, [&](uint8_t* copy) {
+    return Syscall([&] { return setsockopt(fd, level, number, reinterpret_cast<char*>(copy), size); });
+  });
 }
 
 int TakeError(int fd, Ints out) {
@@ -120,6 +138,8 @@ int SetMulticastInterface(int fd, Bytes interface_bytes) {
 void ExportOptions(Exports& exports) {
   exports.Add<GetOption>("getOption");
   exports.Add<SetOption>("setOption");
+  exports.Add<GetOptionBytes>("getOptionBytes");
+  exports.Add<SetOptionBytes>("setOptionBytes");
   exports.Add<TakeError>("takeError");
   exports.Add<GetLinger>("getLinger");
   exports.Add<SetLinger>("setLinger");

@@ -9,7 +9,7 @@
 
 namespace edgewise {
 
-// Mirrors src/ready.ts.
+// Mirrors src/operation/ready.ts.
 enum Ready : int {
   kReadable = 1,
   kWritable = 2,
@@ -44,6 +44,7 @@ void ExportDescriptors(Exports& exports);
 void ExportEpoll(Exports& exports);
 void ExportHandovers(Exports& exports);
 void ExportIdentity(Exports& exports);
+void ExportIoctl(Exports& exports);
 void ExportLoopWatchers(Exports& exports);
 void ExportLinger(Exports& exports);
 void ExportMessages(Exports& exports);
@@ -52,6 +53,7 @@ void ExportProbe(Exports& exports);
 void ExportShared(Exports& exports);
 void ExportSockets(Exports& exports);
 void ExportSplice(Exports& exports);
+void ExportTerminals(Exports& exports);
 void ExportThreadEnd(Exports& exports);
 void ExportThreadWatchers(Exports& exports);
 void ExportTallies(Exports& exports);

@@ -1,5 +1,7 @@
 import './runtime/dispose-symbols.js';
 
+export { ioctl } from './device/ioctl.js';
+export { configureTerminal, type TerminalSettings } from './device/terminal.js';
 export type { SystemError } from './errors/errors.js';
 export { EventLoop, type EventLoopConfig, type RunOptions } from './event-loop/event-loop.js';
 export { type EventLoopHandle, EventLoopSender } from './event-loop/event-loop-sender.js';
@@ -17,11 +19,10 @@ export type { PeerCredentials } from './socket/options.js';
 export {
   type BindOptions,
   type ListenOptions,
-  type ReceiveOptions,
-  type SendOptions,
   Socket,
   type SocketType,
 } from './socket/socket.js';
+export type { ReceiveOptions, SendOptions } from './socket/transfers.js';
 export { Registration } from './source/registration.js';
 export type { Source } from './source/source.js';
 export { type Timeout, Timer } from './source/timer.js';

@@ -3,6 +3,8 @@
 
 import './runtime/dispose-symbols.js';
 
+export { UNSHARED_FD } from './device/descriptor-number.js';
+export { packetReader, type ReadPacket, TOO_LONG } from './device/packets.js';
 export {
   checkArray,
   checkBoolean,
@@ -69,6 +71,9 @@ export { optionsOf } from './socket/address-options.js';
 export { CloseGuard } from './socket/close-guard.js';
 export { undeliveredOn } from './socket/delivery.js';
 export { countLingering, lingeringOver } from './socket/lingering.js';
+export { checkKeepAlive } from './socket/options.js';
+export { RawFd } from './socket/raw-fd.js';
+export type { SocketTransfers } from './socket/transfers.js';
 export { unblock } from './source/source.js';
 export { finishChannel, hasOnlyLocalSenders } from './threads/channel.js';
 export { deserializeError } from './threads/clone.js';

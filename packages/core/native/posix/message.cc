@@ -1,7 +1,6 @@
 // Whole messages: with an address, with descriptors, or many in one call.
 #include "message.h"
 
-#include <sys/time.h>
 #ifdef __linux__
 #include <sys/syscall.h>
 #endif
@@ -11,9 +10,21 @@
 namespace edgewise {
 namespace {
 
+// Room for the descriptors, and for what socket options put before them, such as a time and credentials.
 struct Control {
-  alignas(cmsghdr) char bytes[CMSG_SPACE(sizeof(timeval)) + CMSG_SPACE(kMaxFds * sizeof(int))];
+  alignas(cmsghdr) char bytes[512 + CMSG_SPACE(kMaxFds * sizeof(int))];
 };
+
+// With SO_PASSPIDFD, Linux opens a descriptor for the sender of each message, which nobody here would close.
+void CloseIfPidFd([[maybe_unused]] cmsghdr* item) {
+#ifdef __linux__
+  constexpr int kPidFd = 4;  // SCM_PIDFD
+  if (item->cmsg_type != kPidFd || item->cmsg_len < CMSG_LEN(sizeof(int))) return;
+  int fd;
+  std::memcpy(&fd, CMSG_DATA(item), sizeof(int));
+  if (fd >= 0) CloseDescriptor(fd);
+#endif
+}
 
 void Describe(msghdr& header, iovec& data, void* address, socklen_t address_length) {
   header = {};
@@ -51,13 +62,14 @@ int SendMessage(int fd, Bytes data, Bytes to, Ints fds, bool urgent) {
 
 int ReceiveMessage(Environment* environment, int fd, Slice buffer, bool peek, bool urgent, Bytes from,
                    Ints out) {
-  if (from.size < Address::kSize || out.size < kFirstFd + kMaxFds) return UV_EINVAL;
+  if (from.size < Address::kSize || out.size < kFirstFd) return UV_EINVAL;
+  // Peeking with room for descriptors would install a copy of each.
+  const bool takes_fds = !peek && out.size >= kFirstFd + kMaxFds;
   iovec chunk{buffer.data, Capped(buffer.size)};
   msghdr header;
   Describe(header, chunk, from.data, Address::kSize);
   Control control;
-  // Peeking with room for descriptors would install a copy of each.
-  if (!peek) {
+  if (takes_fds) {
     header.msg_control = control.bytes;
     header.msg_controllen = sizeof(control.bytes);
   }
@@ -65,14 +77,17 @@ int ReceiveMessage(Environment* environment, int fd, Slice buffer, bool peek, bo
   bool inheritable = true;
 #ifdef __linux__
   inheritable = environment->portable;
-  if (!inheritable) flags |= MSG_CMSG_CLOEXEC;
+  // A packet socket refuses this flag.
+  if (takes_fds && !inheritable) flags |= MSG_CMSG_CLOEXEC;
 #endif
   const int length = Syscall([&] { return recvmsg(fd, &header, flags); });
   if (length < 0) return length;
 
   size_t count = 0;
   for (cmsghdr* item = CMSG_FIRSTHDR(&header); item; item = CMSG_NXTHDR(&header, item)) {
-    if (item->cmsg_level != SOL_SOCKET || item->cmsg_type != SCM_RIGHTS) continue;
+    if (item->cmsg_level != SOL_SOCKET) continue;
+    CloseIfPidFd(item);
+    if (item->cmsg_type != SCM_RIGHTS) continue;
     for (size_t at = 0; CMSG_LEN(at + sizeof(int)) <= item->cmsg_len && count < kMaxFds; at += sizeof(int)) {
       int received;
       std::memcpy(&received, CMSG_DATA(item) + at, sizeof(int));
@@ -82,7 +97,7 @@ int ReceiveMessage(Environment* environment, int fd, Slice buffer, bool peek, bo
   }
   out.data[kAddressLength] = std::min<int>(header.msg_namelen, Address::kSize);
   out.data[kTruncated] = (header.msg_flags & MSG_TRUNC) != 0;
-  out.data[kFdsTruncated] = !peek && (header.msg_flags & MSG_CTRUNC);
+  out.data[kFdsTruncated] = takes_fds && (header.msg_flags & MSG_CTRUNC);
   out.data[kAncillary] = header.msg_controllen > 0 || (header.msg_flags & MSG_CTRUNC);
   out.data[kFdCount] = static_cast<int>(count);
   return length;

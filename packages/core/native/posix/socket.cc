@@ -3,14 +3,18 @@
 namespace edgewise {
 namespace {
 
-int Create(Environment* environment, int family, int type) {
+int CreateRaw(Environment* environment, int domain, int type, int protocol) {
   const auto create = [&](int flags) {
-    return Syscall([&] { return socket(ToDomain(family), ToType(type) | flags, 0); });
+    return Syscall([&] { return socket(domain, type | flags, protocol); });
   };
 #ifdef __linux__
   if (!environment->portable) return environment->Own(create(SOCK_NONBLOCK | SOCK_CLOEXEC));
 #endif
   return environment->Own(Prepare(create(0)));
+}
+
+int Create(Environment* environment, int family, int type) {
+  return CreateRaw(environment, ToDomain(family), ToType(type), 0);
 }
 
 int Pair(Environment* environment, int type, Ints out) {
@@ -94,6 +98,7 @@ int AcceptFrom([[maybe_unused]] Environment* environment, int fd, Address& peer)
 
 void ExportPlatformSockets(Exports& exports) {
   exports.Add<Create>("socket");
+  exports.Add<CreateRaw>("rawSocket");
   exports.Add<Pair>("socketPair");
   exports.Add<Connect>("connect");
   exports.Add<Name>("socketName");

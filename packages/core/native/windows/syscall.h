@@ -10,6 +10,12 @@
 #ifndef TCP_KEEPIDLE
 #define TCP_KEEPIDLE 3
 #endif
+#ifndef TCP_KEEPCNT
+#define TCP_KEEPCNT 16
+#endif
+#ifndef TCP_KEEPINTVL
+#define TCP_KEEPINTVL 17
+#endif
 
 namespace edgewise {
 
@@ -38,6 +44,12 @@ template <typename Call>
 int Syscall(Call call) {
   const int result = static_cast<int>(call());
   return result >= 0 ? result : ToUvError(WSAGetLastError());
+}
+
+// Winsock keeps to the size that it is told, so it needs nothing like posix/fenced-memory.h.
+template <typename Call>
+int WithFence(Bytes bytes, Call call) {
+  return call(bytes.data);
 }
 
 inline HANDLE ToHandle(int fd) { return reinterpret_cast<HANDLE>(static_cast<intptr_t>(fd)); }

@@ -76,6 +76,16 @@ export interface Native {
   /** Not on Windows. The bytes in a terminal's finished lines. `EINVAL` unless it is in line mode. */
   typedBytes(fd: number): number;
 
+  /** Both write the result to `out`. With bytes, the answer is `EFAULT` if the kernel goes past their end. */
+  ioctlNumber(fd: number, request: number, argument: number, out: Int32Array): number;
+  ioctlBytes(fd: number, request: number, argument: Uint8Array, out: Int32Array): number;
+  /** Not on Windows. The bytes that wait in a pipe. */
+  unreadBytes(fd: number): number;
+  /** Copies a terminal's whole state to `state`, and describes it in `fields`. device/terminal.ts has those. */
+  readTerminal(fd: number, state: Uint8Array, fields: Int32Array): number;
+  /** Sets a state that `readTerminal` gave, with the changes in `fields`. */
+  writeTerminal(fd: number, state: Uint8Array, fields: Int32Array): number;
+
   /** Windows only: 1 if both numbers name one socket. */
   sameSocket(a: number, b: number): number;
 
@@ -122,6 +132,8 @@ export interface Native {
   addressPort(...address: Slice): number;
 
   socket(family: number, type: number): number;
+  /** Takes the system's own numbers, where `socket` takes the addon's. */
+  rawSocket(family: number, type: number, protocol: number): number;
   socketPair(type: number, out: Int32Array): number;
   socketType(fd: number): number;
   socketName(fd: number, peer: boolean, out: Uint8Array): number;
@@ -141,6 +153,7 @@ export interface Native {
 
   /** socket/message.ts has the layouts of `out`. */
   sendMessage(fd: number, data: Uint8Array, to: Uint8Array, fds: Int32Array, urgent: boolean): number;
+  /** Passed descriptors are received only if `out` has room for them. Otherwise the kernel closes them. */
   receiveMessage(
     fd: number,
     ...rest: [...buffer: Slice, peek: boolean, urgent: boolean, from: Uint8Array, out: Int32Array]
@@ -160,6 +173,9 @@ export interface Native {
   /** An integer option by its name in C. */
   getOption(fd: number, name: string): number;
   setOption(fd: number, name: string, value: number): number;
+  /** Any option by the system's numbers. Reading one returns its length, which can exceed that of `out`. */
+  getOptionBytes(fd: number, level: number, name: number, out: Uint8Array): number;
+  setOptionBytes(fd: number, level: number, name: number, value: Uint8Array): number;
   /** Writes libuv's number for the pending error, or 0. */
   takeError(fd: number, out: Int32Array): number;
   /** In seconds, or -1 for off. */

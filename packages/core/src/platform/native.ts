@@ -10,6 +10,9 @@ const addon = loadAddon(packageFolder('@edgewise/core', import.meta.url)) as Nat
 
 export const EAGAIN = errnoOf('EAGAIN');
 
+/** The most bytes in the argument of an `ioctl` or the value of a socket option. */
+export const LONGEST_STRUCT = 1024 * 1024;
+
 function chooseSelector(): 'epoll' | 'libuv' {
   const available: ('epoll' | 'libuv')[] = process.platform === 'linux' ? ['epoll', 'libuv'] : ['libuv'];
   const wanted = process.env.EDGEWISE_SELECTOR || available[0];

@@ -17,6 +17,13 @@ import type { Selector, SelectorOwner } from './selector/selector.js';
 
 const EPERM = errnoOf('EPERM');
 const probe = new Probe();
+/** The registries of this thread that are open. */
+const registries = new Set<Registry<unknown>>();
+
+/** The entries under which this thread's selectors watch a descriptor. */
+export function entriesOn(fd: number): Entry[] {
+  return [...registries].flatMap((registry) => registry.entryAt(fd) ?? []).filter((entry) => entry.selected);
+}
 
 /** What a registry tells its owner. */
 export interface RegistryOwner<Token> {
@@ -50,6 +57,7 @@ export class Registry<Token> implements EntryRegistry<Token>, SelectorOwner<Toke
     this.#owner = owner;
     this.#selector =
       selector === 'epoll' ? new EpollSelector(this) : new LibuvSelector(this, !owner.diligent);
+    registries.add(this as Registry<unknown>);
   }
 
   get diligent(): boolean {
@@ -159,6 +167,10 @@ export class Registry<Token> implements EntryRegistry<Token>, SelectorOwner<Toke
     else if (this.#selector.modify(entry) < 0) this.end(entry);
   }
 
+  renew(entry: Entry<Token>): void {
+    if (entry.live && !entry.spent && this.#selector.renew(entry) < 0) this.end(entry);
+  }
+
   probe(entry: Entry<Token>): Ready {
     const { pollable, mask } = entry;
     pollable.clock?.tick();
@@ -207,6 +219,7 @@ export class Registry<Token> implements EntryRegistry<Token>, SelectorOwner<Toke
   close(): void {
     if (this.#closed) return;
     this.#closed = true;
+    registries.delete(this as Registry<unknown>);
     this.#listening = false;
     for (const entry of this.entries()) this.remove(entry);
     this.#selector.close();

@@ -28,6 +28,8 @@ export interface EntryRegistry<Token> {
   watchErrors(entry: Entry<Token>): void;
   /** Reports the entry again if it is ready now, drained or not. */
   recheck(entry: Entry<Token>): void;
+  /** Takes the entry's descriptor out of the selector and puts it back, so that its driver is asked anew. */
+  renew(entry: Entry<Token>): void;
   /** What the entry is ready for at this moment. Its next event is unaffected. */
   probe(entry: Entry<Token>): Ready;
   /** Hears that the readiness of an entry outside the selector has been set. */

@@ -1,5 +1,5 @@
 import { checkInteger, checkObject, checkString, rangeError } from '../errors/arguments.js';
-import { checked, errnoOf } from '../errors/errors.js';
+import { checked, errnoOf, type Target } from '../errors/errors.js';
 import { native } from '../platform/native.js';
 
 /** An IP address as it is given. */
@@ -35,13 +35,19 @@ export const NO_ADDRESS = new Uint8Array(0);
 const ENODEV = errnoOf('ENODEV');
 const scratch = Buffer.alloc(ADDRESS_SIZE);
 
-/** An address that has been checked and made into a `sockaddr`. It serves as the target of an error. */
-export interface Encoded {
-  readonly family: Family;
+/** An address that has been checked and made into a `sockaddr`, with the fields that name it in an error. */
+export interface Destination extends Target {
   readonly bytes: Uint8Array;
-  readonly host?: string;
-  readonly port?: number;
-  readonly path?: string;
+}
+
+export interface Encoded extends Destination {
+  readonly family: Family;
+}
+
+/** Converts between the addresses of a kind of socket and the bytes of a `sockaddr`. */
+export interface AddressFormat<To, From> {
+  encode(address: To): Destination;
+  decode(bytes: Uint8Array, offset: number, length: number): From;
 }
 
 let last: Encoded | undefined;
@@ -90,7 +96,7 @@ export function decodeAddress(bytes: Uint8Array, offset: number, length: number)
 }
 
 /** Decodes addresses, and gives the last result again for the same bytes. */
-export class AddressCache {
+class AddressCache {
   readonly #bytes = new Uint8Array(ADDRESS_SIZE);
   #length = -1;
   #address: IpAddress | UnixAddress | undefined;
@@ -105,6 +111,14 @@ export class AddressCache {
     return this.#address;
   }
 }
+
+const senders = new AddressCache();
+
+/** The format of the addresses of a `Socket`. */
+export const IP_OR_UNIX: AddressFormat<HostPort | UnixAddress, IpAddress | UnixAddress> = {
+  encode: encodeAddress,
+  decode: (bytes, offset, length) => senders.decode(bytes, offset, length),
+};
 
 /** The address of a socket or of its peer. */
 export function socketAddress(fd: number, peer: boolean): IpAddress | UnixAddress {

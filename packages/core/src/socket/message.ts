@@ -3,9 +3,19 @@ import { Fd } from '../fd/fd.js';
 import { ForeignDescriptor } from '../fd/foreign-descriptor.js';
 import { Slab, view } from '../operation/slab.js';
 import { native } from '../platform/native.js';
-import { ADDRESS_SIZE, AddressCache, type HostPort, type IpAddress, type UnixAddress } from './address.js';
+import {
+  ADDRESS_SIZE,
+  type AddressFormat,
+  type HostPort,
+  IP_OR_UNIX,
+  type IpAddress,
+  type UnixAddress,
+} from './address.js';
 
 export type SocketType = 'stream' | 'datagram' | 'seqpacket';
+
+/** In the order of their numbers in the addon. */
+export const SOCKET_TYPES: readonly SocketType[] = ['stream', 'datagram', 'seqpacket'];
 
 /** The most descriptors in one message. */
 export const MAX_FDS = 253;
@@ -48,17 +58,29 @@ const SLAB_SIZE = 64 * 1024;
 
 const senders = Buffer.alloc(MAX_BATCH * ADDRESS_SIZE);
 const fields = new Int32Array(FIRST_FD + MAX_FDS);
-const addresses = new AddressCache();
+const fieldsWithoutFds = fields.subarray(0, FIRST_FD);
 const slab = new Slab(SLAB_SIZE);
 // Each slot fits the largest datagram, but only the pages that datagrams touch are ever resident.
 let slots = Buffer.alloc(0);
 
-export function receiveMessage(fd: number, buffer: Uint8Array, peek: boolean, urgent: boolean): number {
-  return native.receiveMessage(fd, buffer, 0, buffer.length, peek, urgent, senders, fields);
+export function receiveMessage(
+  fd: number,
+  buffer: Uint8Array,
+  peek: boolean,
+  urgent: boolean,
+  takesFds: boolean,
+): number {
+  const out = takesFds ? fields : fieldsWithoutFds;
+  return native.receiveMessage(fd, buffer, 0, buffer.length, peek, urgent, senders, out);
 }
 
 /** Describes the message that `receiveMessage` has just returned the length of. */
-export function lastMessage(length: number, room: number, type: SocketType): MessageInfo {
+export function lastMessage<From>(
+  length: number,
+  room: number,
+  type: SocketType,
+  addresses: AddressFormat<never, From>,
+): MessageInfo<From> {
   const [addressLength, truncated, fdsTruncated, ancillary, fdCount] = fields;
   const fds: Fd[] = [];
   for (let i = 0; i < fdCount; i++) fds.push(Fd.from(ForeignDescriptor.received(fields[FIRST_FD + i])));
@@ -91,7 +113,7 @@ export function lastBatch(count: number): Datagram[] {
     for (let offset = run.byteOffset; i < end; offset += fields[i++ * BATCH_FIELDS]) {
       const at = i * BATCH_FIELDS;
       if (fields[at + 2] !== SAME_ADDRESS)
-        address = addresses.decode(senders, i * ADDRESS_SIZE, fields[at + 2]);
+        address = IP_OR_UNIX.decode(senders, i * ADDRESS_SIZE, fields[at + 2]);
       const data = view(memory, offset, fields[at]);
       datagrams[i] = fields[at + 1] === 0 ? { data, address } : { data, address, truncated: true };
     }

@@ -1,8 +1,8 @@
-import { checkBoolean, checkInteger, rangeError } from '../errors/arguments.js';
+import { checkBoolean, checkBytes, checkInteger, INT32_MAX, rangeError } from '../errors/arguments.js';
 import { checked, type SystemError, systemError } from '../errors/errors.js';
 import { Fd } from '../fd/fd.js';
 import { READABLE, WRITABLE } from '../operation/ready.js';
-import { native } from '../platform/native.js';
+import { LONGEST_STRUCT, native } from '../platform/native.js';
 import { encodeIp, type Family, NO_ADDRESS } from './address.js';
 
 /** Who is at the other end of a Unix socket, as of when it connected. */
@@ -13,11 +13,53 @@ export interface PeerCredentials {
   readonly gid: number;
 }
 
+/** The largest value of each keep-alive setting that Linux takes. */
+const KEEP_ALIVE_LIMITS = { keepAliveDelay: 32_767_000, keepAliveInterval: 32_767_000, keepAliveCount: 127 };
+
+export function checkKeepAlive(name: keyof typeof KEEP_ALIVE_LIMITS, value: unknown): number {
+  return checkInteger(name, value, 1, KEEP_ALIVE_LIMITS[name]);
+}
+
 const out = new Int32Array(3);
+
+function optionBytes(value: number | Uint8Array): Uint8Array {
+  if (typeof value === 'number')
+    return new Uint8Array(Int32Array.of(checkInteger('value', value, -INT32_MAX - 1, 2 ** 32 - 1)).buffer);
+  const bytes = checkBytes('value', value, 'a number, Buffer or Uint8Array');
+  checkInteger('value.length', bytes.length, 0, LONGEST_STRUCT);
+  return bytes;
+}
+
+/** Checks the two numbers of an option, and names it for an error's message. */
+function nameOption(level: number, name: number): string {
+  return `level ${checkInteger('level', level)}, option ${checkInteger('name', name, -INT32_MAX - 1)}`;
+}
 
 /** The options of a `Socket`. Each asks or tells the kernel, and throws if the socket has no such option. */
 export abstract class SocketOptions extends Fd {
-  abstract readonly family: Family;
+  abstract readonly family: Family | undefined;
+
+  /**
+   * Sets any option, by the numbers that `setsockopt` takes on this system. A number is passed as a C `int`,
+   * and bytes are passed as they are.
+   */
+  setOption(level: number, name: number, value: number | Uint8Array): void {
+    const option = nameOption(level, name);
+    const result = native.setOptionBytes(this.live('setsockopt'), level, name, optionBytes(value));
+    this.#checked(result, 'setsockopt', option);
+  }
+
+  /** Reads any option that is a C `int`, by the numbers that `getsockopt` takes on this system. */
+  getOption(level: number, name: number): number;
+  /** Reads up to `length` bytes of any option. The result is as long as what the system gave. */
+  getOption(level: number, name: number, length: number): Buffer;
+  getOption(level: number, name: number, length?: number): number | Buffer {
+    const option = nameOption(level, name);
+    const value = Buffer.alloc(length === undefined ? 4 : checkInteger('length', length, 0, LONGEST_STRUCT));
+    const result = native.getOptionBytes(this.live('getsockopt'), level, name, value);
+    const size = this.#checked(result, 'getsockopt', option);
+    return length === undefined ? new Int32Array(value.buffer)[0] : value.subarray(0, size);
+  }
 
   /** `TCP_NODELAY`: send small writes at once. */
   get noDelay(): boolean {
@@ -43,12 +85,28 @@ export abstract class SocketOptions extends Fd {
     this.#setFlag('SO_KEEPALIVE', 'keepAlive', on);
   }
 
-  /** The idle time before the first probe, in ms. The kernel rounds it up to seconds. */
+  /** The idle time before the first probe, in ms. It is rounded up to seconds. */
   get keepAliveDelay(): number {
     return this.#get('TCP_KEEPIDLE') * 1000;
   }
   set keepAliveDelay(delay: number) {
-    this.#set('TCP_KEEPIDLE', Math.ceil(checkInteger('keepAliveDelay', delay, 1, 32_767_000) / 1000));
+    this.#set('TCP_KEEPIDLE', Math.ceil(checkKeepAlive('keepAliveDelay', delay) / 1000));
+  }
+
+  /** The time from one unanswered probe to the next, in ms. It is rounded up to seconds. */
+  get keepAliveInterval(): number {
+    return this.#get('TCP_KEEPINTVL') * 1000;
+  }
+  set keepAliveInterval(interval: number) {
+    this.#set('TCP_KEEPINTVL', Math.ceil(checkKeepAlive('keepAliveInterval', interval) / 1000));
+  }
+
+  /** How many probes may go unanswered before the connection fails with `ETIMEDOUT`, from 1 to 127. */
+  get keepAliveCount(): number {
+    return this.#get('TCP_KEEPCNT');
+  }
+  set keepAliveCount(count: number) {
+    this.#set('TCP_KEEPCNT', checkKeepAlive('keepAliveCount', count));
   }
 
   /**

@@ -93,6 +93,7 @@ export function adaptToMacOs(addon: Native): Native {
     },
 
     setOption: (fd, name, value) => unlessReset(fd, addon.setOption(fd, name, value)),
+    setOptionBytes: (fd, level, name, value) => unlessReset(fd, addon.setOptionBytes(fd, level, name, value)),
     setLinger: (fd, seconds) => unlessReset(fd, addon.setLinger(fd, seconds)),
 
     send: withoutBlocking(addon.send),

@@ -53,6 +53,9 @@ export function adaptToWindows(addon: Native): Native {
     setNonBlocking: (fd, on) => forSocket(fd, 'ioctlsocket', addon.setNonBlocking(fd, on)),
     open: () => lack('open', 'opening a file, a FIFO or a device'),
     pipe: () => lack('pipe', 'an anonymous pipe'),
+    ioctlNumber: () => lack('ioctl', 'ioctl'),
+    ioctlBytes: () => lack('ioctl', 'ioctl'),
+    readTerminal: () => lack('tcgetattr', 'configuring a terminal'),
 
     undelivered: () => errnoOf('ENOTSUP'),
     descriptorLimit: () => errnoOf('ENOTSUP'),
@@ -62,6 +65,7 @@ export function adaptToWindows(addon: Native): Native {
       if (type === SEQPACKET) lack('socket', 'a seqpacket socket');
       return addon.socket(family, type);
     },
+    rawSocket: () => lack('socket', 'opening a RawSocket'),
     socketPair: () => lack('socketpair', 'a Unix socket'),
     peerCredentials: () => lack('getsockopt', 'a Unix socket'),
 

@@ -50,6 +50,11 @@ export class EpollSelector<Token> implements Selector<Token> {
     return native.epollModify(this.#instance.epoll, pollable.fd, mask, mode, serial);
   }
 
+  renew(entry: Entry<Token>): number {
+    const result = native.epollRemove(this.#instance.epoll, entry.pollable.fd);
+    return result < 0 ? result : this.add(entry);
+  }
+
   remove(entry: Entry<Token>): void {
     native.epollRemove(this.#instance.epoll, entry.pollable.fd);
   }

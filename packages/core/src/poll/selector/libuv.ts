@@ -130,6 +130,14 @@ export class LibuvSelector<Token> implements Selector<Token> {
     return 0;
   }
 
+  // libuv takes a descriptor out of the kernel's set whenever its watcher is stopped.
+  renew(entry: Entry<Token>): number {
+    const watch = this.#watchOf(entry);
+    native.watcherWatch(watch.watcher, 0);
+    watch.watching = 0;
+    return this.modify(entry);
+  }
+
   remove(entry: Entry<Token>): void {
     const watch = this.#watchOf(entry);
     this.#byFd.delete(entry.pollable.fd);

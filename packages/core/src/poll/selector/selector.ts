@@ -20,6 +20,8 @@ export interface Selector<Token> {
   add(entry: Entry<Token>): number;
   /** Changes the terms for the entry's descriptor, and reports it if it is ready now. */
   modify(entry: Entry<Token>): number;
+  /** Registers the entry's descriptor with the kernel anew. `modify` would keep the old registration. */
+  renew(entry: Entry<Token>): number;
   remove(entry: Entry<Token>): void;
   /** Whether the entry's descriptor number still names the file that was added. */
   holds(entry: Entry<Token>): boolean;
