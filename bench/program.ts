@@ -12,7 +12,8 @@ export class Unavailable extends Error {}
 
 /** How to start one side of a row. */
 export interface Command {
-  readonly program: 'c/net' | 'c/zmq' | 'edgewise' | 'node' | 'zmq' | 'whole-bridge';
+  /** A file of `programs/`, or `c/` and a file there, without its extension. */
+  readonly program: string;
   readonly role: string;
   readonly amount?: number;
   /** How long the sender sends, the warm-up included. By default 1. */

@@ -16,7 +16,7 @@ export interface Contender {
 export interface Row {
   readonly id: string;
   readonly title: string;
-  readonly unit: '/s' | 'MiB/s' | 'µs' | 'bytes' | 'MiB' | 'ms/s';
+  readonly unit: '/s' | 'MiB/s' | 'µs' | 'ms' | 'bytes' | 'MiB' | 'ms/s';
   /** The table of the page that the row is in. */
   readonly section: 'zmq' | 'net' | 'later-node' | 'joining' | 'scaling';
   /** The subject first. */
