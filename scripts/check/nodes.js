@@ -20,7 +20,7 @@ for (const line of lines.length > 0 ? lines : Object.keys(VERSIONS)) {
     await runSuite({
       node: [node],
       root,
-      filters,
+      filters: filters.length > 0 ? filters : ['--repeat=node'],
       env: { PATH: dirname(node) + delimiter + process.env.PATH },
     });
   });

@@ -16,7 +16,7 @@ import { check, finish } from './tally.js';
  * @property {string} flags
  * @property {string} library
  * @property {string[]} addons
- * @property {string[]} tests Parts of paths; none means all.
+ * @property {string[]} tests The arguments that pick its tests.
  * @property {(log: string) => NodeJS.ProcessEnv} env
  */
 
@@ -26,7 +26,7 @@ const SANITIZERS = {
     flags: '-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS',
     library: 'asan',
     addons: ['core', 'zmq'],
-    tests: [],
+    tests: ['--repeat=sanitizer'],
     env: (log) => ({
       // Node frees little at exit, so looking for leaks is left to the soak.
       ASAN_OPTIONS: `log_path=${log}:detect_leaks=0:handle_abort=1:malloc_context_size=2:quarantine_size_mb=32`,

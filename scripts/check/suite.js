@@ -8,7 +8,7 @@ import { join } from 'node:path';
  * @param {{ node: string[], root: string, filters: string[], env: NodeJS.ProcessEnv }} options `node` is a command.
  */
 export async function runSuite({ node: [command, ...prefix], root, filters, env }) {
-  const args = [...prefix, '--import', 'tsx', join(root, 'test/run.ts'), ...filters];
+  const args = [...prefix, '--import', 'tsx', join(root, 'test/run.ts'), '--all', ...filters];
   const child = spawn(command, args, { cwd: root, env: { ...process.env, ...env } });
   let output = '';
   for (const stream of [child.stdout, child.stderr]) {

@@ -1,24 +1,10 @@
 import assert from 'node:assert/strict';
-import { Events, Poll, Ready, Timer, WOULD_BLOCK } from '@edgewise/core';
+import { Events, Poll, Ready, Timer } from '@edgewise/core';
 import { suite } from '../harness/suite.ts';
 import { sourceContract } from './contract.ts';
+import { stopClock, takeAll } from './timer-fixtures.ts';
 
 const test = suite('Timer');
-
-function takeAll(timer) {
-  const values = [];
-  for (let value = timer.tryReceive(); value !== WOULD_BLOCK; value = timer.tryReceive()) values.push(value);
-  return values;
-}
-
-/** Stops `performance.now()` for the length of a test. The result's `now` moves it. */
-function stopClock(defer) {
-  const clock = { now: 0 };
-  const { now } = performance;
-  performance.now = () => clock.now;
-  defer(() => Object.assign(performance, { now }));
-  return clock;
-}
 
 sourceContract(test, (use) => {
   const source = use(new Timer());
@@ -69,23 +55,6 @@ test("cancel is true once, and never for another timer's timeout", ({ use }) => 
 });
 
 // Linear cost for each would take some 10¹¹ steps, and so meet the deadline of the test.
-test('a million timeouts can be pending, and be set, cancelled and taken in order', ({ use, defer }) => {
-  const clock = stopClock(defer);
-  const timer = use(new Timer());
-  const count = 1_000_000;
-  const timeouts = new Array(count);
-  // 7919 is prime, so this visits every delay once, out of order.
-  for (let i = 0, delay = 0; i < count; i++, delay = (delay + 7919) % count) {
-    timeouts[delay] = timer.set(delay + 1, delay);
-  }
-  assert.equal(timer.size, count);
-  for (let delay = count - 1; delay > 0; delay--) if (delay % 20 !== 0) timer.cancel(timeouts[delay]);
-  clock.now = count;
-  const values = takeAll(timer);
-  assert.equal(values.length, count / 20);
-  assert.ok(values.every((value, index) => value === index * 20));
-});
-
 test('it refuses a bad delay, and drops its values on closing', () => {
   const timer = new Timer();
   for (const delay of [-1, Number.NaN, Infinity])

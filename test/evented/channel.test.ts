@@ -27,29 +27,6 @@ senderContract(test, 'its sender', ({ use }) => {
   };
 });
 
-test(
-  'four threads send a million values through a small channel, each in order',
-  async (context) => {
-    const EACH = 250_000;
-    const [sender, receiver] = channel({ capacity: 64 }).map(context.use);
-    for (let index = 0; index < 4; index++) {
-      startWorker(
-        context,
-        `const sender = evented.ChannelSender.from(workerData);
-         for (let i = 0; i < ${EACH}; i++) await sender.send(4 * i + ${index});`,
-        sender.handle,
-      );
-    }
-    sender.close();
-    const counts = [0, 0, 0, 0];
-    for await (const value of receiver) {
-      if (value >> 2 !== counts[value & 3]++) assert.fail(`${value} is out of order`);
-    }
-    assert.deepEqual(counts, [EACH, EACH, EACH, EACH]);
-  },
-  { timeout: 120_000 },
-);
-
 test('senders that wait for room take turns', async ({ use }) => {
   const [first, receiver] = channel({ capacity: 1 }).map(use);
   const senders = [first, use(ChannelSender.from(first.handle)), use(ChannelSender.from(first.handle))];

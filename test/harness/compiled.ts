@@ -34,7 +34,7 @@ export async function compileFolder(from, to) {
     format: 'esm',
     platform: 'node',
     target: 'node20.19',
-    sourcemap: 'inline',
+    sourcemap: 'external',
     sourcesContent: false,
     write: false,
   });

@@ -52,7 +52,7 @@ const NOT_UNDER_WINE = {
 
 /** Takes a path from the test folder. */
 export function isPortable(file) {
-  const [, folder, name] = file.match(/^(\w+)\/(.*)\.test\.ts$/) ?? [];
+  const [, folder, name] = file.match(/^(\w+)\/(.*)\.(?:test|stress)\.ts$/) ?? [];
   return FILES[folder]?.includes(name) ?? false;
 }
 

@@ -2,7 +2,7 @@
 
 /** The command that runs a test file on each runtime. */
 export const COMMANDS = {
-  node: [process.execPath, '--expose-gc', '--enable-source-maps'],
+  node: [process.execPath, '--expose-gc'],
   bun: ['bun', '--expose-gc'],
   deno: ['deno', 'run', '--allow-all', '--v8-flags=--expose-gc'],
 };

@@ -6,7 +6,7 @@ import { onZeromqDriver } from '../zmq/sockets.ts';
 
 const test = suite('workers');
 
-// Each takes a fifth of a second to load, so only the run under sanitizers asks for 200.
+// Workers are slow to start, so only the run under sanitizers asks for 200.
 const COUNT = Number(process.env.TEST_WORKERS ?? 8);
 
 test(

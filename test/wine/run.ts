@@ -19,6 +19,6 @@ fetchNode();
 const started = startWine();
 await stage(cwd);
 await Promise.all([started, compileForWindows(addon)]);
-await runTests(selectTests(process.argv.slice(2), 'win32'), (file) =>
+await runTests(selectTests(process.argv.slice(2), 'win32', ['test', 'stress']), (file) =>
   runNode(['--expose-gc', file.replace(/\.ts$/, '.js')], { ...spawnOptions, cwd }),
 );
