@@ -1,4 +1,5 @@
 import {
+  addAwaiters,
   armWait,
   checkFunction,
   checkObject,
@@ -82,7 +83,7 @@ export async function bridge(
   await Promise.all(links.map((link) => link.run()));
   for (const { onClose } of sockets) onClose.delete(end);
   disarm();
-  if (failure) throw failure.reason;
+  if (failure) throw addAwaiters(failure.reason, options.signal);
 }
 
 /** A transform may have made frames of strings and numbers. A Server's `{ routingId }` stays as it is. */

@@ -74,6 +74,7 @@ export class Forwarder {
     const stop = (result & 7) as Stop;
     if (moved > 0) {
       source.commands.received();
+      source.input.received += moved;
       target.commands.sent(moved);
       capture?.commands.sent(moved);
     } else if (stop !== awaited) source.commands.called();

@@ -44,6 +44,8 @@ export class Commands {
   readonly evented: PollEvented<Source>;
   /** How many messages may be sent before `beforeSend` has to be called again. */
   sendsAllowed = 0;
+  /** How many messages libzmq has taken, for `statsOf`. */
+  totalSent = 0;
   readonly #type: SocketType;
   readonly #driver: SocketDriver;
   readonly #settings: Settings;
@@ -94,6 +96,7 @@ export class Commands {
   }
 
   sent(count: number): void {
+    this.totalSent += count;
     this.sendsAllowed -= count;
     this.#moved();
     if (this.#type.subscribes) advanceEpoch();

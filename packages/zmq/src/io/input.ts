@@ -28,6 +28,10 @@ export class Input {
   readonly inbox = new Inbox();
   /** How many bridges are taking its messages in the addon. It then reads nothing ahead into JavaScript. */
   forwarders = 0;
+  /** How many messages its readers and bridges have taken, for `statsOf`. */
+  received = 0;
+  /** How many messages have been put back. They have been counted as received already. */
+  #givenBack = 0;
   readonly #type: SocketType;
   readonly #driver: SocketDriver;
   readonly #settings: Settings;
@@ -90,6 +94,8 @@ export class Input {
   pull(): unknown[] | WouldBlock {
     const message = this.#next();
     if (message === undefined) return this.#commands.blocked(READABLE);
+    if (this.#givenBack === 0) this.received++;
+    else this.#givenBack--;
     if (this.#turns !== undefined) this.#passTurn(this.#turns);
     return message;
   }
@@ -99,6 +105,7 @@ export class Input {
     const { evented } = this.#commands;
     if (evented.closed || messages.length === 0) return;
     for (const message of messages.toReversed()) this.#restore(message);
+    this.#givenBack += messages.length;
     evented.markReady(READABLE);
   }
 

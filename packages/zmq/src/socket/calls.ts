@@ -5,7 +5,7 @@ import {
   enterWait,
   QUEUE_LIMIT,
   setImmediate,
-  systemError,
+  timeoutError,
 } from '@edgewise/core/internal';
 import type { Receiver, Sender, Wait } from '@edgewise/evented';
 import type { SocketIo } from '../io/socket-io.js';
@@ -119,12 +119,7 @@ export class Calls {
     }
     if (code !== 'ETIMEDOUT' || wait?.timeout === undefined) return error;
     if (wait instanceof OptionWait) return this.#optionTimedOut(action, wait.timeout);
-    return systemError(
-      'ETIMEDOUT',
-      action,
-      undefined,
-      `timed out after ${wait.timeout} ms: ${this.#obstacle(action)}`,
-    );
+    return timeoutError(action, wait.timeout, undefined, this.#obstacle(action));
   }
 
   #shorter(action: Action, wait: Wait | undefined): Wait | undefined {

@@ -1,4 +1,4 @@
-import { codeOf, now, systemError } from '@edgewise/core/internal';
+import { codeOf, now, timeoutError } from '@edgewise/core/internal';
 import { Ready, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/evented';
 import { REQ_CORRELATE, REQ_RELAXED } from '../libzmq/constants.js';
 import { zmqError } from '../libzmq/errors.js';
@@ -34,7 +34,7 @@ export class RequestQueue {
     } catch (error) {
       this.#abandon();
       if (codeOf(error) !== 'ETIMEDOUT' || error === wait?.signal?.reason) throw error;
-      throw systemError('ETIMEDOUT', 'request', undefined, `timed out after ${timeout} ms: no reply arrived`);
+      throw timeoutError('request', timeout, undefined, 'no reply arrived');
     } finally {
       this.#inProgress = false;
       evented.markReady(Ready.WRITABLE);

@@ -1,4 +1,5 @@
-import { typeError } from '@edgewise/core/internal';
+import { STATS, typeError } from '@edgewise/core/internal';
+import { statsOf } from '@edgewise/evented';
 import type { SocketIo } from '../io/socket-io.js';
 import { Calls } from './calls.js';
 
@@ -61,6 +62,12 @@ export abstract class SocketHandle implements Disposable, AsyncDisposable {
 
   hasRef(): boolean {
     return this.#calls.io.evented.hasRef();
+  }
+
+  /** @internal The socket keeps its own totals, since a bridge moves messages past its receiver and its sender. */
+  [STATS](): ReturnType<typeof statsOf> {
+    const { evented, input, commands } = this.#calls.io;
+    return { ...statsOf(evented), received: input.received, sent: commands.totalSent };
   }
 
   [Symbol.dispose](): void {
