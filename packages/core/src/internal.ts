@@ -31,6 +31,7 @@ export {
   systemError,
   type Target,
 } from './errors/errors.js';
+export { duplicateForNode } from './fd/node-duplicate.js';
 export { fileOffset, typedBytes } from './fd/position.js';
 export { hasNodeStream, SharedFd } from './fd/shared-fd.js';
 export { canSplice, largePipe, sendFile, splice, writeRoom } from './fd/splice.js';

@@ -1,8 +1,8 @@
 import { Ready, Registration, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { codedError, isWouldBlock } from '@edgewise/core/internal';
+import type { SourceLanes } from '../reactor/source-lanes.js';
 
-const LARGEST_WRITE = 64 * 1024;
-const NOTHING: Uint8Array = new Uint8Array(0);
+const LARGEST_COPY = 64 * 1024;
 
 /**
  * Turns a stream that works by completions, as Node's and the Web's do, into a source for a `ByteStream`.
@@ -13,11 +13,13 @@ export abstract class AdaptedSource {
   readonly access: Ready;
   /** Says whether the stream that is built on this source keeps the process alive. */
   protected liveness: { readonly refed: boolean } = { refed: true };
-  #unread = NOTHING;
+  #lanes: SourceLanes | undefined = undefined;
+  /** What a read has left of a chunk. */
+  #unread: Uint8Array | undefined = undefined;
   /** How the input ended, once it has. */
   #inputOutcome: { failure?: unknown } | undefined = undefined;
   #writeFailure: unknown = undefined;
-  /** Whether a call would have blocked since the last notice. */
+  /** Whether a call would have blocked since readiness was last reported. */
   #awaited = false;
 
   constructor(readable: boolean, writable: boolean) {
@@ -27,7 +29,8 @@ export abstract class AdaptedSource {
 
   /** The next chunk. Without one it sees to a later call of `notify`, `endInput` or `failInput`. */
   protected abstract takeChunk(): Uint8Array | undefined;
-  protected abstract putChunk(chunk: Buffer): void;
+  /** Begins to write some of `data`, and returns how much. */
+  protected abstract putSome(data: Uint8Array): number;
   /** Whether a chunk or the end is still on its way. `notify` or `failOutput` follows. */
   protected abstract get busy(): boolean;
 
@@ -38,31 +41,29 @@ export abstract class AdaptedSource {
     return true;
   }
 
+  /** Is given the lanes of the stream that is built on this source. */
+  attach(lanes: SourceLanes): void {
+    this.#lanes = lanes;
+    this.followLiveness(lanes);
+  }
+
   /** Makes a connection that lingers after the close keep the process alive if its stream would. */
   followLiveness(liveness: { readonly refed: boolean }): void {
     this.liveness = liveness;
   }
 
   read(buffer: Uint8Array, offset: number, length: number): number | WouldBlock {
-    while (this.#unread.length === 0) {
-      const chunk = this.takeChunk();
-      if (chunk === undefined) return this.#readNothing();
-      this.#unread = chunk;
-    }
-    const unread = this.#unread;
-    const count = Math.min(length, unread.length);
-    buffer.set(count < unread.length ? unread.subarray(0, count) : unread, offset);
-    this.#unread = count < unread.length ? unread.subarray(count) : NOTHING;
+    const chunk = this.takeUnread();
+    if (chunk === undefined) return this.#readNothing();
+    const count = Math.min(length, chunk.length);
+    buffer.set(count < chunk.length ? chunk.subarray(0, count) : chunk, offset);
+    if (count < chunk.length) this.#unread = chunk.subarray(count);
     return count;
   }
 
   write(data: Uint8Array, offset: number, length: number): number | WouldBlock {
     if (this.writing()) return WOULD_BLOCK;
-    // A copy, since a stream may keep a chunk after it has called the write done, as a PassThrough does.
-    const chunk = Buffer.from(data.subarray(offset, offset + Math.min(length, LARGEST_WRITE)));
-    const count = chunk.length;
-    this.putChunk(chunk);
-    return count;
+    return this.putSome(length === data.length ? data : data.subarray(offset, offset + length));
   }
 
   writing(): boolean {
@@ -72,20 +73,40 @@ export abstract class AdaptedSource {
     return busy;
   }
 
-  /** Makes the `close` that follows look like a failure to the peer, where it otherwise would not. */
-  abort(): void {}
+  /** What has broken the stream in a direction that it is open for, if anything has. */
+  takeError(): unknown {
+    const ofWrites = Ready.isWritable(this.access) ? this.#writeFailure : undefined;
+    return ofWrites ?? (Ready.isReadable(this.access) ? this.#inputOutcome?.failure : undefined);
+  }
 
   close(): void {
-    this.#unread = NOTHING;
+    this.#unread = undefined;
     this.registration.close();
   }
 
-  /** Says that a call is worth trying again. */
+  protected get outputFailed(): boolean {
+    return this.#writeFailure !== undefined;
+  }
+
+  /** Takes the next bytes, if any have come. They are never empty. */
+  protected takeUnread(): Uint8Array | undefined {
+    let chunk = this.#unread ?? this.takeChunk();
+    this.#unread = undefined;
+    while (chunk?.length === 0) chunk = this.takeChunk();
+    return chunk;
+  }
+
+  /** Says that a call is worth trying again. The reactor makes that call in its next turn. */
   protected readonly notify = (): void => {
-    if (!this.#awaited || this.registration.closed) return;
-    this.#awaited = false;
-    this.registration.setReadiness(this.access);
+    if (this.#awaited) this.#report();
   };
+
+  /** Like `notify` for one direction, but makes the call now, which spares a turn of the event loop (row tls-echo). */
+  protected serveNow(direction: Ready): void {
+    const lanes = this.#lanes;
+    lanes?.mark(direction);
+    (direction === Ready.READABLE ? lanes?.reads : lanes?.writes)?.serve();
+  }
 
   protected endInput(): void {
     this.#inputOutcome ??= {};
@@ -94,12 +115,18 @@ export abstract class AdaptedSource {
 
   protected failInput(reason: unknown): void {
     this.#inputOutcome ??= { failure: asFailure(reason) };
-    this.notify();
+    this.#report();
   }
 
   protected failOutput(reason: unknown): void {
     this.#writeFailure ??= asFailure(reason);
-    this.notify();
+    this.#report();
+  }
+
+  #report(): void {
+    if (this.registration.closed) return;
+    this.#awaited = false;
+    this.registration.setReadiness(this.takeError() === undefined ? this.access : this.access | Ready.ERROR);
   }
 
   #readNothing(): 0 | WouldBlock {
@@ -110,6 +137,11 @@ export abstract class AdaptedSource {
     if ('failure' in this.#inputOutcome) throw this.#inputOutcome.failure;
     return 0;
   }
+}
+
+/** A copy of the first part of `data`, for a stream that may keep a chunk after it has called the write done. */
+export function copySome(data: Uint8Array): Buffer {
+  return Buffer.from(data.subarray(0, LARGEST_COPY));
 }
 
 // A Web stream can fail with no reason, and a source that throws EAGAIN would be waited for.

@@ -1,8 +1,6 @@
-import { Socket } from 'node:net';
 import { type Duplex, finished, type Readable, Transform, Writable } from 'node:stream';
 import { codedError, systemError, typeError } from '@edgewise/core/internal';
-import { AdaptedSource } from './adapted-source.js';
-import { protectEnded } from './ended-socket.js';
+import { AdaptedSource, copySome } from './adapted-source.js';
 
 /** A Node stream as a source. */
 export class NodeSource extends AdaptedSource {
@@ -10,8 +8,6 @@ export class NodeSource extends AdaptedSource {
   #reading = false;
   #writes = 0;
   #ending = false;
-  /** Closes a socket that has been ended, and whose peer may yet send. */
-  #closeEnded: (() => void) | undefined = undefined;
 
   /** Throws, and leaves the stream alone, unless it is a stream of bytes. */
   constructor(given: Readable | Writable | Duplex) {
@@ -28,49 +24,58 @@ export class NodeSource extends AdaptedSource {
     if (readable && writable) stream.allowHalfOpen = true;
     // What waits on the ByteStream keeps the process alive.
     stream.unref?.();
-    stream.on('end', () => this.endInput());
+    stream.on('end', () => this.onEnd());
     stream.on('error', (error) => this.#fail(error));
     stream.on('close', () => this.#fail(stream.errored));
     if (stream.readableEnded) this.endInput();
     if (stream.destroyed || stream.errored) this.#fail(stream.errored);
-    // When a child exits, Node discards its output unless something listens. A Transform may be piped on.
+    // When a child exits, Node discards its output unless something listens. A Transform is left unread, because
+    // the program may have piped it to another stream.
     if (readable && !(stream instanceof Transform)) this.#startReading();
   }
 
-  // All that a Transform puts out is ours once we read it.
+  // Once we read a Transform, its output goes nowhere else, so closing it destroys nothing that another awaits.
   override get needsEnd(): boolean {
     return !(this.#stream instanceof Transform && this.#reading);
   }
 
   shutdown(): void {
-    const stream = this.#stream;
+    // Node would destroy a stream whose end fails, with what is still to be read.
+    if (this.outputFailed) return;
     this.#ending = true;
-    finished(stream, { readable: false }, (error) => {
+    finished(this.#stream, { readable: false }, (error) => {
       this.#ending = false;
-      if (!error && stream instanceof Socket && stream.readable)
-        this.#closeEnded = protectEnded(stream, this.liveness);
       if (error) this.#failOutput(error);
-      else this.notify();
+      else this.onFinish();
     });
-    stream.end();
+    this.#stream.end();
   }
 
-  override abort(): void {
-    const stream = this.#stream;
-    try {
-      if (stream instanceof Socket && !stream.destroyed) stream.resetAndDestroy();
-    } catch {
-      // Only plain TCP has a reset.
-    }
-    stream.destroy();
+  undelivered(): number {
+    return this.#stream.writableLength ?? 0;
+  }
+
+  abort(): void {
+    this.#stream.destroy();
   }
 
   override close(): void {
     super.close();
-    const stream = this.#stream;
-    if (!stream.writableFinished) stream.destroy();
-    else if (this.#closeEnded) this.#closeEnded();
-    else if (!this.#servesOthers) stream.destroy();
+    this.closeStream();
+  }
+
+  protected closeStream(): void {
+    if (!this.#stream.writableFinished || !this.#servesOthers) this.#stream.destroy();
+  }
+
+  /** Hears that all of the input has been read. */
+  protected onEnd(): void {
+    this.endInput();
+  }
+
+  /** Hears that all of the output, and its end, have been written. */
+  protected onFinish(): void {
+    this.notify();
   }
 
   protected takeChunk(): Uint8Array | undefined {
@@ -80,11 +85,14 @@ export class NodeSource extends AdaptedSource {
     return chunk ?? undefined;
   }
 
-  protected putChunk(chunk: Buffer): void {
-    // Node would destroy the stream for it, with what is still to be read.
+  protected putSome(data: Uint8Array): number {
+    // Node would destroy the stream for a write after its end, with what is still to be read.
     if (this.#stream.writableEnded) throw brokenPipe();
+    const chunk = copySome(data);
+    const { length } = chunk;
     this.#writes++;
     this.#stream.write(chunk, this.#written);
+    return length;
   }
 
   // A write that the system took at once has left the stream's queue, a tick before its callback runs.
@@ -112,13 +120,17 @@ export class NodeSource extends AdaptedSource {
   }
 
   #fail(error: Error | null | undefined): void {
-    this.failInput(error ?? codedError('ERR_STREAM_PREMATURE_CLOSE', 'The stream was closed before its end'));
+    this.failInput(error ?? prematureClose());
     if (error || !this.#stream.writableFinished) this.#failOutput(error);
   }
 
   #failOutput(error: Error | null | undefined): void {
     this.failOutput(this.#stream.errored ?? error ?? brokenPipe());
   }
+}
+
+export function prematureClose(): Error {
+  return codedError('ERR_STREAM_PREMATURE_CLOSE', 'The stream was closed before its end');
 }
 
 function brokenPipe(): Error {

@@ -1,5 +1,5 @@
 import { checkObject, toBytes, typeError } from '@edgewise/core/internal';
-import { AdaptedSource } from './adapted-source.js';
+import { AdaptedSource, copySome } from './adapted-source.js';
 
 /** Either direction, or both. Strings from `readable` are read as UTF-8. */
 export interface WebStreamPair {
@@ -14,7 +14,7 @@ export class WebSource extends AdaptedSource {
   readonly #reader: ReadableStreamDefaultReader<unknown> | undefined;
   readonly #writer: WritableStreamDefaultWriter<Uint8Array> | undefined;
   #arrived: Uint8Array | undefined = undefined;
-  /** Stays true after the last read. */
+  /** Whether a read is pending. It stays true once the stream has ended or failed. */
   #asked = false;
   #pending = 0;
 
@@ -36,6 +36,11 @@ export class WebSource extends AdaptedSource {
     this.#follow(this.#writer?.close());
   }
 
+  watchPeer(): void {
+    this.#reader?.closed.catch((reason) => this.failInput(reason));
+    this.#writer?.closed.catch((reason) => this.failOutput(reason));
+  }
+
   override close(): void {
     super.close();
     // Nobody is left to hear of a failure. Aborting a stream that has closed does nothing.
@@ -50,8 +55,12 @@ export class WebSource extends AdaptedSource {
     return chunk;
   }
 
-  protected putChunk(chunk: Buffer): void {
+  protected putSome(data: Uint8Array): number {
+    const chunk = copySome(data);
+    // The stream may transfer the chunk, which empties it.
+    const { length } = chunk;
     this.#follow(this.#writer?.write(chunk));
+    return length;
   }
 
   protected get busy(): boolean {

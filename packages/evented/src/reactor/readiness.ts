@@ -25,7 +25,7 @@ const WRITE_FLAGS = WRITABLE | WRITE_CLOSED | HUP | ERROR;
  * handle can be collected.
  */
 export class Readiness extends LaneGroup implements SourceLanes, Watched {
-  readonly entry: Entry<Watched>;
+  entry: Entry<Watched>;
   extra: Ready = 0;
   #onError: (() => void) | undefined = undefined;
   #notices = 0;
@@ -140,6 +140,15 @@ export class Readiness extends LaneGroup implements SourceLanes, Watched {
   watchErrors(listener: () => void): void {
     this.#onError = listener;
     this.entry.registry.watchErrors(this.entry);
+  }
+
+  watchOnlyErrors(): void {
+    // Every registration is told of errors, and urgent data is the rarest thing to ask for besides.
+    this.entry = registry().replace(this.entry, {
+      token: this,
+      interest: Ready.PRIORITY,
+      mode: EDGE,
+    });
   }
 
   closeWrites(): void {

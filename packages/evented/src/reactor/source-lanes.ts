@@ -25,6 +25,8 @@ export interface SourceLanes extends Counts {
   drained(lane: Lane): void;
   /** Calls `listener` at each report of `ERROR` or `HUP`, also with nothing waiting. The reactor keeps it. */
   watchErrors(listener: () => void): void;
+  /** Stops the reports of data and of room, for a descriptor that something else now reads and writes. */
+  watchOnlyErrors(): void;
   /** Closes every lane that waits to write, and leaves the reads alone. */
   closeWrites(): void;
 }

@@ -15,6 +15,8 @@ export type ByteSource = Source & {
   /** For a source whose writes complete later: whether the system has yet to take what `write` took. */
   writing?(): boolean;
   close(): void;
+  /** @internal Gives a chunk that the source holds and nothing will write to again, which spares `read`'s copy. */
+  readChunk?(): Buffer | undefined;
   /** @internal The failure of the connection, if any. It is asked for when the source reports `ERROR` or `HUP`. */
   takeError?(): unknown;
   /** @internal Hears, once, that a failure must from now on be reported as `ERROR` even while nothing waits. */

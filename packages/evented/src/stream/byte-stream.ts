@@ -13,7 +13,7 @@ import {
 import type { Codec } from '../codec/codec.js';
 import { flushAndCloseStream } from '../flow/dispose.js';
 import { AdaptedSource } from '../interop/adapted-source.js';
-import { NodeSource } from '../interop/node-source.js';
+import { nodeSourceOf } from '../interop/socket-source.js';
 import { WebSource, type WebStreamPair } from '../interop/web-source.js';
 import { PollEvented } from '../poll-evented.js';
 import { ByteReader, ReaderView } from './byte-reader.js';
@@ -49,8 +49,8 @@ export class ByteStream extends ByteReader implements ByteWriter {
   readonly output: ByteOutput;
   /** @internal */
   readonly incoming: SourceChunks;
-  /** @internal The stream that has taken this one over, as a `TlsStream` does, and is disposed of with it. */
-  successor: ByteStream | undefined = undefined;
+  /** It is weak because Node's event loop keeps this stream, and the successor must still be collected. */
+  #successor: WeakRef<ByteStream> | undefined = undefined;
   readonly #io: PollEvented<ByteSource>;
   readonly #access: Ready;
 
@@ -70,7 +70,7 @@ export class ByteStream extends ByteReader implements ByteWriter {
       this.incoming.guard = new CloseGuard(source, this.#io.state);
     this.input = new ChunkInput(this.incoming);
     this.output = new ByteOutput(this, this.#io, this.incoming, this.#access, queueLimit);
-    if (source instanceof AdaptedSource) source.followLiveness(this.#io.state);
+    if (source instanceof AdaptedSource) source.attach(this.#io.state);
   }
 
   /** A stream on a descriptor from elsewhere, which is in non-blocking mode until the stream is closed. */
@@ -95,13 +95,28 @@ export class ByteStream extends ByteReader implements ByteWriter {
    */
   static fromNode(stream: Readable | Writable | Duplex, options: StreamOptions = {}): ByteStream {
     queueLimitOf(options);
-    return buildOn(new NodeSource(stream), (source) => new ByteStream(source, options));
+    return buildOn(nodeSourceOf(stream), (source) => new ByteStream(source, options));
   }
 
   /** Locks Web streams and takes them over. Closing cancels `readable`, and aborts `writable` unless it was ended. */
   static fromWeb(streams: WebStreamPair, options: StreamOptions = {}): ByteStream {
     queueLimitOf(options);
     return buildOn(new WebSource(streams), (source) => new ByteStream(source, options));
+  }
+
+  /** @internal The stream that has taken this one over, as a `TlsStream` does, and is disposed of with it. */
+  get successor(): ByteStream | undefined {
+    return this.#successor?.deref();
+  }
+
+  /** @internal */
+  succeedBy(stream: ByteStream): void {
+    this.#successor = new WeakRef(stream);
+  }
+
+  /** @internal Leaves the reads and writes to whatever has a duplicate of the descriptor. */
+  watchOnlyErrors(): void {
+    this.#io.state.watchOnlyErrors();
   }
 
   /** The descriptor's number, or -1 if there is none or the stream is closed. */
@@ -213,7 +228,7 @@ export class ByteStream extends ByteReader implements ByteWriter {
    * stays open a while longer if closing it could destroy what has been written.
    */
   close(): void {
-    if (this.output.cutShort) this.#resetAtClose();
+    if ((this.successor ?? this).output.cutShort) this.#resetAtClose();
     const source = this.#io.deregister();
     this.output.close();
     // A source of the user's is closed once only.

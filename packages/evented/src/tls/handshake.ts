@@ -1,76 +1,87 @@
-import { isIP } from 'node:net';
-import {
-  type ConnectionOptions,
-  connect,
-  createSecureContext,
-  type TLSSocket,
-  type TlsOptions,
-} from 'node:tls';
+import type { TLSSocket } from 'node:tls';
 import type { Wait } from '@edgewise/core';
-import { checkFunction, checkString, enterWait, systemError, typeError } from '@edgewise/core/internal';
+import {
+  clearTimeout,
+  closedError,
+  codeOf,
+  enterWait,
+  ownError,
+  setTimeout,
+  systemError,
+  type Target,
+  typeError,
+} from '@edgewise/core/internal';
 import { bounded } from '../net/socket/bounded.js';
 import { ByteStream } from '../stream/byte-stream.js';
-import { Acceptors } from './acceptors.js';
-import { CiphertextStream } from './ciphertext-stream.js';
+import type { Role, Verdict } from './role.js';
 import { TlsSource } from './tls-source.js';
+import { sendAlert, wireOf } from './wire.js';
 
-/** Starts one side of a handshake. */
-export type Role = (
-  ciphertext: CiphertextStream,
-  done: (socket: TLSSocket) => void,
-  failed: (error: Error) => void,
-) => void;
-
-/** Throws for bad options, before there is a connection to lose by them. */
-export function serverRole(options: TlsOptions): Role {
-  // A `tls.Server` would ignore it, and then refuse every client for want of a certificate.
-  if (options.secureContext !== undefined)
-    throw typeError(
-      'secureContext',
-      'left out on the server: pass key and cert, which are loaded once',
-      'set',
-    );
-  const acceptors = Acceptors.for(options);
-  return (ciphertext, done, failed) => acceptors.accept(ciphertext, done, failed);
-}
-
-/** Like `serverRole`. */
-export function clientRole(options: ConnectionOptions): Role {
-  const { host, checkServerIdentity, secureContext = createSecureContext(options) } = options;
-  if (host !== undefined) checkString('host', host);
-  if (checkServerIdentity !== undefined) checkFunction('checkServerIdentity', checkServerIdentity);
-  // Most servers choose their certificate by this name, which may not be an address.
-  const servername = checkString('servername', options.servername ?? (host && !isIP(host) ? host : ''));
-  // In `tls.connect` an undefined option replaces its default.
-  const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
-  return (ciphertext, done, failed) => {
-    const socket = connect({ ...given, servername, secureContext, socket: ciphertext }, () => done(socket));
-    socket.on('error', failed);
-  };
-}
-
-/** Takes the stream over, and closes it if the handshake fails or is cancelled. */
-export async function handshake(stream: ByteStream, role: Role, wait: Wait): Promise<TlsSource> {
+/** Throws, and leaves the stream as it was, unless a handshake can begin on it. */
+export function checkCarrier(stream: ByteStream, wait: Wait): void {
   if (!(stream instanceof ByteStream)) throw typeError('stream', 'a ByteStream', stream);
   enterWait(wait);
-  if (!stream.closed && !stream.lane.idle)
+  if (stream.lane.closed) throw closedError('handshake');
+  if (!stream.lane.idle)
     throw systemError(
       'EBUSY',
       'handshake',
       undefined,
       'a pending read would take the bytes of the handshake',
     );
-  const ciphertext = new CiphertextStream(stream);
+}
+
+/**
+ * Takes the carrier over, and closes it if the handshake fails or is cancelled.
+ * @param limit The server's `handshakeTimeout`.
+ */
+export async function handshake(
+  carrier: ByteStream,
+  role: Role,
+  wait: Wait,
+  limit = Infinity,
+): Promise<TlsSource> {
+  const { peer = {} } = carrier.lane.group;
+  const wire = wireOf(carrier);
+  let source: TlsSource | undefined;
+  let timer: NodeJS.Timeout | undefined;
   const shakeHands = () =>
     new Promise<TlsSource>((resolve, reject) => {
-      ciphertext.on('error', reject);
-      // The source listens at once, since an alert can come in the same chunk as the end of the handshake.
-      role(ciphertext, (socket) => resolve(new TlsSource(socket, ciphertext)), reject);
+      const fail = (error: Error) =>
+        reject(carrier.lane.attribute(isHangUp(error) ? hangUp(peer) : ownError(error)));
+      const expire = () =>
+        fail(systemError('ETIMEDOUT', 'handshake', peer, `not done in ${limit} ms (handshakeTimeout)`));
+      if (limit < Infinity) timer = setTimeout(expire, limit);
+      wire.on('error', fail);
+      carrier.lane.onClose(() => {
+        source?.close();
+        wire.destroy();
+        if (source === undefined) fail(closedError('handshake', peer));
+      });
+      // The source listens at once, since data or an alert can come in the same chunk as the end of the handshake.
+      const done = (socket: TLSSocket, verdict: Verdict) => {
+        source = new TlsSource(socket, wire, carrier, verdict);
+        resolve(source);
+      };
+      role.start(wire, done, fail);
     });
   try {
-    return await bounded('handshake', {}, wait, shakeHands);
+    return await bounded('handshake', peer, wait, shakeHands);
   } catch (error) {
-    ciphertext.destroy();
+    // In TLS 1.3 a client is done before the server has checked it, and would take a plain close for an empty reply.
+    if (role.isServer && wire.bytesWritten > 0 && !sendAlert(carrier)) carrier.abort();
+    carrier.close();
     throw error;
+  } finally {
+    clearTimeout(timer);
   }
+}
+
+/** Node's error for a peer that has left names no system call, and says little. */
+function isHangUp(error: Error): boolean {
+  return codeOf(error) === 'ECONNRESET' && !('syscall' in error);
+}
+
+function hangUp(peer: Target): Error {
+  return systemError('ECONNRESET', 'handshake', peer, 'the peer left during the TLS handshake');
 }

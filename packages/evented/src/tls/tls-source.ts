@@ -1,45 +1,172 @@
-import type { TLSSocket } from 'node:tls';
-import { Ready } from '@edgewise/core';
-import { NodeSource } from '../interop/node-source.js';
-import type { CiphertextStream } from './ciphertext-stream.js';
+import type { CipherNameAndProtocol, TLSSocket } from 'node:tls';
+import { markAsUntransferable } from 'node:worker_threads';
+import { type IpAddress, Ready, type UnixAddress } from '@edgewise/core';
+import { codeOf, ownError } from '@edgewise/core/internal';
+import { AdaptedSource } from '../interop/adapted-source.js';
+import { prematureClose } from '../interop/node-source.js';
+import { divertWriteErrors } from '../interop/socket-source.js';
+import type { SourceLanes } from '../reactor/source-lanes.js';
+import type { ByteStream } from '../stream/byte-stream.js';
+import { CiphertextStream } from './ciphertext-stream.js';
+import type { Verdict } from './role.js';
+import { sendAlert, socketOf, type Wire } from './wire.js';
+
+/** Node finishes one write in each turn of the event loop, so a larger one needs fewer turns (row tls-send). */
+const LARGEST_WRITE = 256 * 1024;
 
 /** The plain bytes of a TLS socket whose handshake is done. */
-export class TlsSource extends NodeSource {
+export class TlsSource extends AdaptedSource {
   readonly socket: TLSSocket;
-  readonly ciphertext: CiphertextStream;
+  readonly carrier: ByteStream;
+  readonly verdict: Verdict;
+  // These two are read at once, because a socket that Node has destroyed no longer knows them.
+  readonly protocol: string;
+  readonly cipher: CipherNameAndProtocol;
+  /** A chunk that has arrived and not been read. While there is one, Node buffers those that follow. */
+  #arrived: Buffer | undefined = undefined;
+  #inFlight: 'data' | 'end' | undefined = undefined;
+  #aborted = false;
 
-  constructor(socket: TLSSocket, ciphertext: CiphertextStream) {
-    super(socket);
+  constructor(socket: TLSSocket, wire: Wire, carrier: ByteStream, verdict: Verdict) {
+    super(true, true);
     this.socket = socket;
-    this.ciphertext = ciphertext;
-    ciphertext.secure = true;
-    // The ciphertext stream always has a read pending. What waits on the TlsStream keeps the process alive.
-    ciphertext.stream.unref();
+    this.carrier = carrier;
+    this.verdict = verdict;
+    this.protocol = socket.getProtocol() as string;
+    this.cipher = socket.getCipher();
+    socket.allowHalfOpen = wire.allowHalfOpen = true;
+    // Node is always reading. What waits on the TlsStream keeps the process alive.
+    carrier.unref();
+    divertWriteErrors(socket, this.#onWriteFailure);
+    if (wire instanceof CiphertextStream) wire.onWriteFailure = this.#onWriteFailure;
+    socket.on('data', this.#onData);
+    socket.on('end', () => this.#onEnd());
+    socket.on('error', (error) => this.#fail(ownError(error)));
+    socket.on('close', () => {
+      const complete = socket.writableFinished && socket.readableEnded;
+      if (!complete && !this.registration.closed) this.#fail(prematureClose());
+    });
+  }
+
+  override attach(lanes: SourceLanes): void {
+    super.attach(lanes);
+    lanes.setPeer(this.carrier.lane.group.peer as IpAddress | UnixAddress | undefined);
   }
 
   override followLiveness(liveness: { readonly refed: boolean }): void {
-    this.ciphertext.stream.followLiveness(liveness);
+    this.carrier.followLiveness(liveness);
   }
 
-  override writing(): boolean {
-    if (this.ciphertext.writeFailure !== undefined) throw this.ciphertext.writeFailure;
-    // The kernel reports room only when much is free. Trying when asked lets disposal tell a slow peer from a
-    // stalled one.
-    const { lane } = this.ciphertext.stream.output;
-    if (!lane.idle) {
-      lane.ready |= Ready.WRITABLE;
-      lane.serveSoon();
-    }
-    return super.writing();
+  /** Node makes each chunk anew, so it needs no copy (row tls-receive). */
+  readChunk(): Buffer | undefined {
+    const chunk = this.takeUnread() as Buffer | undefined;
+    // Reads may hand out several views of it, and transferring one would detach the rest.
+    if (chunk) markAsUntransferable(chunk.buffer);
+    return chunk;
   }
 
-  override abort(): void {
-    this.ciphertext.stream.abort();
+  shutdown(): void {
+    // Node would hide the error of writing TLS's end, and the kernel reports a reset only once.
+    this.#takeLoss();
+    if (this.outputFailed) return;
+    this.#inFlight = 'end';
+    this.socket.end(() => {
+      this.carrier.incoming.guard?.end();
+      this.#onWritten();
+    });
+  }
+
+  watchPeer(): void {
+    this.carrier.output.peer.onFailure((error) => this.failOutput(error));
+  }
+
+  undelivered(): number {
+    return this.socket.writableLength + this.carrier.output.peer.undelivered();
+  }
+
+  abort(): void {
+    if (!this.#overTcp) sendAlert(this.carrier);
+    this.#aborted = true;
   }
 
   override close(): void {
-    this.socket.destroy();
-    this.ciphertext.destroy();
+    if (this.registration.closed) return;
     super.close();
+    this.#arrived = undefined;
+    this.socket.destroy();
+    if (this.#aborted) this.carrier.abort();
+    else this.carrier.close();
+  }
+
+  protected takeChunk(): Uint8Array | undefined {
+    const { socket } = this;
+    let chunk = this.#arrived;
+    if (chunk === undefined && !socket.readableFlowing) {
+      chunk = socket.read() ?? undefined;
+      if (chunk === undefined) socket.resume();
+    }
+    this.#arrived = undefined;
+    return chunk;
+  }
+
+  // Node encrypts within the call, so the bytes need no copy.
+  protected putSome(data: Uint8Array): number {
+    const chunk = data.length > LARGEST_WRITE ? data.subarray(0, LARGEST_WRITE) : data;
+    this.#inFlight = 'data';
+    this.carrier.incoming.guard?.wrote(chunk.length, false);
+    this.socket.write(chunk, this.#onWritten);
+    return chunk.length;
+  }
+
+  protected get busy(): boolean {
+    return this.#inFlight !== undefined;
+  }
+
+  get #overTcp(): boolean {
+    return (socketOf(this.carrier)?.family ?? 'Unix') !== 'Unix';
+  }
+
+  readonly #onData = (chunk: Buffer): void => {
+    this.#arrived = chunk;
+    this.carrier.incoming.guard?.heard();
+    // Node emits what a `read()` returns, too.
+    if (!this.socket.readableFlowing) return;
+    this.serveNow(Ready.READABLE);
+    if (this.#arrived !== undefined) this.socket.pause();
+  };
+
+  readonly #onWritten = (): void => {
+    // A socket that is destroyed calls its last write done. The reason follows as an event.
+    if (this.#inFlight === 'data' && this.socket.destroyed) return;
+    this.#inFlight = undefined;
+    this.carrier.incoming.guard?.wrote(0, true);
+    this.serveNow(Ready.WRITABLE);
+  };
+
+  readonly #onWriteFailure = (error: Error): void => {
+    this.carrier.output.noteLoss(ownError(error));
+    // As on a plain socket, an end that finds the peer gone has lost no bytes.
+    if (this.#inFlight !== 'end' || (codeOf(error) !== 'EPIPE' && codeOf(error) !== 'ECONNRESET'))
+      this.failOutput(error);
+  };
+
+  #onEnd(): void {
+    this.#takeLoss();
+    const { failure, guard } = this.carrier.incoming;
+    guard?.waive();
+    if (failure === undefined) this.endInput();
+    else this.#fail(failure);
+  }
+
+  /** libuv reports a reset that comes together with data as an ordinary end, and leaves the error in the socket. */
+  #takeLoss(): void {
+    const error = this.#overTcp && !this.carrier.closed && socketOf(this.carrier)?.takeError();
+    if (error) this.carrier.output.noteLoss(error);
+  }
+
+  #fail(error: unknown): void {
+    this.carrier.incoming.guard?.waive();
+    this.failInput(error);
+    this.failOutput(error);
   }
 }

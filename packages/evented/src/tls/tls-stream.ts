@@ -1,13 +1,18 @@
-import type { ConnectionOptions, PeerCertificate, TlsOptions } from 'node:tls';
+import type { CipherNameAndProtocol, ConnectionOptions, PeerCertificate, TlsOptions } from 'node:tls';
 import type { IpAddress, Wait } from '@edgewise/core';
-import { checkObject, checkTimeout, checkWait, now, optionsOf, typeError } from '@edgewise/core/internal';
-import type { LookupOptions } from '../net/ip/names.js';
+import { checkTimeout, now, restOfWait, typeError } from '@edgewise/core/internal';
+import { isIpv6, type Lookup, type LookupOptions, lookupOf } from '../net/ip/names.js';
 import { checkQueueLimit } from '../net/socket/socket-stream.js';
-import { type TcpOptions, TcpStream } from '../net/tcp/tcp-stream.js';
+import { applyTcpOptions, checkTcpOptions, type TcpOptions, TcpStream } from '../net/tcp/tcp-stream.js';
 import { UnixStream } from '../net/unix/unix-stream.js';
 import { ByteStream, buildOn, type StreamOptions } from '../stream/byte-stream.js';
-import { clientRole, handshake, serverRole } from './handshake.js';
+import { clientRole } from './client.js';
+import { checkCarrier, handshake } from './handshake.js';
+import { readOptions } from './options.js';
+import type { Verdict } from './role.js';
+import { serverRole } from './server.js';
 import type { TlsSource } from './tls-source.js';
+import { socketOf } from './wire.js';
 
 /** The options of `tls.connect`, apart from those that make the connection. */
 export interface TlsUpgradeOptions
@@ -22,6 +27,12 @@ export interface TlsConnectOptions extends TlsUpgradeOptions, TcpOptions, Lookup
   readonly path?: string | undefined;
   readonly localAddress?: string | undefined;
   readonly localPort?: number | undefined;
+  /** Looks up only the IPv4 or the IPv6 addresses of `host`. */
+  readonly family?: number | 'IPv4' | 'IPv6' | undefined;
+  /** The flags for `dns.lookup`. */
+  readonly hints?: number | undefined;
+  /** Node's name for `keepAliveDelay`. As in Node, a delay under a second is ignored. */
+  readonly keepAliveInitialDelay?: number | undefined;
 }
 
 /** The options of `tls.createServer`. */
@@ -34,6 +45,9 @@ const HANDSHAKE_TIMEOUT_MS = 10_000;
 
 /**
  * A TLS connection over any `ByteStream`. The protocol and the checks of certificates are those of `node:tls`.
+ *
+ * On a socket it holds a second descriptor, which `node:tls` reads and writes. Node keeps the process alive while a
+ * write of its own waits for room, also after `unref()`.
  *
  * @example
  * await using stream = await TlsStream.connect({ host: 'localhost', port: 8443, ca }, { timeout: 5000 });
@@ -53,17 +67,36 @@ export class TlsStream extends ByteStream {
   readonly authorizationError: string | undefined;
   /** The other end, if the connection is over TCP. */
   readonly peerAddress: IpAddress | undefined;
+  /** The version that the handshake chose, such as `'TLSv1.3'`. */
+  readonly protocol: string;
+  /** The cipher suite that the handshake chose, as `getCipher()` of `node:tls` gives it. */
+  readonly cipher: CipherNameAndProtocol;
+  readonly #verdict: Verdict;
 
   private constructor(source: TlsSource, options: StreamOptions) {
     super(source, options);
-    const { socket, ciphertext } = source;
-    const certificate = socket.getPeerCertificate();
+    const { socket, carrier, verdict } = source;
     this.alpnProtocol = socket.alpnProtocol || undefined;
     this.servername = (socket as { servername?: string | false }).servername || undefined;
-    this.peerCertificate = certificate?.raw === undefined ? undefined : certificate;
-    this.authorized = socket.authorized;
-    this.authorizationError = socket.authorizationError ? String(socket.authorizationError) : undefined;
-    this.peerAddress = ciphertext.stream instanceof TcpStream ? ciphertext.stream.peerAddress : undefined;
+    this.peerCertificate = verdict.certificate;
+    this.authorized = verdict.authorized;
+    this.authorizationError = verdict.authorizationError;
+    this.peerAddress = carrier instanceof TcpStream ? carrier.peerAddress : undefined;
+    this.protocol = source.protocol;
+    this.cipher = source.cipher;
+    this.#verdict = verdict;
+    carrier.succeedBy(this);
+  }
+
+  /**
+   * What a client passes as the `session` option of a later connection, to skip the certificates. In TLS 1.3 the
+   * server sends it after the handshake, so take it once a reply has been read. It is as secret as the traffic.
+   *
+   * A session is resumed only for the same name and the same trust, and while its certificates pass today's checks.
+   * Otherwise the handshake is a full one, as it is for a session that came from `node:tls`.
+   */
+  get session(): Buffer | undefined {
+    return this.#verdict.session?.();
   }
 
   /**
@@ -71,39 +104,38 @@ export class TlsStream extends ByteStream {
    * `localhost`. The signal and the timeout cover the whole call; cancelling leaves nothing open.
    */
   static async connect(options: TlsConnectOptions, wait: Wait = {}): Promise<TlsStream> {
-    const { until, settings, tls } = takeApart(options, wait);
-    if ('socket' in tls && tls.socket !== undefined)
+    const { until, tls } = readOptions(options, wait);
+    const settings = checkQueueLimit(options);
+    if ('socket' in tls)
       throw typeError('socket', 'left out: use TlsStream.upgrade for a connection that exists', 'set');
-    const { host = 'localhost', port, path, lookup, noDelay, keepAlive, localAddress, localPort } = tls;
+    const { host = 'localhost', path } = tls;
     const role = clientRole({ ...tls, host, lookup: undefined });
-    const local =
-      localAddress === undefined && localPort === undefined
-        ? undefined
-        : { host: localAddress ?? '0.0.0.0', port: localPort };
     const began = now();
     const stream = await (path === undefined
-      ? TcpStream.connect({ host, port }, { ...until, lookup, noDelay, keepAlive, localAddress: local })
+      ? dialTcp(host, tls, until)
       : UnixStream.connect({ path }, until));
-    const timeout = until.timeout && Math.max(Math.ceil(until.timeout - (now() - began)), 0);
-    try {
-      return TlsStream.#on(await handshake(stream, role, { ...until, timeout }), settings);
-    } catch (error) {
-      stream.close();
-      throw error;
-    }
+    return TlsStream.#on(await handshake(stream, role, restOfWait(until, began) ?? {}), settings);
   }
 
   /**
    * Takes `stream` over and does the server's side of the handshake, beginning with any bytes that it has read
-   * ahead. A handshake that fails or is cancelled closes `stream`.
+   * ahead. A handshake that fails or is cancelled closes `stream`, and the client's next read fails.
+   *
+   * The keys stay loaded for the last 64 different sets of options. Bytes are compared by value, and a function such
+   * as `SNICallback` by identity. With both `requestCert` and `SNICallback`, sessions are not resumed.
    */
   static async accept(stream: ByteStream, options: TlsAcceptOptions, wait: Wait = {}): Promise<TlsStream> {
-    const { until, settings, tls } = takeApart(options, wait);
+    const { until, tls } = readOptions(options, wait);
+    const settings = checkQueueLimit(options);
+    const { handshakeTimeout, ...serverOptions } = tls;
+    const byDefault = until.timeout === undefined ? HANDSHAKE_TIMEOUT_MS : Infinity;
     // To node:tls, 0 means the default.
-    const limit =
-      checkTimeout('handshakeTimeout', tls.handshakeTimeout ?? 0) || (until.timeout ?? HANDSHAKE_TIMEOUT_MS);
-    const timeout = Math.min(limit, until.timeout ?? Infinity);
-    return TlsStream.#on(await handshake(stream, serverRole(tls), { ...until, timeout }), settings);
+    const limit = checkTimeout('handshakeTimeout', handshakeTimeout ?? 0) || byDefault;
+    const role = serverRole(serverOptions);
+    checkCarrier(stream, until);
+    const socket = stream instanceof TcpStream && socketOf(stream);
+    if (socket) applyTcpOptions(socket, tcpOptionsOf(tls));
+    return TlsStream.#on(await handshake(stream, role, until, limit), settings);
   }
 
   /** Like `accept`, as the client. It verifies the server for `servername` or `host`, or else for `localhost`. */
@@ -112,8 +144,11 @@ export class TlsStream extends ByteStream {
     options: TlsUpgradeOptions = {},
     wait: Wait = {},
   ): Promise<TlsStream> {
-    const { until, settings, tls } = takeApart(options, wait);
-    return TlsStream.#on(await handshake(stream, clientRole(tls), until), settings);
+    const { until, tls } = readOptions(options, wait);
+    const settings = checkQueueLimit(options);
+    const role = clientRole(tls);
+    checkCarrier(stream, until);
+    return TlsStream.#on(await handshake(stream, role, until), settings);
   }
 
   static #on(source: TlsSource, settings: StreamOptions): TlsStream {
@@ -123,17 +158,26 @@ export class TlsStream extends ByteStream {
   /** Ends, then flushes and closes. OpenSSL's programs take a close without TLS's own end for an error. */
   override [Symbol.asyncDispose](): Promise<void> {
     // The peer may have left, which is no failure once it has all the bytes.
-    this.end().catch(() => {});
+    if (!this.output.cutShort) this.end().catch(() => {});
     return super[Symbol.asyncDispose]();
   }
 }
 
-/** Sorts the options into Edgewise's own and those for `node:tls`, whose `signal` would outlast the call. */
-function takeApart<T extends StreamOptions & Wait>(options: T, wait: Wait) {
-  const { signal: _signal, timeout: _timeout, queueLimit: _limit, ...tls } = checkObject('options', options);
-  checkWait(wait);
-  const { signal, timeout } = optionsOf(options, wait);
-  const until: Wait = { signal, timeout };
-  checkWait(until);
-  return { until, settings: checkQueueLimit(options), tls };
+function tcpOptionsOf(options: TcpOptions & { keepAliveInitialDelay?: number | undefined }): TcpOptions {
+  const { keepAliveInitialDelay: delay = 0 } = options;
+  return checkTcpOptions({ ...(delay >= 1000 && { keepAliveDelay: delay }), ...options });
+}
+
+function dialTcp(host: string, options: TlsConnectOptions, until: Wait): Promise<TcpStream> {
+  const { port, family, hints, localAddress, localPort } = options;
+  const resolve = lookupOf(options);
+  const narrowing = { ...(family && { family }), ...(hints && { hints }) };
+  const lookup: Lookup = (name, asked, callback) => resolve(name, { ...asked, ...narrowing }, callback);
+  const anyHost = isIpv6(String(host)) || family === 6 || family === 'IPv6' ? '::' : '0.0.0.0';
+  const bound = localAddress !== undefined || localPort !== undefined;
+  const local = bound ? { host: localAddress ?? anyHost, port: localPort } : undefined;
+  return TcpStream.connect(
+    { host, port },
+    { ...tcpOptionsOf(options), ...until, lookup, localAddress: local },
+  );
 }

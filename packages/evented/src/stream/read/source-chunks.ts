@@ -77,7 +77,10 @@ export class SourceChunks implements Chunks {
   }
 
   next(): Buffer | WouldBlock | End {
-    return this.nextAfter(undefined);
+    const chunk = this.#io.source.readChunk?.();
+    if (chunk === undefined) return this.nextAfter(undefined);
+    this.#io.state.received += chunk.length;
+    return chunk;
   }
 
   nextAfter(prefix: Buffer | undefined): Buffer | WouldBlock | End {
