@@ -215,7 +215,7 @@ export abstract class SocketOptions extends Fd {
   /** Returns and clears the error that the socket has met in the background, or `null`. */
   takeError(): SystemError | null {
     const errno = this.takeErrno();
-    return errno === 0 ? null : systemError(errno, 'getsockopt');
+    return errno === 0 ? null : systemError(errno, 'getsockopt', this.descriptor.peer);
   }
 
   /** @internal */

@@ -72,8 +72,8 @@ export class Socket extends SocketTransfers<HostPort | UnixAddress, IpAddress | 
   #connectingTo: Encoded | undefined;
   /** The kernel tells only once why a connection failed. */
   #connectErrno = 0;
-  /** The address that `accept` or `finishConnect` saw. After a reset the kernel no longer tells it. */
-  #peer: IpAddress | UnixAddress | undefined;
+  /** Whether `descriptor.peer` came from the kernel and cannot change, so that `peerAddress` need not ask again. */
+  #established = false;
 
   private constructor(descriptor: Descriptor, family: Family, type: SocketType) {
     super(descriptor);
@@ -145,7 +145,14 @@ export class Socket extends SocketTransfers<HostPort | UnixAddress, IpAddress | 
         checked(native.socketType(checkInteger('fd', fd, -INT32_MAX)), owned ? 'adopt' : 'borrow')
       ];
     const address = socketAddress(fd, false);
-    return new Socket(ForeignDescriptor.from(fd, owned), 'path' in address ? 'Unix' : address.family, type);
+    const socket = new Socket(
+      ForeignDescriptor.from(fd, owned),
+      'path' in address ? 'Unix' : address.family,
+      type,
+    );
+    const length = native.socketName(fd, true, peerScratch);
+    if (length >= 0) socket.#notePeer(length);
+    return socket;
   }
 
   static #prepare(
@@ -181,7 +188,7 @@ export class Socket extends SocketTransfers<HostPort | UnixAddress, IpAddress | 
   /** Throws `ENOTCONN` unless the socket is connected, or `accept` or `finishConnect` has found it so. */
   get peerAddress(): IpAddress | UnixAddress {
     const fd = this.live('getpeername');
-    return this.#peer ?? socketAddress(fd, true);
+    return (this.#established && this.descriptor.peer) || socketAddress(fd, true);
   }
 
   /** Binds a socket from `create`. A Unix socket's file stays after it is closed. */
@@ -210,7 +217,7 @@ export class Socket extends SocketTransfers<HostPort | UnixAddress, IpAddress | 
     const fd = this.outcome(result, READABLE, 'accept');
     if (fd === WOULD_BLOCK) return fd;
     const socket = new Socket(new Descriptor(fd), this.family, this.type);
-    socket.#peer = decodeAddress(peerScratch, 0, peerScratch[ADDRESS_SIZE]);
+    socket.#notePeer(peerScratch[ADDRESS_SIZE]);
     return socket;
   }
 
@@ -227,7 +234,10 @@ export class Socket extends SocketTransfers<HostPort | UnixAddress, IpAddress | 
       throw systemError(result, 'connect', target, result === EAGAIN ? BACKLOG_FULL : undefined);
     this.#connectingTo = target;
     this.#connectErrno = 0;
-    this.#peer = undefined;
+    this.#established = false;
+    // Every socket but a TCP one is connected by now.
+    const pending = this.type === 'stream' && this.family !== 'Unix';
+    this.descriptor.peer = pending ? undefined : decodeAddress(target.bytes, 0, target.bytes.length);
     // An unconnected socket reports a hang-up, which no longer holds.
     this.descriptor.drained(READABLE | WRITABLE);
   }
@@ -239,14 +249,15 @@ export class Socket extends SocketTransfers<HostPort | UnixAddress, IpAddress | 
     checked(this.#connectErrno, 'connect', this.#connectingTo);
     const result = native.socketName(fd, true, peerScratch);
     if (result === ENOTCONN) this.descriptor.drained(WRITABLE);
-    else this.#peer = decodeAddress(peerScratch, 0, checked(result, 'connect', this.#connectingTo));
+    else this.#notePeer(checked(result, 'connect', this.#connectingTo));
     return result >= 0;
   }
 
   /** Closes one direction, or both. */
   shutdown(how: 'read' | 'write' | 'both' = 'write'): void {
     checkChoice('how', how, ['read', 'write', 'both']);
-    checked(native.shutdown(this.live('shutdown'), how !== 'write', how !== 'read'), 'shutdown');
+    const result = native.shutdown(this.live('shutdown'), how !== 'write', how !== 'read');
+    checked(result, 'shutdown', this.descriptor.peer);
   }
 
   /** Receives up to `count` datagrams (64 at most) of up to `maxLength` bytes (16 MiB at most) with one system call. */
@@ -259,7 +270,15 @@ export class Socket extends SocketTransfers<HostPort | UnixAddress, IpAddress | 
   }
 
   override dup(): Socket {
-    return new Socket(this.duplicate(), this.family, this.type);
+    const descriptor = this.duplicate();
+    descriptor.peer = this.descriptor.peer;
+    return new Socket(descriptor, this.family, this.type);
+  }
+
+  /** Keeps the peer's address, which the kernel has just written into `peerScratch`. */
+  #notePeer(length: number): void {
+    this.descriptor.peer = decodeAddress(peerScratch, 0, length);
+    this.#established = this.type !== 'datagram';
   }
 
   #bindWith(address: HostPort | UnixAddress, options: BindOptions): void {
