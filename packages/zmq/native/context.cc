@@ -3,6 +3,9 @@
 #include <poll.h>
 #include <pthread.h>
 #include <unistd.h>
+#ifdef __linux__
+#include <sys/syscall.h>
+#endif
 
 #include <algorithm>
 #include <chrono>
@@ -40,27 +43,40 @@ bool StartDetached(void* (*run)(void*), void* argument) {
   return true;
 }
 
-// Makes the threads that are started meanwhile inherit SCHED_BATCH, unless the program has chosen a policy.
-// Such a thread does not preempt the one that wakes it, so an I/O thread finds many messages each time rather
-// than a few. libzmq's own option would abort where the system refuses.
-class BatchScheduling {
+// Opens a context's first socket, which starts libzmq's threads. On Linux they get SCHED_BATCH, unless the
+// process has been given a policy. Such a thread does not preempt the one that wakes it, so an I/O thread
+// finds many messages each time rather than a few: see the row zmq-send-64.
+//
+// libzmq's own option aborts where the system refuses the policy. So the threads inherit it instead, from a
+// short-lived thread that opens the socket, and the caller's policy is never touched.
+void* OpenFirstSocket(void* context, int type) {
 #ifdef __linux__
- public:
-  BatchScheduling() {
-    int policy;
-    changed_ = pthread_getschedparam(pthread_self(), &policy, &parameters_) == 0 && policy == SCHED_OTHER &&
-               pthread_setschedparam(pthread_self(), SCHED_BATCH, &parameters_) == 0;
+  struct Call {
+    void* context;
+    int type;
+    void* socket;
+    int error;
+  } call{context, type, nullptr, 0};
+  const auto run = [](void* argument) -> void* {
+    auto& call = *static_cast<Call*>(argument);
+    // glibc's pthread_getschedparam gives a cached policy, which misses a later `chrt`, and musl has no
+    // sched_getscheduler. So the kernel is asked directly.
+    const sched_param parameters{};
+    if (syscall(SYS_sched_getscheduler, 0) == SCHED_OTHER)
+      pthread_setschedparam(pthread_self(), SCHED_BATCH, &parameters);
+    call.socket = zmq.socket(call.context, call.type);
+    call.error = errno;
+    return nullptr;
+  };
+  pthread_t thread;
+  if (pthread_create(&thread, nullptr, run, &call) == 0) {
+    pthread_join(thread, nullptr);
+    errno = call.error;
+    return call.socket;
   }
-
-  ~BatchScheduling() {
-    if (changed_) pthread_setschedparam(pthread_self(), SCHED_OTHER, &parameters_);
-  }
-
- private:
-  sched_param parameters_{};
-  bool changed_;
 #endif
-};
+  return zmq.socket(context, type);
+}
 
 // Discards events for as long as the observer has a peer. The end of its context wakes it too.
 void* CloseWhenAlone(void* observer) {
@@ -102,8 +118,7 @@ Context* Context::Shared() {
 
 void* Context::OpenSocket(int type) {
   if (started_) return zmq.socket(handle_, type);
-  [[maybe_unused]] const BatchScheduling inherited{};
-  void* socket = zmq.socket(handle_, type);
+  void* socket = OpenFirstSocket(handle_, type);
   if (socket) started_ = true;
   return socket;
 }

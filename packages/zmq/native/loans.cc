@@ -25,6 +25,7 @@ void Return(void*, void* hint) {
 }  // namespace
 
 int InitLoan(Frame& frame, napi_env env, napi_value owner, Bytes bytes) {
+  CollectLoans();
   napi_ref reference;
   if (napi_create_reference(env, owner, 1, &reference) != napi_ok) return -1;
   auto* loan = new Loan{env, reference, nullptr};

@@ -2,7 +2,8 @@
 //
 // Each frame has a descriptor: its length shifted left by two, with kMore and kLoose. Small frames lie one
 // after another, in `staged` on the way out and in a slab on the way in. The others are loose: each is a
-// Buffer in the array `loose`. So are the frames of a message so long that the descriptors run out.
+// Buffer in the array `loose`. So are the frames of a message so long that the descriptors run out. A
+// loose frame's descriptor has no length, and has kLent if libzmq is to read the Buffer in place.
 #include <cstring>
 
 #include "blocks.h"
@@ -12,7 +13,7 @@
 namespace edgewise {
 namespace {
 
-constexpr int kMore = 1, kLoose = 2;
+constexpr int kMore = 1, kLoose = 2, kLent = 4;
 // Up to here a copy costs less than a finalizer.
 constexpr size_t kLargestCopied = 8 * 1024;
 constexpr size_t kLooseBytesPerBatch = 256 * 1024;
@@ -121,8 +122,7 @@ class Unloader {
 // Reads the frames that JavaScript has staged.
 class Loader {
  public:
-  Loader(Environment& environment, size_t count, bool lends)
-      : environment_(environment), count_(count), lends_(lends) {}
+  Loader(Environment& environment, size_t count) : environment_(environment), count_(count) {}
 
   bool done() const { return index_ == count_; }
 
@@ -145,12 +145,11 @@ class Loader {
     if (labelled && !Read(label)) return -EINVAL;
     do {
       if (!Read(bytes)) return -EINVAL;
-      const bool lent = lends_ && loose_ && bytes.size >= kLargeFrame;
       Frame frame;
-      if ((lent ? InitLoan(frame, environment_.env, loose_, bytes) : InitFrame(frame, bytes.size)) < 0)
+      if ((lent_ ? InitLoan(frame, environment_.env, loose_, bytes) : InitFrame(frame, bytes.size)) < 0)
         return -ENOMEM;
       message.frames.push_back(frame);
-      if (lent) continue;
+      if (lent_) continue;
       // A send to a full peer is tried again on each event of the others, which must not copy it each time.
       if (kind == kPeerFrame && loose_ && message.frames.size() > 1) {
         unfilled_.emplace_back(message.frames.size() - 1, bytes);
@@ -179,6 +178,8 @@ class Loader {
     const Ints& descriptors = environment_.descriptors;
     const uint32_t descriptor = index_ < descriptors.size ? descriptors.data[index_] : kLoose | kMore;
     more_ = ++index_ < count_ && (descriptor & kMore);
+    // Loans are kept in one list, which only the main thread may use.
+    lent_ = (descriptor & kLoose) && (descriptor & kLent) && environment_.main_thread;
     loose_ = nullptr;
     if (descriptor & kLoose) return ReadLoose(bytes);
     bytes = {environment_.staged.data + used_, descriptor >> 2};
@@ -198,13 +199,12 @@ class Loader {
 
   Environment& environment_;
   const size_t count_;
-  const bool lends_;
   // The array that the frame last read is in, unless it was staged.
   napi_value loose_ = nullptr;
   std::vector<std::pair<size_t, Bytes>> unfilled_;
   size_t index_ = 0, used_ = 0;
   uint32_t loose_count_ = 0;
-  bool more_ = false;
+  bool more_ = false, lent_ = false;
 };
 
 // Returns the number of frames, of at most `limit` messages. An error after the first shows at the next call.
@@ -223,14 +223,10 @@ int Receive(Environment* environment, int id, int limit, Slice slab) {
 }
 
 // Returns the number of messages sent. An error after the first shows at the next call.
-template <bool kLends>
 int Send(Environment* environment, int id, int frames) {
   Socket* socket = environment->sockets.Find(id);
   if (!socket) return -EBADF;
-  // A worker's memory is freed when it ends, which nothing may hold up.
-  const bool lends = kLends && environment->main_thread;
-  if (lends) CollectLoans();
-  Loader loader(*environment, frames, lends);
+  Loader loader(*environment, frames);
   const DraftLock lock = socket->Lock();
   socket->CatchUp();
   int sent = 0, result = 0;
@@ -278,8 +274,7 @@ int Forward(Environment* environment, int source_id, int target_id, int capture_
 
 void ExportTransfer(Exports& exports) {
   exports.Add<Receive>("receive");
-  exports.Add<Send<false>>("send");
-  exports.Add<Send<true>>("lend");
+  exports.Add<Send>("send");
   exports.Add<CountLoans>("collectLoans");
   exports.Add<KibInFlight>("kibInFlight");
   exports.Add<Forward>("forward");

@@ -62,8 +62,8 @@ export interface SocketDriver extends Watchable {
   readonly retryInterval?: number | undefined;
   /** Set while messages that `receive` has taken are on their way to its sink. */
   readonly arriving?: Promise<void> | undefined;
-  /** Whether `send` copies every frame. */
-  copies: boolean;
+  /** Whether `send` lends libzmq the frames that `prepareLoan` accepts. It copies all others. */
+  lends: boolean;
   /** The properties for `metadataOf` to report. */
   properties: readonly string[];
   /** Handles libzmq's commands, and touches no message. */

@@ -1,3 +1,4 @@
+import { isMainThread } from 'node:worker_threads';
 import { queueMicrotask } from '@edgewise/core/internal';
 import { Ready, type WouldBlock } from '@edgewise/evented';
 import type { SocketDriver } from '../driver/driver.js';
@@ -32,6 +33,9 @@ export class Output {
   readonly #departures: Departures | undefined;
   #convert: Converter | undefined;
   #overUdp = false;
+  #copies = true;
+  /** A worker's memory is freed when the worker ends, which may be before libzmq has sent from it. */
+  #mayLend = isMainThread;
 
   constructor({ type, driver, commands, turns, owned }: SocketParts, input: Input, departures?: Departures) {
     this.#type = type;
@@ -46,6 +50,16 @@ export class Output {
   /** Whether it sends messages as they are, so that they need not enter JavaScript. */
   get takesAnyForm(): boolean {
     return this.#convert === undefined;
+  }
+
+  /** The socket's `copy` option. */
+  get copies(): boolean {
+    return this.#copies;
+  }
+
+  set copies(copies: boolean) {
+    this.#copies = copies;
+    this.#driver.lends = !copies && this.#mayLend;
   }
 
   push(message: unknown): undefined | WouldBlock {
@@ -88,6 +102,10 @@ export class Output {
   /** Hears of an address that it has bound or connected to. */
   noteAddress(address: string, action: 'bind' | 'connect'): void {
     if (address.startsWith('udp:')) this.#overUdp = true;
+    // A lent frame must not be written to. Over inproc the receiver gets that very memory, and a WebSocket client
+    // masks each frame in place.
+    if (address.startsWith('inproc:') || (action === 'connect' && /^wss?:/.test(address)))
+      this.#driver.lends = this.#mayLend = false;
     if (address !== ZAP_ADDRESS || action !== 'bind' || hasOptionsLabel(this.#type)) return;
     const secret = this.#driver.secret?.();
     if (secret !== undefined) this.#convert = (reply) => vouchFor(reply, secret);

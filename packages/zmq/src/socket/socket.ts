@@ -194,10 +194,10 @@ const METADATA: PropertyDescriptor & ThisType<Socket> = {
 
 const COPY: PropertyDescriptor & ThisType<Socket> = {
   get() {
-    return callsOf(this).io.driver.copies;
+    return callsOf(this).io.output.copies;
   },
   set(copy) {
-    callsOf(this).io.driver.copies = checkBoolean('copy', copy);
+    callsOf(this).io.output.copies = checkBoolean('copy', copy);
   },
 };
 

@@ -55,8 +55,6 @@ export interface Native {
 
   receive(socket: number, limit: number, slab: Uint8Array, offset: number, length: number): number;
   send(socket: number, frames: number): number;
-  /** Like `send`, but on the main thread large frames are not copied. */
-  lend(socket: number, frames: number): number;
   /** Releases the Buffers that libzmq is done with, and returns how many it still has. */
   collectLoans(): number;
   /** The large frames that any thread has sent and libzmq still holds. */

@@ -8,7 +8,7 @@ import { PropertyReader } from '../../libzmq/metadata.js';
 import { hasOptionsLabel, Label, type SocketType, socketType } from '../../libzmq/socket-types.js';
 import type { MessageSink, MonitorDriver, OptionKind, OptionValue, SocketDriver } from '../driver.js';
 import { ConnectionWatcher } from './connection-watcher.js';
-import { lendStaged } from './lending.js';
+import { collectLoansLater } from './loans.js';
 import { AddonMonitor } from './monitor.js';
 import { checked, native } from './native.js';
 import { decodeOption, encodeOption, takesEffectAtOnce } from './option-value.js';
@@ -16,7 +16,7 @@ import { pace } from './pacer.js';
 import { Loader, Unloader } from './staging.js';
 
 const NOT_YET = -constants.errno.EAGAIN;
-/** The bytes that libzmq reads or writes with one system call. */
+/** The bytes that libzmq reads or writes with one system call, in place of 8 KiB. See the row zmq-both-8k. */
 const BATCH_SIZE = encodeOption('Int32', 64 * 1024);
 
 let loader: Loader;
@@ -24,7 +24,7 @@ let unloader: Unloader;
 
 export class AddonSocket implements SocketDriver {
   fd: number;
-  copies = true;
+  lends = false;
   readonly #kind: SocketType;
   readonly #connections = new ConnectionWatcher();
   #properties: PropertyReader | undefined = undefined;
@@ -34,7 +34,7 @@ export class AddonSocket implements SocketDriver {
   #id: number;
   #endpoints = 0;
   #sentLoose = false;
-  /** There a frame becomes the receiver's Buffer, so it cannot be lent, and no pause hastens its release. */
+  /** Over inproc a frame becomes the receiver's Buffer, so no pause would hasten its release. */
   #overInproc = false;
 
   constructor(
@@ -51,8 +51,10 @@ export class AddonSocket implements SocketDriver {
     this.#id = checked(native.open(context.id, type), 'create a socket');
     this.fd = native.descriptor(this.#id);
     native.setLabel(this.#id, this.#kind.label);
-    // A libzmq without the draft API refuses these, and keeps its 8 KiB.
-    for (const id of [IN_BATCH_SIZE, OUT_BATCH_SIZE]) native.setOption(this.#id, id, BATCH_SIZE);
+    // A libzmq without the draft API refuses these, and keeps its 8 KiB. Each message that a Stream receives is a
+    // whole read buffer, however few bytes it has, so a Stream keeps the small ones.
+    native.setOption(this.#id, OUT_BATCH_SIZE, BATCH_SIZE);
+    if (this.#kind.form !== 'peerAndBody') native.setOption(this.#id, IN_BATCH_SIZE, BATCH_SIZE);
   }
 
   handleCommands(): void {
@@ -96,18 +98,18 @@ export class AddonSocket implements SocketDriver {
 
   send(message: unknown): boolean {
     loader.clear();
-    if (!loader.add(message)) {
+    if (!loader.add(message, this.lends)) {
       const frames = toFrames(message);
       if (frames.length === 0) return true;
       loader.clear();
-      loader.add(frames);
+      loader.add(frames, this.lends);
     }
     return this.#sendStaged() > 0;
   }
 
   sendMany(messages: readonly unknown[], start: number, end: number): number {
     loader.clear();
-    for (let i = start; i < end && loader.hasRoom && loader.add(messages[i]); i++);
+    for (let i = start; i < end && loader.hasRoom && loader.add(messages[i], this.lends); i++);
     return loader.frames > 0 ? this.#sendStaged() : Number(this.send(messages[start]));
   }
 
@@ -185,8 +187,8 @@ export class AddonSocket implements SocketDriver {
 
   #sendStaged(): number {
     this.#sentLoose = native.loose.length > 0;
-    const lends = this.#sentLoose && !this.copies && !this.#overInproc;
-    const sent = lends ? lendStaged(this.#id, loader.frames) : native.send(this.#id, loader.frames);
+    if (this.#sentLoose && this.lends) collectLoansLater();
+    const sent = native.send(this.#id, loader.frames);
     loader.clear();
     return sent === NOT_YET ? 0 : checked(sent, 'send');
   }

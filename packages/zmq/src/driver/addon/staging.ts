@@ -1,10 +1,12 @@
 // JavaScript's side of the layout that native/transfer.cc describes.
 import { checkBytes, Slab } from '@edgewise/core/internal';
 import { zmqError } from '../../libzmq/errors.js';
+import { prepareLoan } from '../lending.js';
 import type { Native } from './native.js';
 
 const MORE = 1;
 const LOOSE = 2;
+const LENT = 4;
 
 /** Up to here a second copy costs less than having the addon look the buffer up. */
 const LARGEST_STAGED = 4096;
@@ -79,35 +81,39 @@ export class Loader {
    * Adds a message, unless it is empty, needs `toFrames`, or is too long to join others. After false,
    * nothing more may be added.
    */
-  add(message: unknown): boolean {
-    if (!Array.isArray(message)) return this.#addFrame(message, 0);
+  add(message: unknown, lends: boolean): boolean {
+    if (!Array.isArray(message)) return this.#addFrame(message, 0, lends);
     const { frames } = this;
     const last = message.length - 1;
     if (frames > 0 && frames + last >= this.#descriptors.length) return false;
     for (let i = 0; i <= last; i++) {
-      if (this.#addFrame(message[i], i < last ? MORE : 0)) continue;
+      if (this.#addFrame(message[i], i < last ? MORE : 0, lends)) continue;
       this.frames = frames;
       return false;
     }
     return last >= 0;
   }
 
-  #addFrame(frame: unknown, more: number): boolean {
+  #addFrame(frame: unknown, more: number, lends: boolean): boolean {
     const room = this.frames < this.#descriptors.length ? this.#bytes.length - this.#used : -1;
     let size = -1;
+    let lent = 0;
     if (frame instanceof Uint8Array) {
       // One that was transferred looks empty, and is left to `toFrames` to refuse.
       if (frame.length === 0 && isDetached(frame)) return false;
       if (frame.length <= LARGEST_STAGED && frame.length <= room) {
         this.#bytes.set(frame, this.#used);
         size = frame.length;
-      } else this.#loose.push(frame);
+      } else {
+        this.#loose.push(frame);
+        if (lends && prepareLoan(frame)) lent = LENT;
+      }
     } else if (typeof frame === 'string' || frame === null) {
       const text = frame ?? '';
       if (text.length * 3 <= room) size = this.#write(text);
       else this.#loose.push(Buffer.from(text));
     } else return false;
-    if (room >= 0) this.#descriptors[this.frames] = (size < 0 ? LOOSE : size << 2) | more;
+    if (room >= 0) this.#descriptors[this.frames] = (size < 0 ? LOOSE | lent : size << 2) | more;
     if (size > 0) this.#used += size;
     this.frames++;
     return true;

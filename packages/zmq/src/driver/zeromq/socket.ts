@@ -15,6 +15,7 @@ import type {
   ReadinessSink,
   SocketDriver,
 } from '../driver.js';
+import { prepareLoan } from '../lending.js';
 import type { RawSocket } from './api.js';
 import { attempt, rejectionOf } from './outcome.js';
 
@@ -30,7 +31,7 @@ export class ZeromqSocket implements SocketDriver {
   readonly fd: number | undefined;
   readonly retryInterval: number | undefined;
   arriving: Promise<void> | undefined = undefined;
-  copies = true;
+  lends = false;
   readonly #kind: SocketType;
   readonly #raw: RawSocket;
   readonly #shared: boolean;
@@ -178,7 +179,8 @@ export class ZeromqSocket implements SocketDriver {
   // zeromq goes on reading a large buffer after its send has resolved.
   #toBuffer(frame: PlainFrame): Buffer | string {
     if (typeof frame === 'string') return frame;
-    return this.copies ? Buffer.from(frame) : Buffer.from(frame.buffer, frame.byteOffset, frame.length);
+    const lent = this.lends && prepareLoan(frame);
+    return lent ? Buffer.from(frame.buffer, frame.byteOffset, frame.length) : Buffer.from(frame);
   }
 
   // During its owner's `bind`, a socket belongs to another thread, and only sending nothing shows that.
