@@ -6,6 +6,7 @@ import { compose, parse } from './messages.js';
 
 const TIGHT = { receiveHighWaterMark: 1, sendHighWaterMark: 20, sendTimeout: 0, relaxed: true };
 const MOST_STALLED = 3;
+const VISITS_PER_REBIND = 100;
 
 const TORN_MESSAGE = Buffer.from('\x01\0\x01\x04torn\0\x64half', 'latin1');
 const WIRE_NAMES = { Request: 'REQ', Subscriber: 'SUB', XSubscriber: 'XSUB' };
@@ -17,6 +18,7 @@ function tolerateTimeout(error) {
 export class Scenario {
   /** What it is waiting for, for the report of a hang. */
   doing = 'starting';
+  #visits = 0;
   #sent = 0;
   #arrived = -1;
   #stalled = [];
@@ -66,6 +68,7 @@ export class Scenario {
   /** One visitor comes, and one leaves, in a way that the seed chooses. */
   async visit() {
     const { random, service, transport } = this;
+    if (++this.#visits % VISITS_PER_REBIND === 0) await this.#releaseTurnedAway();
     const way = ['close', 'disconnect', 'reconnect', 'stall', 'restart', 'tear'][random(6)];
     if (way === 'tear' && transport !== 'inproc' && service.client !== 'raw') return this.#tear();
     if (way === 'restart' && service.named) return this.#restart(`visitor ${random(3)}`);
@@ -87,8 +90,7 @@ export class Scenario {
   async clear() {
     for (const { socket } of this.#stalled.splice(0)) socket.close();
     await this.serve();
-    // libzmq keeps the connection of a peer that a Pair has turned away until it is unbound.
-    if (this.service.exclusive && this.transport !== 'inproc') await this.#bindAgain();
+    await this.#releaseTurnedAway();
     this.doing = 'nothing';
   }
 
@@ -101,7 +103,13 @@ export class Scenario {
     this.address = this.socket.lastEndpoint;
   }
 
-  async #bindAgain() {
+  /**
+   * libzmq keeps the connection of a peer that a Pair has turned away, with its buffers, until the address is
+   * unbound. The manual tells such a server to bind again now and then. To do so only at the end is not enough,
+   * because malloc keeps the memory of the thousands that have gathered by then.
+   */
+  async #releaseTurnedAway() {
+    if (!this.service.exclusive || this.transport === 'inproc') return;
     await this.socket.unbind(this.address);
     this.#bind();
   }
