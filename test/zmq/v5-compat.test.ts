@@ -1,11 +1,12 @@
-// What v5-compat does beyond the comparison in v5-differential.test.ts.
+// What v5-compat does beyond the comparison in v5-differential.test.ts. Much of it is what zeromq 5.3.1 did.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
+import { inherits } from 'node:util';
 import zmq from '@edgewise/zmq/v5-compat';
 import { runScript } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
 import { PEERS, remote } from './peers/remote.ts';
-import { ANY_PORT, inproc, isPending, onZeromqDriver, range } from './sockets.ts';
+import { ANY_PORT, inproc, isPending, onZeromqDriver, range, text, until } from './sockets.ts';
 import { joined, messages, openV5, sent } from './v5-sockets.ts';
 
 const test = suite('zmq v5-compat');
@@ -51,16 +52,144 @@ test('sends queue without limit behind a stalled peer, and keep their order', as
   assert.deepEqual([await received, await last, done], [numbered(601), undefined, range(600)]);
 });
 
-test('a subscriber in the same thread keeps up with a loop of sends, though it is slow', async (context) => {
-  const [pub, sub] = joined(openV5(context, 'xpub'), openV5(context, 'sub'), inproc());
-  // Fewer messages than a burst then take longer than the reactor's budget.
-  sub.on('message', () => {
-    for (const until = performance.now() + 0.06; performance.now() < until; );
-  });
-  const received = messages(sub.subscribe(''), 5000);
-  await once(pub, 'message');
-  for (const n of range(5000)) pub.send(n);
-  assert.deepEqual(await received, numbered(5000));
+test('a send with room reaches libzmq and calls back before it returns', (context) => {
+  const [, push] = joined(openV5(context, 'pull'), openV5(context, 'push'), inproc());
+  const log = [];
+  function note(...args) {
+    log.push([this === push, ...args]);
+  }
+  for (const n of range(500)) push.send(n, zmq.ZMQ_SNDMORE, note).send('end', 0, note);
+  assert.deepEqual(
+    log,
+    range(1000).map(() => [true]),
+  );
+});
+
+test('a loop that never yields sends what was queued once there is room', async (context) => {
+  const push = openV5(context, 'push');
+  const address = inproc();
+  const done = [];
+  push.bindSync(address);
+  for (const n of range(3)) push.send(n, 0, () => done.push(n));
+  assert.deepEqual(done, []);
+  const received = messages(openV5(context, 'pull').connect(address), 4);
+  push.send(3, 0, () => done.push(3));
+  assert.deepEqual([done, await received], [range(4), numbered(4)]);
+});
+
+test(
+  'process.exit() straight after a loop of sends loses nothing',
+  async (context) => {
+    const pull = openV5(context, 'pull').bindSync(ANY_PORT);
+    const received = messages(pull, 900);
+    const script = `import { socket } from '@edgewise/zmq/v5-compat';
+      const push = socket('push', { linger: 60_000 }).connect('${pull.last_endpoint}');
+      for (let n = 0; n < 900; n++) push.send(n);
+      process.exit();`;
+    await runScript(context, script);
+    assert.deepEqual(await received, numbered(900));
+  },
+  { skip: onZeromqDriver && 'zeromq drops unsent messages at exit' },
+);
+
+test('an endless chain of callbacks neither overflows the stack nor starves the event loop', async (context) => {
+  const pub = openV5(context, 'pub');
+  let count = 0;
+  const again = () => pub.closed || pub.send(count++, 0, again);
+  again();
+  await until(() => count > 200);
+  pub.close();
+});
+
+test('a mandatory router reports an unknown peer at once, and waits for a full one', async (context) => {
+  const router = openV5(context, 'router')
+    .setsockopt(zmq.ZMQ_ROUTER_MANDATORY, 1)
+    .setsockopt(zmq.ZMQ_SNDHWM, 1);
+  assert.throws(() => router.send(['nobody', 'x']), { code: 'EHOSTUNREACH' });
+  const failure = once(router, 'error');
+  router.send(['nobody', 'x']);
+  assert.equal((await failure)[0].code, 'EHOSTUNREACH');
+
+  const dealer = openV5(context, 'dealer', { identity: 'slow' }).setsockopt(zmq.ZMQ_RCVHWM, 1);
+  joined(router, dealer, inproc());
+  dealer.send('hello');
+  await messages(router, 1);
+  const received = messages(dealer, 50);
+  for (const n of range(50)) router.send(['slow', n]);
+  const queuedFailure = once(router.send(['nobody', 'x']), 'error');
+  assert.deepEqual([await received, (await queuedFailure)[0].code], [numbered(50), 'EHOSTUNREACH']);
+});
+
+test('every type takes an identity and both marks, and the timeouts have no effect', async (context) => {
+  for (const type of Object.keys(zmq.types)) {
+    const socket = openV5(context, type, { identity: 'me' });
+    const options = [zmq.ZMQ_SNDHWM, zmq.ZMQ_RCVHWM, zmq.ZMQ_SNDTIMEO, zmq.ZMQ_RCVTIMEO];
+    const values = options.map((id) => socket.setsockopt(id, 7).getsockopt(id));
+    assert.deepEqual(
+      [socket.identity, values, socket.getsockopt(zmq.ZMQ_TYPE)],
+      ['me', [7, 7, 7, 7], zmq.types[type]],
+    );
+  }
+  const push = openV5(context, 'push').setsockopt(zmq.ZMQ_SNDTIMEO, 0).send('0');
+  const pull = openV5(context, 'pull').setsockopt(zmq.ZMQ_RCVTIMEO, 0);
+  joined(push, pull);
+  assert.deepEqual(await messages(pull, 1), numbered(1));
+  assert.equal(await isPending(once(pull, 'error')), true);
+});
+
+test('a paused socket can be read by hand, and emits the rest when it resumes', async (context) => {
+  const [pull, push] = joined(openV5(context, 'pull'), openV5(context, 'push'), inproc());
+  pull.pause();
+  assert.equal(pull.read(), null);
+  for (const n of range(4)) push.send(n);
+  await isPending(once(pull, 'message'));
+  const read = [];
+  await until(() => read.push(...(pull.read() ?? [])) === 2);
+  const rest = messages(pull, 2);
+  pull.resume();
+  assert.deepEqual(
+    [text(read), await rest],
+    [
+      ['0', '1'],
+      [['2'], ['3']],
+    ],
+  );
+});
+
+test('Socket can be inherited with call and util.inherits', async (context) => {
+  function Shouting(type) {
+    zmq.Socket.call(this, type);
+  }
+  inherits(Shouting, zmq.Socket);
+  Shouting.prototype.send = function (words) {
+    return zmq.Socket.prototype.send.call(this, words.toUpperCase());
+  };
+  const [pull, push] = joined(context.use(new Shouting('pull')), context.use(new Shouting('push')));
+  push.send('hello');
+  assert.deepEqual(await messages(pull, 1), [['HELLO']]);
+  assert.ok(openV5(context, 'pub') instanceof zmq.Socket && push instanceof zmq.Socket);
+  assert.deepEqual([push._zmq.state, push.close()._zmq.state], [zmq.STATE_READY, zmq.STATE_CLOSED]);
+});
+
+test('what a listener throws goes to the error listener before the next message', async (context) => {
+  const [pull, push] = joined(openV5(context, 'pull'), openV5(context, 'push'), inproc());
+  const log = [];
+  pull.on('error', ({ message }) => log.push(message));
+  pull.on('message', (job) => log.push(`${job}`) % 3 === 1 && assert.fail('thrown'));
+  for (const n of range(4)) push.send(n);
+  await until(() => log.length === 6);
+  assert.deepEqual(log, ['0', 'thrown', '1', '2', 'thrown', '3']);
+});
+
+test('unref lets the process exit, also while paused, and a queue that has emptied holds nothing', async (context) => {
+  const script = `import { socket } from '@edgewise/zmq/v5-compat';
+    const [pull, push] = [socket('pull'), socket('push').bindSync('inproc://a').send('queued')];
+    await new Promise((resolve) => setTimeout(resolve, 5));
+    pull.connect('inproc://a').pause();
+    push.send('flushes');
+    setTimeout(() => pull.unref(), 5);
+    socket('sub').unref();`;
+  assert.equal(await runScript(context, script), '');
 });
 
 test('close delivers the queued messages that fit', async (context) => {
@@ -78,7 +207,8 @@ test('close fails the other messages in order, and every later one', async (cont
   push.pause();
   push.close();
   assert.equal((await sent(push, 'late')).code, 'EBADF');
-  assert.deepEqual(codes, ['0 EAGAIN', '1 EBADF', '2 EBADF']);
+  assert.deepEqual(codes, ['0 EBADF', '1 EBADF', '2 EBADF']);
+  assert.throws(() => push.send('no callback'), { code: 'EBADF' });
 });
 
 test('a bad message fails alone', async (context) => {

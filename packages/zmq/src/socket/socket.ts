@@ -156,7 +156,8 @@ export abstract class Socket extends SocketHandle {
   }
 }
 
-function getOption(socket: Socket, id: number, kind: OptionKind, name = `option ${id}`): OptionValue {
+/** @internal */
+export function getOption(socket: Socket, id: number, kind: OptionKind, name = `option ${id}`): OptionValue {
   return callsOf(socket).io.settings.get(id, kind, name);
 }
 

@@ -83,7 +83,7 @@ export const ZMQ_CAN_DISCONNECT = 1;
 export const ZMQ_CAN_UNBIND = 1;
 export const ZMQ_CAN_SET_CTX = 1;
 
-// Socket states, which nothing reports any more.
+// The states of a socket.
 export const STATE_READY = 0;
 export const STATE_BUSY = 1;
 export const STATE_CLOSED = 2;

@@ -17,27 +17,32 @@ const NAMES = {
 
 type Known = keyof typeof NAMES;
 
-/** Emits a socket's events in the form of zeromq 5: a value, an address and an error. */
+/** The name of each event by its bit in libzmq's mask. `NAMES` lists them in the order of those bits. */
+export const events: Record<number, string> = Object.fromEntries(
+  Object.values(NAMES).map((name, bit) => [1 << bit, name]),
+);
+
+/** @internal Emits a socket's events in the form of zeromq 5: a value, an address and an error. */
 export class Monitor {
-  readonly #events: Observer;
+  readonly #observer: Observer;
   #running = false;
 
-  constructor(events: Observer, emitter: EventEmitter) {
-    this.#events = events;
+  constructor(observer: Observer, emitter: EventEmitter) {
+    this.#observer = observer;
     for (const type of Object.keys(NAMES) as Known[]) {
-      events.on(type, (event) => this.#running && emitter.emit(NAMES[type], ...argumentsOf(event)));
+      observer.on(type, (event) => this.#running && emitter.emit(NAMES[type], ...argumentsOf(event)));
     }
   }
 
-  start(): void {
-    this.#running = true;
-    this.#events.ref();
+  /** While it is stopped, events are still taken, so that it does not emit old ones when it runs again. */
+  run(running: boolean): void {
+    this.#running = running;
   }
 
-  /** Events are still taken, so that a later `start` does not emit old ones. */
-  stop(): void {
-    this.#running = false;
-    this.#events.unref();
+  /** Makes a running monitor keep the process alive if its socket does. */
+  followRef(socketHasRef: boolean): void {
+    if (this.#running && socketHasRef) this.#observer.ref();
+    else this.#observer.unref();
   }
 }
 

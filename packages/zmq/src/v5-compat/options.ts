@@ -1,6 +1,8 @@
-// The options of zeromq 5, by number and by short name, as properties of today's sockets.
+// The options of zeromq 5, by number and by short name. They go to libzmq by number, so that libzmq alone decides
+// which types have them: it lets any socket have an identity, for one.
 import { codedError, util } from '@edgewise/core/internal';
-import { type Socket, Subscriber } from '../api.js';
+import type { OptionKind } from '../driver/driver.js';
+import { getOption, type Socket, setOption } from '../socket/socket.js';
 import * as Z from './constants.js';
 
 /** What `getsockopt` can return. */
@@ -41,95 +43,109 @@ export const options = {
 /** An option's number, or its short name. */
 export type Option = number | keyof typeof options;
 
-interface Access {
-  get?(socket: Socket): unknown;
-  set?(socket: Socket, value: unknown): unknown;
+// zeromq 5 took these two by their numbers, and had no constant for them.
+const PROBE_ROUTER = 51;
+const HANDSHAKE_IVL = 66;
+
+/** A `Flag` is set by any value's truth, and reads as 1 or 0. */
+type Kind = OptionKind | 'Flag';
+
+const IDS_BY_KIND: [Kind, number[]][] = [
+  [
+    'Flag',
+    [
+      Z.ZMQ_IPV4ONLY,
+      Z.ZMQ_ROUTER_MANDATORY,
+      Z.ZMQ_DELAY_ATTACH_ON_CONNECT,
+      Z.ZMQ_XPUB_VERBOSE,
+      Z.ZMQ_IPV6,
+      Z.ZMQ_PLAIN_SERVER,
+      Z.ZMQ_CURVE_SERVER,
+      PROBE_ROUTER,
+      Z.ZMQ_ROUTER_HANDOVER,
+    ],
+  ],
+  [
+    'Int32',
+    [
+      Z.ZMQ_RATE,
+      Z.ZMQ_RECOVERY_IVL,
+      Z.ZMQ_SNDBUF,
+      Z.ZMQ_RCVBUF,
+      Z.ZMQ_TYPE,
+      Z.ZMQ_LINGER,
+      Z.ZMQ_RECONNECT_IVL,
+      Z.ZMQ_BACKLOG,
+      Z.ZMQ_RECONNECT_IVL_MAX,
+      Z.ZMQ_SNDHWM,
+      Z.ZMQ_RCVHWM,
+      Z.ZMQ_MULTICAST_HOPS,
+      Z.ZMQ_RCVTIMEO,
+      Z.ZMQ_SNDTIMEO,
+      Z.ZMQ_TCP_KEEPALIVE,
+      Z.ZMQ_TCP_KEEPALIVE_CNT,
+      Z.ZMQ_TCP_KEEPALIVE_IDLE,
+      Z.ZMQ_TCP_KEEPALIVE_INTVL,
+      Z.ZMQ_MECHANISM,
+      HANDSHAKE_IVL,
+      Z.ZMQ_HEARTBEAT_IVL,
+      Z.ZMQ_HEARTBEAT_TTL,
+      Z.ZMQ_HEARTBEAT_TIMEOUT,
+      Z.ZMQ_CONNECT_TIMEOUT,
+    ],
+  ],
+  ['Int64', [Z.ZMQ_MAXMSGSIZE]],
+  ['Uint64', [Z.ZMQ_AFFINITY]],
+  [
+    'String',
+    [
+      Z.ZMQ_IDENTITY,
+      Z.ZMQ_SUBSCRIBE,
+      Z.ZMQ_UNSUBSCRIBE,
+      Z.ZMQ_LAST_ENDPOINT,
+      Z.ZMQ_TCP_ACCEPT_FILTER,
+      Z.ZMQ_PLAIN_USERNAME,
+      Z.ZMQ_PLAIN_PASSWORD,
+      Z.ZMQ_CURVE_PUBLICKEY,
+      Z.ZMQ_CURVE_SECRETKEY,
+      Z.ZMQ_CURVE_SERVERKEY,
+      Z.ZMQ_ZAP_DOMAIN,
+    ],
+  ],
+];
+
+const KINDS = new Map(IDS_BY_KIND.flatMap(([kind, ids]) => ids.map((id) => [id, kind] as const)));
+
+/** With these, a program would go behind the back of the code that waits on the socket and frames its messages. */
+const UNSUPPORTED = [Z.ZMQ_FD, Z.ZMQ_RCVMORE, Z.ZMQ_ROUTER_RAW];
+
+/** @internal */
+export function idOf(option: Option): number {
+  return typeof option === 'number' ? option : options[option];
 }
 
-const MECHANISMS = [null, 'plain', 'curve', 'gssapi'];
-
-function property(name: string, convert = (value: unknown) => value): Access {
-  return {
-    get: (socket) => Reflect.get(socket, name),
-    set: (socket, value) => Object.assign(socket, { [name]: convert(value) }),
-  };
+function kindOf(option: Option): Kind {
+  const kind = KINDS.get(idOf(option));
+  if (kind !== undefined) return kind;
+  if (!UNSUPPORTED.includes(idOf(option)))
+    throw codedError('EINVAL', `Unknown option: ${util.inspect(option)}`);
+  throw codedError('ENOTSUP', `Option ${util.inspect(option)} is not supported in v5-compat`);
 }
 
-/** Is set by any value's truth, and reads as 1 or 0. */
-function flag(name: string): Access {
-  return { ...property(name, Boolean), get: (socket) => (Reflect.get(socket, name) ? 1 : 0) };
+function nameOf(option: Option): string {
+  return typeof option === 'number' ? `option ${option}` : option;
 }
 
-function subscription(method: 'subscribe' | 'unsubscribe'): Access {
-  return {
-    set(socket, prefix) {
-      if (socket instanceof Subscriber) return socket[method](prefix as string);
-      throw new TypeError(`Subscriber socket required: only a sub socket can ${method}`);
-    },
-  };
+/** @internal */
+export function readOption(socket: Socket, option: Option): OptionValue {
+  const kind = kindOf(option);
+  return (getOption(socket, idOf(option), kind === 'Flag' ? 'Int32' : kind, nameOf(option)) ??
+    '') as OptionValue;
 }
 
-const ACCESS: Record<number, Access | undefined> = {
-  [Z.ZMQ_AFFINITY]: property('affinity'),
-  [Z.ZMQ_IDENTITY]: property('routingId'),
-  [Z.ZMQ_SUBSCRIBE]: subscription('subscribe'),
-  [Z.ZMQ_UNSUBSCRIBE]: subscription('unsubscribe'),
-  [Z.ZMQ_RATE]: property('rate'),
-  [Z.ZMQ_RECOVERY_IVL]: property('recoveryInterval'),
-  [Z.ZMQ_SNDBUF]: property('sendBufferSize'),
-  [Z.ZMQ_RCVBUF]: property('receiveBufferSize'),
-  [Z.ZMQ_RCVMORE]: {},
-  [Z.ZMQ_FD]: {},
-  [Z.ZMQ_EVENTS]: {
-    get: ({ readable, writable }) => (readable ? Z.ZMQ_POLLIN : 0) | (writable ? Z.ZMQ_POLLOUT : 0),
-  },
-  [Z.ZMQ_TYPE]: { get: (socket) => socket.type },
-  [Z.ZMQ_LINGER]: property('linger'),
-  [Z.ZMQ_RECONNECT_IVL]: property('reconnectInterval'),
-  [Z.ZMQ_BACKLOG]: property('backlog'),
-  [Z.ZMQ_RECONNECT_IVL_MAX]: property('reconnectMaxInterval'),
-  [Z.ZMQ_MAXMSGSIZE]: property('maxMessageSize'),
-  [Z.ZMQ_SNDHWM]: property('sendHighWaterMark'),
-  [Z.ZMQ_RCVHWM]: property('receiveHighWaterMark'),
-  [Z.ZMQ_MULTICAST_HOPS]: property('multicastHops'),
-  [Z.ZMQ_RCVTIMEO]: property('receiveTimeout'),
-  [Z.ZMQ_SNDTIMEO]: property('sendTimeout'),
-  [Z.ZMQ_IPV4ONLY]: { ...property('ipv6', (value) => !value), get: (socket) => !socket.ipv6 },
-  [Z.ZMQ_LAST_ENDPOINT]: { get: (socket) => socket.lastEndpoint },
-  [Z.ZMQ_ROUTER_MANDATORY]: flag('mandatory'),
-  [Z.ZMQ_TCP_KEEPALIVE]: property('tcpKeepalive'),
-  [Z.ZMQ_TCP_KEEPALIVE_CNT]: property('tcpKeepaliveCount'),
-  [Z.ZMQ_TCP_KEEPALIVE_IDLE]: property('tcpKeepaliveIdle'),
-  [Z.ZMQ_TCP_KEEPALIVE_INTVL]: property('tcpKeepaliveInterval'),
-  [Z.ZMQ_TCP_ACCEPT_FILTER]: { set: property('tcpAcceptFilter').set },
-  [Z.ZMQ_DELAY_ATTACH_ON_CONNECT]: flag('immediate'),
-  [Z.ZMQ_XPUB_VERBOSE]: { set: property('verbosity', (value) => (value ? 'allSubs' : null)).set },
-  [Z.ZMQ_ROUTER_RAW]: {},
-  [Z.ZMQ_IPV6]: flag('ipv6'),
-  [Z.ZMQ_MECHANISM]: { get: (socket) => MECHANISMS.indexOf(socket.securityMechanism) },
-  [Z.ZMQ_PLAIN_SERVER]: flag('plainServer'),
-  [Z.ZMQ_PLAIN_USERNAME]: property('plainUsername'),
-  [Z.ZMQ_PLAIN_PASSWORD]: property('plainPassword'),
-  [Z.ZMQ_CURVE_SERVER]: flag('curveServer'),
-  [Z.ZMQ_CURVE_PUBLICKEY]: property('curvePublicKey'),
-  [Z.ZMQ_CURVE_SECRETKEY]: property('curveSecretKey'),
-  [Z.ZMQ_CURVE_SERVERKEY]: property('curveServerKey'),
-  [Z.ZMQ_ZAP_DOMAIN]: property('zapDomain'),
-  [Z.ZMQ_ROUTER_HANDOVER]: { set: flag('handover').set },
-  [Z.ZMQ_HEARTBEAT_IVL]: property('heartbeatInterval'),
-  [Z.ZMQ_HEARTBEAT_TTL]: property('heartbeatTimeToLive'),
-  [Z.ZMQ_HEARTBEAT_TIMEOUT]: property('heartbeatTimeout'),
-  [Z.ZMQ_CONNECT_TIMEOUT]: property('connectTimeout'),
-};
-
-/** @internal The function that reads an option, or the one that writes it. */
-export function accessor<K extends keyof Access>(action: K, option: Option): NonNullable<Access[K]> {
-  const id = typeof option === 'number' ? option : options[option];
-  const access = ACCESS[id];
-  if (access?.[action]) return access[action];
-  if (access === undefined) throw codedError('EINVAL', `Unknown option: ${util.inspect(option)}`);
-  throw codedError(
-    'ENOTSUP',
-    `Option ${util.inspect(option)} is not supported by ${action}sockopt in v5-compat`,
-  );
+/** @internal */
+export function writeOption(socket: Socket, option: Option, value: unknown): void {
+  const kind = kindOf(option);
+  if (kind === 'Flag') setOption(socket, idOf(option), 'Int32', nameOf(option), value ? 1 : 0);
+  else setOption(socket, idOf(option), kind, nameOf(option), value);
 }

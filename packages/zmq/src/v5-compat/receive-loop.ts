@@ -1,22 +1,44 @@
 import type { EventEmitter } from 'node:events';
-import { clearInterval, nextTick, setInterval, throwLater } from '@edgewise/core/internal';
-import type { Message, Readable, Socket } from '../api.js';
-import { BURST, turn } from './burst.js';
+import { clearInterval, nextTick, setImmediate, setInterval, throwLater } from '@edgewise/core/internal';
+import type { Message } from '../libzmq/message.js';
+import type { Calls } from '../socket/calls.js';
 
+/** How many messages a socket emits before it lets the event loop turn. */
+const BURST = 64;
 const LONGEST_DELAY = 2 ** 31 - 1;
 
-/** Emits a socket's messages until it closes, and keeps the process alive so long. */
+function nextTurn(): Promise<void> {
+  return new Promise((resolve) => setImmediate(resolve));
+}
+
+/** @internal Emits a socket's messages until it closes, and keeps the process alive so long. */
 export class ReceiveLoop {
-  readonly #socket: Socket & Readable;
+  readonly #calls: Calls;
   readonly #emitter: EventEmitter;
   #paused = false;
+  /** The message that the loop has received and not yet emitted. It stays here during a pause. */
+  #held: Message[] | undefined = undefined;
   /** Ends the wait of a paused loop. */
   #wake: (() => void) | undefined = undefined;
+  /** No receive is pending during that wait, so this timer keeps the process alive in its place. */
+  #keepAlive: NodeJS.Timeout | undefined = undefined;
 
-  constructor(socket: Socket & Readable, emitter: EventEmitter) {
-    this.#socket = socket;
+  constructor(calls: Calls, emitter: EventEmitter) {
+    this.#calls = calls;
     this.#emitter = emitter;
     this.#run().catch(throwLater);
+  }
+
+  get holdsMessage(): boolean {
+    return this.#held !== undefined;
+  }
+
+  /** Takes the next message, if there is one, without emitting it. */
+  read(): Message[] | null {
+    if (this.#calls.io.closed) return null;
+    const message = this.#held ?? this.#calls.receiver.tryReceive();
+    this.#held = undefined;
+    return typeof message === 'symbol' ? null : (message as Message[]);
   }
 
   pause(): void {
@@ -28,43 +50,54 @@ export class ReceiveLoop {
     this.#wake?.();
   }
 
+  /** To be called after the socket's `ref` or `unref`. */
+  followRef(): void {
+    if (this.#calls.io.evented.hasRef()) this.#keepAlive?.ref();
+    else this.#keepAlive?.unref();
+  }
+
   async #run(): Promise<void> {
-    const socket = this.#socket;
-    while (!socket.closed) {
+    const { io } = this.#calls;
+    while (!io.closed) {
       try {
-        const first = await socket.receive();
-        while (this.#paused && !socket.closed) await this.#resumed();
-        if (this.#emitBurst(first) === BURST) await turn();
+        // zeromq 5 never waited in libzmq, so ZMQ_RCVTIMEO had no effect. The plain receiver ignores it too.
+        this.#held = (await this.#calls.receiver.receive()) as Message[];
       } catch (error) {
-        if (!socket.closed) nextTick(() => this.#emitter.emit('error', error));
+        if (!io.closed) this.#fail(error);
         // A failure that repeats must not starve the event loop.
-        await turn();
+        await nextTurn();
+        continue;
       }
+      while (this.#paused && !io.closed) await this.#resumed();
+      if (!this.#emitBurst()) await nextTurn();
     }
   }
 
-  /** Returns how many messages it emitted. */
-  #emitBurst(first: Message[]): number {
-    const socket = this.#socket;
-    let count = 0;
-    for (let message: Message[] | symbol = first; typeof message !== 'symbol' && !socket.closed; ) {
-      try {
+  /** Returns false if the event loop has to turn before the next message. */
+  #emitBurst(): boolean {
+    try {
+      for (let count = 0; count < BURST; count++) {
+        const message = this.#paused ? null : this.read();
+        if (message === null) return true;
         this.#emitter.emit('message', ...message);
-      } catch (error) {
-        throwLater(error);
       }
-      if (++count === BURST || this.#paused || socket.closed) break;
-      message = socket.tryReceive();
+    } catch (error) {
+      this.#fail(error);
     }
-    return count;
+    return false;
   }
 
-  // No receive is pending meanwhile, so a timer keeps the process alive in its place.
+  // With no listener for `error`, emit throws. On the next tick that is an uncaught exception and not a rejection.
+  #fail(error: unknown): void {
+    nextTick(() => this.#emitter.emit('error', error));
+  }
+
   async #resumed(): Promise<void> {
-    const timer = setInterval(() => {}, LONGEST_DELAY);
+    this.#keepAlive = setInterval(() => {}, LONGEST_DELAY);
+    this.followRef();
     await new Promise<void>((resolve) => {
       this.#wake = resolve;
     });
-    clearInterval(timer);
+    clearInterval(this.#keepAlive);
   }
 }

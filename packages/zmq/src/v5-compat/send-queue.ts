@@ -1,115 +1,140 @@
-import { closedError, nextTick, throwLater } from '@edgewise/core/internal';
-import type { MessageLike, Socket, Writable } from '../api.js';
-import { BURST, turn } from './burst.js';
+// A program for zeromq 5 may send from a loop that never lets the event loop turn, or exit just after a send. So each
+// call gives libzmq all that it has room for, the earlier messages first. That is why the messages wait here, and
+// not in the socket's own queue, which moves on only when the event loop turns.
+import { closedError, setImmediate, throwLater } from '@edgewise/core/internal';
+import { Ready, WOULD_BLOCK, type WouldBlock } from '@edgewise/evented';
+import type { SocketIo } from '../io/socket-io.js';
+import { toFrames } from '../libzmq/message.js';
 
 /** Is called with no argument on success. */
 export type Callback = (error?: Error) => void;
 
-type Message = MessageLike | MessageLike[];
+/** A callback that sends again starts a chain. After this many calls in a chain, the event loop gets a turn. */
+const CALLBACKS_PER_TURN = 64;
 
 interface QueuedSend {
-  readonly message: Message;
+  readonly frames: unknown;
   readonly callback: Callback | undefined;
   next: QueuedSend | undefined;
 }
 
 /** @internal Sends messages in order, and keeps those that have to wait, however many they are. */
 export class SendQueue {
-  readonly #socket: Socket & Writable;
-  readonly #onError: (error: unknown) => void;
+  readonly #io: SocketIo;
+  readonly #onError: Callback;
   #first: QueuedSend | undefined = undefined;
   #last: QueuedSend | undefined = undefined;
-  /** What the queue is waiting for: room in the socket, or the end of a burst. */
-  #awaited: 'room' | 'turn' | undefined = undefined;
   #paused = false;
-  #allowance = BURST;
+  #awaitingRoom = false;
+  /** The calls that report how sends have ended, which have yet to be made. */
+  readonly #reports: (() => void)[] = [];
+  #reporting = false;
 
   /** @param onError Hears of the failure of a message that has no callback. */
-  constructor(socket: Socket & Writable, onError: (error: unknown) => void) {
-    this.#socket = socket;
+  constructor(io: SocketIo, onError: Callback) {
+    this.#io = io;
     this.#onError = onError;
   }
 
-  add(message: Message, callback: Callback | undefined): void {
-    if (this.#awaited === undefined && !this.#paused) {
-      this.#send(message, callback);
-      return;
+  /** If this very message fails at once and has no callback, what `onError` throws reaches the caller. */
+  add(message: unknown, callback: Callback | undefined): void {
+    this.#sendQueued();
+    try {
+      if (this.#first || this.#paused || !this.#trySend(message)) this.#enqueue(message, callback);
+      else if (callback) this.#reports.push(callback);
+    } catch (error) {
+      if (callback) this.#reports.push(() => callback(error as Error));
+      else this.#onError(error as Error);
+    } finally {
+      this.#followUp();
     }
-    const entry = { message: snapshot(message), callback, next: undefined };
+  }
+
+  pause(): void {
+    this.#paused = !this.#io.closed;
+  }
+
+  resume(): void {
+    this.#paused = false;
+    this.#sendQueued();
+    this.#followUp();
+  }
+
+  /** Gives libzmq as much as it has room for, closes the socket, and fails the rest. */
+  close(): void {
+    this.#paused = false;
+    this.#sendQueued();
+    this.#io.close();
+    this.resume();
+  }
+
+  #trySend(message: unknown): boolean {
+    if (this.#io.closed) throw closedError('send');
+    return this.#io.output.push(message) !== WOULD_BLOCK;
+  }
+
+  #enqueue(message: unknown, callback: Callback | undefined): void {
+    // The caller may change its array as soon as `send` returns.
+    const entry = { frames: toFrames(message), callback, next: undefined };
     if (this.#last) this.#last.next = entry;
     else this.#first = entry;
     this.#last = entry;
   }
 
-  pause(): void {
-    this.#paused = true;
-  }
-
-  resume(): void {
-    this.#paused = false;
-    this.#drain();
-  }
-
-  /** Gives libzmq as much as it has room for. The rest fails once the socket has closed. */
-  beforeClose(): void {
-    this.#paused = false;
-    while (this.#first && this.#awaited !== 'room') this.#sendFirst(this.#first);
-  }
-
-  #drain(): void {
-    while (this.#first && this.#awaited === undefined && !this.#paused) this.#sendFirst(this.#first);
-  }
-
-  #sendFirst({ message, callback, next }: QueuedSend): void {
-    this.#first = next;
-    if (next === undefined) this.#last = undefined;
-    this.#send(message, callback);
-  }
-
-  #send(message: Message, callback: Callback | undefined): void {
-    const socket = this.#socket;
-    if (socket.closed) {
-      if (callback) nextTick(callback, closedError('send'));
-      return;
+  /** Runs none of the program's code. */
+  #sendQueued(): void {
+    for (let entry = this.#first; entry && !this.#paused; entry = this.#first) {
+      try {
+        if (!this.#trySend(entry.frames)) return;
+        if (entry.callback) this.#reports.push(entry.callback);
+      } catch (error) {
+        // To drop what is queued at `close` is not an error.
+        const report = entry.callback ?? (this.#io.closed ? undefined : this.#onError);
+        if (report) this.#reports.push(() => report(error as Error));
+      }
+      this.#first = entry.next;
+      if (entry.next === undefined) this.#last = undefined;
     }
-    try {
-      if (!socket.trySend(message)) {
-        this.#sendLater(snapshot(message), callback);
+  }
+
+  #followUp(): void {
+    const needsRoom = this.#first !== undefined && !this.#paused;
+    if (needsRoom && !this.#awaitingRoom) this.#awaitRoom();
+    // A wait that is no longer needed would keep the process alive.
+    else if (!needsRoom && this.#awaitingRoom) this.#io.evented.markReady(Ready.WRITABLE);
+    if (this.#reports.length > 0 && !this.#reporting) this.#report();
+  }
+
+  #awaitRoom(): void {
+    const attempt = (): undefined | WouldBlock => {
+      this.#sendQueued();
+      return this.#first && !this.#paused && this.#reports.length === 0 ? WOULD_BLOCK : undefined;
+    };
+    const finish = () => {
+      this.#awaitingRoom = false;
+      this.#followUp();
+    };
+    this.#awaitingRoom = true;
+    // The wait fails only if the socket closes, and `close` empties the queue.
+    this.#io.evented.writeWith(attempt).then(finish, finish);
+  }
+
+  #report(): void {
+    this.#reporting = true;
+    for (let count = 0; this.#reports.length > 0; ) {
+      if (count >= CALLBACKS_PER_TURN) {
+        setImmediate(() => this.#report());
         return;
       }
-      if (callback) nextTick(callback);
-    } catch (error) {
-      this.#fail(error, callback);
+      for (const report of this.#reports.splice(0)) {
+        count++;
+        try {
+          report();
+        } catch (error) {
+          throwLater(error);
+        }
+      }
     }
-    if (--this.#allowance > 0) return;
-    this.#allowance = BURST;
-    this.#await('turn', turn());
+    this.#reporting = false;
   }
-
-  #sendLater(message: Message, callback: Callback | undefined): void {
-    const sending = this.#socket.send(message).then(
-      () => callback && nextTick(callback),
-      (error) => (callback || !this.#socket.closed) && this.#fail(error, callback),
-    );
-    this.#await('room', sending);
-  }
-
-  #fail(error: unknown, callback: Callback | undefined): void {
-    nextTick(callback ?? this.#onError, error);
-  }
-
-  #await(what: 'room' | 'turn', promise: Promise<unknown>): void {
-    this.#awaited = what;
-    promise
-      .then(() => {
-        this.#awaited = undefined;
-        this.#drain();
-      })
-      .catch(throwLater);
-  }
-}
-
-/** The caller may change its array as soon as `send` returns. */
-function snapshot(message: Message): Message {
-  return Array.isArray(message) ? message.slice() : message;
 }

@@ -6,14 +6,17 @@ import {
   closedError,
   codedError,
   nextTick,
+  typeError,
 } from '@edgewise/core/internal';
-import type { MessageLike, Socket as PromiseSocket, Readable, Writable } from '../api.js';
-import { ZMQ_SNDMORE, ZMQ_SUBSCRIBE, ZMQ_UNSUBSCRIBE } from './constants.js';
+import type { Message, MessageLike, Socket as PromiseSocket } from '../api.js';
+import { callsOf } from '../socket/socket-handle.js';
+import * as Z from './constants.js';
+import { applyEnvironment } from './context.js';
 import { Monitor } from './monitor.js';
-import { accessor, type Option, type OptionValue, options } from './options.js';
+import { idOf, type Option, type OptionValue, options, readOption, writeOption } from './options.js';
 import { ReceiveLoop } from './receive-loop.js';
 import { type Callback, SendQueue } from './send-queue.js';
-import { SOCKET_CLASSES, type SocketType } from './socket-types.js';
+import { SOCKET_CLASSES, type SocketType, types } from './socket-types.js';
 
 /** The options that are properties of a socket. */
 export interface ShortOptions {
@@ -43,6 +46,39 @@ export interface ShortOptions {
   zap_domain: string | Buffer;
 }
 
+interface State {
+  readonly socket: PromiseSocket;
+  readonly sends: SendQueue | undefined;
+  readonly receives: ReceiveLoop | undefined;
+  monitor?: Monitor;
+  /** What was sent with `ZMQ_SNDMORE`, and waits for the end of its message. */
+  begun?: { frames: MessageLike[]; callbacks: Callback[] } | undefined;
+}
+
+// Private fields would be missing from an object that was made by `Socket.call(this, type)`.
+const states = new WeakMap<Socket, State>();
+
+function stateOf(self: Socket): State {
+  const state = states.get(self);
+  if (state === undefined) throw typeError('this', 'a socket on which Socket has been called', self);
+  return state;
+}
+
+/** @internal Makes an object a socket. */
+export function setUp(self: Socket, type: SocketType): void {
+  if (!Object.hasOwn(types, type)) throw new TypeError(`Invalid socket type: ${String(type)}`);
+  applyEnvironment();
+  const socket = new SOCKET_CLASSES[types[type]]();
+  const calls = callsOf(socket);
+  const { io } = calls;
+  self.type = type;
+  states.set(self, {
+    socket,
+    sends: io.type.sends ? new SendQueue(io, (error) => self.emit('error', error)) : undefined,
+    receives: io.type.receives ? new ReceiveLoop(calls, self) : undefined,
+  });
+}
+
 export interface Socket extends ShortOptions {}
 
 /**
@@ -54,100 +90,107 @@ export class Socket extends EventEmitter {
   /** Programs keep their own data on a socket. */
   [key: string]: unknown;
 
-  type: SocketType;
-  readonly #socket: PromiseSocket;
-  readonly #sends: SendQueue | undefined;
-  readonly #receives: ReceiveLoop | undefined;
-  #monitor: Monitor | undefined = undefined;
-  /** The frames that were sent with `ZMQ_SNDMORE`, which wait for the end of their message. */
-  #begun: MessageLike[] | undefined = undefined;
+  declare type: SocketType;
 
   constructor(type: SocketType) {
     super();
-    if (!Object.hasOwn(SOCKET_CLASSES, type)) throw new TypeError(`Invalid socket type: ${String(type)}`);
-    const socket = new SOCKET_CLASSES[type]();
-    this.type = type;
-    this.#socket = socket;
-    if ('send' in socket) {
-      this.#sends = new SendQueue(socket as PromiseSocket & Writable, (error) => this.emit('error', error));
-    }
-    if ('receive' in socket) this.#receives = new ReceiveLoop(socket as PromiseSocket & Readable, this);
+    setUp(this, type);
   }
 
   get closed(): boolean {
-    return this.#socket.closed;
+    return stateOf(this).socket.closed;
   }
 
   /** Listens on an address, then emits `bind` and calls back. */
   bind(address: string, callback?: Callback): this {
-    return this.#changeBinding('bind', address, callback);
+    changeBinding(this, 'bind', address, optional(callback));
+    return this;
   }
 
-  bindSync(address: string): void {
-    this.#socket.bindSync(address);
+  bindSync(address: string): this {
+    stateOf(this).socket.bindSync(address);
+    return this;
   }
 
   /** Stops listening on an address, then emits `unbind` and calls back. */
   unbind(address: string, callback?: Callback): this {
-    return this.#changeBinding('unbind', address, callback);
+    changeBinding(this, 'unbind', address, optional(callback));
+    return this;
   }
 
-  unbindSync(address: string): void {
-    this.#socket.unbindSync(address);
+  unbindSync(address: string): this {
+    stateOf(this).socket.unbindSync(address);
+    return this;
   }
 
   connect(address: string): this {
-    this.#socket.connect(address);
+    stateOf(this).socket.connect(address);
     return this;
   }
 
   disconnect(address: string): this {
-    this.#socket.disconnect(address);
+    stateOf(this).socket.disconnect(address);
     return this;
   }
 
   /**
-   * Queues a frame or an array of frames, and calls back once libzmq has the message. A Buffer must not be
-   * changed until then. With `ZMQ_SNDMORE` in `flags` the next call continues the message, and only the callback
-   * of the last call counts.
+   * Sends a frame or an array of frames, and calls back once libzmq has the message. If there is room, both happen
+   * before this returns. Otherwise the message is queued, and its Buffers must not be changed until the callback.
+   * With `ZMQ_SNDMORE` in `flags`, the next call continues the message.
    */
   send(message: MessageLike | MessageLike[], flags?: number | null, callback?: Callback): this {
-    if (this.#sends === undefined) throw codedError('ENOTSUP', `A ${this.type} socket cannot send`);
-    const done = optional(callback);
-    const more = (flags ?? 0) & ZMQ_SNDMORE;
-    if (!more && this.#begun === undefined) {
+    const state = stateOf(this);
+    if (state.sends === undefined) throw codedError('ENOTSUP', `A ${this.type} socket cannot send`);
+    const done = optional(callback)?.bind(this);
+    const more = (flags ?? 0) & Z.ZMQ_SNDMORE;
+    if (!more && state.begun === undefined) {
       // Like any other value, `undefined` goes as its text.
-      this.#sends.add(message === undefined ? 'undefined' : message, done);
+      state.sends.add(message === undefined ? 'undefined' : message, done);
       return this;
     }
-    const frames = this.#begun ?? [];
+    const { frames, callbacks } = state.begun ?? { frames: [], callbacks: [] };
     for (const frame of Array.isArray(message) ? message : [message]) frames.push(frame);
-    this.#begun = more ? frames : undefined;
-    if (!more) this.#sends.add(frames, done);
+    if (done) callbacks.push(done);
+    state.begun = more ? { frames, callbacks } : undefined;
+    if (!more) state.sends.add(frames, combine(callbacks));
     return this;
   }
 
-  /** Always throws, as it does in `zeromq/v5-compat`. */
-  read(): void {
-    throw codedError('ENOTSUP', "read() has been removed: listen with on('message') instead");
+  /** The frames of the next message, or `null` if none has arrived. It is meant for a socket that is paused. */
+  read(): Message[] | null {
+    return stateOf(this).receives?.read() ?? null;
   }
 
   /** Stops emitting messages and sending them, until `resume`. */
   pause(): void {
-    this.#sends?.pause();
-    this.#receives?.pause();
+    const { sends, receives } = stateOf(this);
+    sends?.pause();
+    receives?.pause();
   }
 
   resume(): void {
-    this.#sends?.resume();
-    this.#receives?.resume();
+    const { sends, receives } = stateOf(this);
+    receives?.resume();
+    sends?.resume();
+  }
+
+  /** Lets the socket keep the process alive, which is the default. */
+  ref(): void {
+    stateOf(this).socket.ref();
+    followRef(stateOf(this));
+  }
+
+  /** Lets the process exit while the socket is open. */
+  unref(): void {
+    stateOf(this).socket.unref();
+    followRef(stateOf(this));
   }
 
   /** Closes the socket. Queued messages go to libzmq while it has room, and the rest call back with an error. */
   close(): this {
-    this.#sends?.beforeClose();
-    this.#socket.close();
-    this.#receives?.resume();
+    const { socket, sends, receives } = stateOf(this);
+    (sends ?? socket).close();
+    receives?.resume();
     return this;
   }
 
@@ -157,47 +200,43 @@ export class Socket extends EventEmitter {
    * come as they happen, so the arguments, which set a polling rate in zeromq 5, have no effect.
    */
   monitor(_interval?: number, _count?: number): this {
-    this.#monitor ??= new Monitor(this.#socket.events, this);
-    this.#monitor.start();
+    const state = stateOf(this);
+    state.monitor ??= new Monitor(state.socket.events, this);
+    state.monitor.run(true);
+    followRef(state);
     return this;
   }
 
   unmonitor(): this {
-    this.#monitor?.stop();
+    const state = stateOf(this);
+    state.monitor?.run(false);
+    followRef(state);
     return this;
   }
 
   subscribe(prefix: string | Buffer): this {
-    return this.setsockopt(ZMQ_SUBSCRIBE, prefix);
+    return this.setsockopt('_subscribe', prefix);
   }
 
   unsubscribe(prefix: string | Buffer): this {
-    return this.setsockopt(ZMQ_UNSUBSCRIBE, prefix);
+    return this.setsockopt('_unsubscribe', prefix);
   }
 
   setsockopt(option: Option, value: unknown): this {
-    accessor('set', option)(this.#socket, value);
+    writeOption(stateOf(this).socket, option, value);
     return this;
   }
 
   getsockopt(option: Option): OptionValue {
-    return accessor('get', option)(this.#socket) as OptionValue;
+    const { socket, receives } = stateOf(this);
+    if (idOf(option) !== Z.ZMQ_EVENTS) return readOption(socket, option);
+    const readable = receives?.holdsMessage || socket.readable;
+    return (readable ? Z.ZMQ_POLLIN : 0) | (socket.writable ? Z.ZMQ_POLLOUT : 0);
   }
 
-  #changeBinding(action: 'bind' | 'unbind', address: string, callback: Callback | undefined): this {
-    const done = optional(callback);
-    checkString('address', address);
-    if (this.closed) throw closedError(action);
-    // On the next tick, what a listener throws is an uncaught exception and not a rejection.
-    this.#socket[action](address).then(
-      () =>
-        nextTick(() => {
-          this.emit(action, address);
-          done?.();
-        }),
-      (error) => nextTick(() => (done ? done(error) : this.emit('error', error))),
-    );
-    return this;
+  /** @internal Before zeromq 5 had `closed`, programs asked its native socket, which was under this name. */
+  get _zmq(): { state: number } {
+    return { state: this.closed ? Z.STATE_CLOSED : Z.STATE_READY };
   }
 }
 
@@ -210,6 +249,34 @@ for (const name of Object.keys(options) as (keyof typeof options)[]) {
       this.setsockopt(name, value);
     },
   });
+}
+
+function followRef({ socket, receives, monitor }: State): void {
+  receives?.followRef();
+  monitor?.followRef(socket.hasRef());
+}
+
+function changeBinding(self: Socket, action: 'bind' | 'unbind', address: string, done?: Callback): void {
+  checkString('address', address);
+  if (self.closed) throw closedError(action);
+  // On the next tick, what a listener throws is an uncaught exception and not a rejection.
+  stateOf(self)
+    .socket[action](address)
+    .then(
+      () =>
+        nextTick(() => {
+          self.emit(action, address);
+          done?.();
+        }),
+      (error) => nextTick(() => (done ? done(error) : self.emit('error', error))),
+    );
+}
+
+function combine(callbacks: Callback[]): Callback | undefined {
+  if (callbacks.length <= 1) return callbacks[0];
+  return (...outcome) => {
+    for (const callback of callbacks) callback(...outcome);
+  };
 }
 
 function optional(callback: Callback | undefined): Callback | undefined {
