@@ -10,12 +10,13 @@ import { laterNodeRows } from './rows/later-node.ts';
 import { netRows } from './rows/net.ts';
 import type { Row } from './rows/row.ts';
 import { startUpRows } from './rows/start-up.ts';
+import { tlsRows } from './rows/tls.ts';
 import { zmqRows } from './rows/zmq.ts';
 import { type Run, undisturbed } from './steal.ts';
 
 const RUNS_TO_PUBLISH = 5;
 
-const ownRows = [...zmqRows, ...startUpRows, ...netRows];
+const ownRows = [...zmqRows, ...startUpRows, ...netRows, ...tlsRows];
 const allRows = [...ownRows, ...laterNodeRows(ownRows)];
 const { values, positionals } = parseArgs({
   allowPositionals: true,

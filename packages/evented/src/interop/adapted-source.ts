@@ -1,8 +1,18 @@
 import { Ready, Registration, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { codedError, isWouldBlock } from '@edgewise/core/internal';
+import { codedError, isWouldBlock, setImmediate } from '@edgewise/core/internal';
+import { renew } from '../reactor/budget.js';
 import type { SourceLanes } from '../reactor/source-lanes.js';
 
 const LARGEST_COPY = 64 * 1024;
+
+/** Counts the turns of the event loop in which `serveNow` has run, and its shares of the budget in this one. */
+let turn = 0;
+let renewals = 0;
+
+function endTurn(): void {
+  turn++;
+  renewals = 0;
+}
 
 /**
  * Turns a stream that works by completions, as Node's and the Web's do, into a source for a `ByteStream`.
@@ -21,6 +31,7 @@ export abstract class AdaptedSource {
   #writeFailure: unknown = undefined;
   /** Whether a call would have blocked since readiness was last reported. */
   #awaited = false;
+  readonly #renewedIn = { reads: -1, writes: -1 };
 
   constructor(readable: boolean, writable: boolean) {
     this.access = (readable ? Ready.READABLE : 0) | (writable ? Ready.WRITABLE : 0);
@@ -101,11 +112,18 @@ export abstract class AdaptedSource {
     if (this.#awaited) this.#report();
   };
 
-  /** Like `notify` for one direction, but makes the call now, which spares a turn of the event loop (row tls-echo). */
-  protected serveNow(direction: Ready): void {
-    const lanes = this.#lanes;
-    lanes?.mark(direction);
-    (direction === Ready.READABLE ? lanes?.reads : lanes?.writes)?.serve();
+  /**
+   * Like `notify` for one direction, but makes the call now, which spares a turn of the event loop. As with an event
+   * of the reactor, the first such call in a turn brings a share of the budget (rows tls-echo and tls-send).
+   */
+  protected serveNow(direction: 'reads' | 'writes'): void {
+    if (this.#renewedIn[direction] !== turn) {
+      this.#renewedIn[direction] = turn;
+      if (renewals++ === 0) setImmediate(endTurn);
+      renew(renewals);
+    }
+    this.#lanes?.mark(direction === 'reads' ? Ready.READABLE : Ready.WRITABLE);
+    this.#lanes?.[direction].serve();
   }
 
   protected endInput(): void {

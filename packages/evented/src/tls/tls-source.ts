@@ -1,6 +1,6 @@
 import type { CipherNameAndProtocol, TLSSocket } from 'node:tls';
 import { markAsUntransferable } from 'node:worker_threads';
-import { type IpAddress, Ready, type UnixAddress } from '@edgewise/core';
+import type { IpAddress, UnixAddress } from '@edgewise/core';
 import { codeOf, ownError } from '@edgewise/core/internal';
 import { AdaptedSource } from '../interop/adapted-source.js';
 import { prematureClose } from '../interop/node-source.js';
@@ -131,7 +131,7 @@ export class TlsSource extends AdaptedSource {
     this.carrier.incoming.guard?.heard();
     // Node emits what a `read()` returns, too.
     if (!this.socket.readableFlowing) return;
-    this.serveNow(Ready.READABLE);
+    this.serveNow('reads');
     if (this.#arrived !== undefined) this.socket.pause();
   };
 
@@ -140,7 +140,7 @@ export class TlsSource extends AdaptedSource {
     if (this.#inFlight === 'data' && this.socket.destroyed) return;
     this.#inFlight = undefined;
     this.carrier.incoming.guard?.wrote(0, true);
-    this.serveNow(Ready.WRITABLE);
+    this.serveNow('writes');
   };
 
   readonly #onWriteFailure = (error: Error): void => {
