@@ -1,17 +1,21 @@
 export {
+  configureTerminal,
   END,
   type End,
   type HostPort,
   type IpAddress,
+  ioctl,
   Ready,
   type Source,
   type SystemError,
+  type TerminalSettings,
   type UnixAddress,
   type Wait,
   WOULD_BLOCK,
   type WouldBlock,
 } from '@edgewise/core';
 export * from './codec/index.js';
+export { type PacketOptions, PacketStream } from './device/packet-stream.js';
 export { type Signals, signals } from './events/signals.js';
 export { type Ticks, ticks } from './events/ticks.js';
 export { Fanout, type FanoutOptions } from './fanout/fanout.js';

@@ -1,5 +1,6 @@
 // Calls every export of the addon with junk. Prints those for which no arguments were accepted.
 import assert from 'node:assert/strict';
+import { constants } from 'node:fs';
 import { setImmediate as turn } from 'node:timers/promises';
 import { Ready } from '@edgewise/core';
 import { loadAddon, packageFolder } from '@edgewise/core/internal';
@@ -32,6 +33,7 @@ function openHandles() {
     ...[0, 1].map((type) => pair((out) => native.socketPair(type, out))),
   ].flat();
   for (const fd of fds) native.write(fd, Buffer.alloc(100), 0, 100);
+  fds.push(native.open('/dev/ptmx', constants.O_RDWR, 0));
   if (native.epollCreate) {
     // With a member that is always ready, no wait blocks.
     fds.push(native.epollCreate());

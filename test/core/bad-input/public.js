@@ -4,10 +4,12 @@ import {
   ChannelReceiver,
   ChannelSender,
   channel,
+  configureTerminal,
   EventLoop,
   EventLoopSender,
   Events,
   Fd,
+  ioctl,
   Poll,
   pipe,
   Ready,
@@ -66,6 +68,9 @@ const callsOf = (object) => Array.from(functionsOf(object, INTERNAL), ([, call])
 const INTERNAL = [
   'from',
   'live',
+  'liveForMessages',
+  'addresses',
+  'takesFds',
   'duplicate',
   'outcome',
   'transferred',
@@ -111,5 +116,6 @@ for (const [type, make] of makers) {
   for (const call of callsOf(type)) await abuse(call, () => [type]);
   for (const call of callsOf(type.prototype)) await abuse(call, make);
 }
-for (const call of [pipe, channel, ...callsOf(Ready)]) await abuse(call, () => [Ready]);
+for (const call of [pipe, channel, ioctl, configureTerminal, ...callsOf(Ready)])
+  await abuse(call, () => [Ready]);
 console.log(`called ${called}`);

@@ -10,6 +10,8 @@ const { ByteStream, ChannelSender, channel, lines, PollEvented, Pool, pipe, Read
   evented;
 const {
   Fanout,
+  PacketStream,
+  RawSocket,
   select,
   ticks,
   UdpSocket,
@@ -22,8 +24,8 @@ const {
 } = evented;
 
 // Stripped from the declarations, or members of classes that are not exported.
-const HIDDEN = `batchLimit batchable batchableDatagram call delayedErrors from inTurn lane next on outlast
-  postpone prepare pull push pushDatagram receiveMessage sender setPeer sockets state whenReady wrap
+const HIDDEN = `batchLimit batchable batchableDatagram call delayedErrors from afterSends lane next on outlast
+  postpone prepare pull push pushDatagram receiveMessage sender connectAfterSends sockets state whenReady wrap
   interrupted minimumWeight sendIterable submit task weigh enqueue queued sendTask sendArray sendBatches
   putBack hold openUndoLog nextInBatch holding abort followLiveness inherited`.split(/\s+/);
 
@@ -60,6 +62,8 @@ const makers = [
   () => UnixStream.pair(),
   () => UnixDatagram.pair(),
   () => UnixSeqpacket.pair(),
+  () => Socket.pair('datagram').map((socket) => RawSocket.fromFd(socket.release(), { owned: true })),
+  () => rawPipe().map((end) => PacketStream.fromFd(end.release(), { owned: true })),
   tcpPair,
   derived(UnixStream.pair, (stream) => stream.framed(lines())),
   derived(UnixStream.pair, (stream) => stream.split()[1]),
@@ -79,7 +83,7 @@ const makers = [
 for (const make of makers) await abuseMethods(async () => [...(await make()), ...valid()], HIDDEN);
 
 const classes = [ByteStream, Pool, TcpListener, TcpStream, UdpSocket, UnixDatagram, UnixListener];
-for (const type of [...classes, UnixSeqpacket, UnixSeqpacketListener, UnixStream]) {
+for (const type of [...classes, PacketStream, RawSocket, UnixSeqpacket, UnixSeqpacketListener, UnixStream]) {
   await abuseMethods(() => {
     const pair = Socket.pair();
     return [type, ...pair, pair[0].fd, path()];
@@ -91,9 +95,17 @@ for (const name of ['accept', 'upgrade']) {
   await abuse(`TlsStream.${name}`, TlsStream[name].bind(TlsStream), () => [...UnixStream.pair(), {}]);
 }
 
+// These take a descriptor by its number, and the 1 among the valid values would be standard output.
+const onDescriptors = { ioctl: evented.ioctl, configureTerminal: evented.configureTerminal };
+for (const [name, call] of Object.entries(onDescriptors)) {
+  const settings = [{ raw: true }, { baudRate: 2 ** 31 - 1 }, { parity: 'odd' }];
+  await abuse(name, call, () => [ByteStream.open('/dev/ptmx', 'r+'), Buffer.alloc(8), ...settings]);
+}
+
 // The standard streams take no argument, and are not this program's to close.
 const functions = Object.entries({ ...evented, ...rx }).filter(
-  ([name, value]) => typeof value === 'function' && /^[a-z]/.test(name) && !name.startsWith('std'),
+  ([name, value]) =>
+    typeof value === 'function' && /^[a-z]/.test(name) && !name.startsWith('std') && !(name in onDescriptors),
 );
 const builders = {
   'new PollEvented': (...args) => new PollEvented(...args),

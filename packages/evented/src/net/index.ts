@@ -1,11 +1,13 @@
 export type { Fd, PeerCredentials } from '@edgewise/core';
 export { NamedPipe, type NamedPipeListenOptions } from './named-pipe/named-pipe.js';
 export { NamedPipeListener } from './named-pipe/named-pipe-listener.js';
+export { type RawMessage, RawSocket } from './raw/raw-socket.js';
 export type { AdoptOptions } from './socket/adopt.js';
 export type { DatagramOptions } from './socket/datagram-socket.js';
 export type { MessageOptions } from './socket/message-socket.js';
 export { TcpListener, type TcpListenOptions } from './tcp/tcp-listener.js';
-export { type TcpConnectOptions, type TcpOptions, TcpStream } from './tcp/tcp-stream.js';
+export type { TcpOptions } from './tcp/tcp-options.js';
+export { type TcpConnectOptions, TcpStream } from './tcp/tcp-stream.js';
 export { type UdpBindOptions, type UdpMessage, type UdpOptions, UdpSocket } from './udp/udp-socket.js';
 export type { DataWithFds } from './unix/passed-fds.js';
 export { UnixDatagram, type UnixMessage } from './unix/unix-datagram.js';

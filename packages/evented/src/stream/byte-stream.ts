@@ -8,6 +8,7 @@ import {
   checkObject,
   codeOf,
   toBytes,
+  UNSHARED_FD,
   WRITER,
 } from '@edgewise/core/internal';
 import type { Codec } from '../codec/codec.js';
@@ -121,9 +122,14 @@ export class ByteStream extends ByteReader implements ByteWriter {
 
   /** The descriptor's number, or -1 if there is none or the stream is closed. */
   get fd(): number {
-    const { source } = this.#io;
     // Whoever asks may give it to a child.
     this.incoming.guard?.share();
+    return this[UNSHARED_FD];
+  }
+
+  /** @internal */
+  get [UNSHARED_FD](): number {
+    const { source } = this.#io;
     return 'fd' in source && !this.#io.closed ? source.fd : -1;
   }
 

@@ -1,4 +1,4 @@
-import { Socket, type SocketType } from '@edgewise/core';
+import { type Fd, Socket, type SocketType } from '@edgewise/core';
 import { checkBoolean, checkObject, systemError } from '@edgewise/core/internal';
 
 export interface AdoptOptions {
@@ -24,9 +24,8 @@ export function adopt<T>(
   kind: SocketKind,
   build: (socket: Socket) => T,
 ): T {
-  const { owned = false } = checkObject('options', options);
-  const socket = checkBoolean('owned', owned) ? Socket.adopt(fd) : Socket.borrow(fd);
-  try {
+  const owned = isOwned(options);
+  return buildOrRelease(owned ? Socket.adopt(fd) : Socket.borrow(fd), (socket) => {
     const { family, type } = socket;
     const found = describe({
       unix: family === 'Unix',
@@ -36,8 +35,20 @@ export function adopt<T>(
     if (found === describe(kind)) return build(socket);
     const reason = `descriptor ${fd} is ${found}, not ${describe(kind)}`;
     throw systemError('EINVAL', owned ? 'adopt' : 'borrow', undefined, reason);
+  });
+}
+
+export function isOwned(options: AdoptOptions): boolean {
+  const { owned = false } = checkObject('options', options);
+  return checkBoolean('owned', owned);
+}
+
+/** Builds a handle on a source. If that fails, the source's descriptor is left open for its earlier owner. */
+export function buildOrRelease<S extends Fd, T>(source: S, build: (source: S) => T): T {
+  try {
+    return build(source);
   } catch (error) {
-    if (!socket.closed) socket.release();
+    if (!source.closed) source.release();
     throw error;
   }
 }

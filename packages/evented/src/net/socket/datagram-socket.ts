@@ -1,14 +1,7 @@
-import {
-  type OutgoingDatagram,
-  Ready,
-  type Socket,
-  type SystemError,
-  type Wait,
-  type WouldBlock,
-} from '@edgewise/core';
+import { type OutgoingDatagram, Ready, type SystemError, type Wait, type WouldBlock } from '@edgewise/core';
 import { checkObject, codeOf, typeError } from '@edgewise/core/internal';
 import { type BackgroundErrorOptions, BackgroundErrors } from './background-errors.js';
-import { type MessageOptions, MessageSocket } from './message-socket.js';
+import { type CoreSocket, type MessageOptions, MessageSocket } from './message-socket.js';
 
 export interface DatagramOptions extends MessageOptions, BackgroundErrorOptions {}
 
@@ -20,10 +13,10 @@ interface Envelope<Address> {
   readonly address?: Address | undefined;
 }
 
-// A pending error is cleared as it is reported, so one that comes this often is the call's own.
+// The kernel clears a delayed error as it reports it. An error that comes this often in a row is the call's own.
 const TRIES = 8;
 
-/** What UDP and Unix datagram sockets share. */
+/** What UDP, Unix datagram and raw sockets share. */
 export abstract class DatagramSocket<In, To, Address, Extras = unknown> extends MessageSocket<
   In,
   Outgoing<To, Extras>,
@@ -32,7 +25,7 @@ export abstract class DatagramSocket<In, To, Address, Extras = unknown> extends 
   readonly #backgroundErrors: BackgroundErrors;
 
   /** @internal */
-  protected constructor(socket: Socket, options: DatagramOptions) {
+  protected constructor(socket: CoreSocket, options: DatagramOptions) {
     const backgroundErrors = new BackgroundErrors(checkObject('options', options));
     super(socket, options);
     this.#backgroundErrors = backgroundErrors;
@@ -47,28 +40,13 @@ export abstract class DatagramSocket<In, To, Address, Extras = unknown> extends 
   /** @internal */
   protected abstract batchableDatagram(
     datagram: Envelope<To> & Partial<Extras>,
-  ): OutgoingDatagram | undefined;
-
-  /** @internal */
-  protected abstract setPeer(address: To): undefined | WouldBlock;
+  ): OutgoingDatagram<unknown> | undefined;
 
   /** Sends one datagram. It goes whole or not at all, so it is safe to cancel. */
   sendTo(data: Uint8Array | string, address: To, wait?: Wait): Promise<void> {
     if (typeof address !== 'object' || address === null)
       return Promise.reject(typeError('address', 'an object', address));
     return this.send({ data, address } as Outgoing<To, Extras>, wait);
-  }
-
-  /**
-   * Sets the one peer, after the sends that are pending. From then on only its datagrams arrive, and sends
-   * need no address. Safe to cancel.
-   */
-  connect(address: To, wait?: Wait): Promise<void> {
-    return this.inTurn(() => {
-      // The old peer may have been full.
-      this.state.mark(Ready.WRITABLE);
-      return this.setPeer(address);
-    }, wait);
   }
 
   /** Returns and clears the latest error that belongs to an earlier datagram, such as `ECONNREFUSED`, or `null`. */
@@ -78,13 +56,22 @@ export abstract class DatagramSocket<In, To, Address, Extras = unknown> extends 
     return this.#backgroundErrors.take();
   }
 
+  /** @internal Runs `connect` after the sends that are pending. */
+  protected connectAfterSends(connect: () => unknown, wait: Wait | undefined): Promise<void> {
+    return this.afterSends(() => {
+      // The old peer may have been full, which says nothing about the new one.
+      this.state.mark(Ready.WRITABLE);
+      return connect();
+    }, wait);
+  }
+
   /** @internal */
   protected push(value: Outgoing<To, Extras>): unknown {
     return this.pushDatagram(this.#envelope(value));
   }
 
   /** @internal */
-  protected batchable(value: Outgoing<To, Extras>): OutgoingDatagram | undefined {
+  protected batchable(value: Outgoing<To, Extras>): OutgoingDatagram<unknown> | undefined {
     return this.batchableDatagram(this.#envelope(value));
   }
 

@@ -7,7 +7,7 @@ import { PollEvented } from '../../poll-evented.js';
 import type { Lane } from '../../reactor/lane.js';
 import { buildOn, type StreamOptions } from '../../stream/byte-stream.js';
 import { type BackgroundErrorOptions, BackgroundErrors } from './background-errors.js';
-import { Backoff } from './backoff.js';
+import { LaneRetry } from './lane-retry.js';
 
 // Each connection in a batch holds a descriptor before the program has had a say.
 export const CONNECTIONS_PER_BATCH = 64;
@@ -33,7 +33,7 @@ export abstract class Listener<Connection, Address> extends Handle<Connection> {
   abstract readonly streamOptions: StreamOptions;
   readonly #io: PollEvented<Socket>;
   readonly #backgroundErrors: BackgroundErrors;
-  readonly #backoff: Backoff;
+  readonly #retry: LaneRetry;
   /** The code of the last accept, if it failed. Its retries are not news. */
   #failing: unknown = undefined;
 
@@ -43,7 +43,7 @@ export abstract class Listener<Connection, Address> extends Handle<Connection> {
     this.#backgroundErrors = new BackgroundErrors(options);
     this.localAddress = socket.localAddress as Address;
     this.#io = new PollEvented(socket);
-    this.#backoff = new Backoff(this.lane);
+    this.#retry = new LaneRetry(this.lane);
   }
 
   /** @internal */
@@ -65,6 +65,19 @@ export abstract class Listener<Connection, Address> extends Handle<Connection> {
   /** The descriptor's number, or -1 once it is closed. */
   get fd(): number {
     return this.#io.source.fd;
+  }
+
+  /** Sets any option, by the numbers that `setsockopt` takes on this system. A number is passed as a C `int`. */
+  setOption(level: number, name: number, value: number | Uint8Array): void {
+    this.#io.source.setOption(level, name, value);
+  }
+
+  /** Reads any option that is a C `int`, by the numbers that `getsockopt` takes on this system. */
+  getOption(level: number, name: number): number;
+  /** Reads up to `length` bytes of any option. */
+  getOption(level: number, name: number, length: number): Buffer;
+  getOption(level: number, name: number, length?: number): number | Buffer {
+    return this.#io.source.getOption(level, name, length as number);
   }
 
   /** The next connection. Safe to cancel. */
@@ -97,7 +110,7 @@ export abstract class Listener<Connection, Address> extends Handle<Connection> {
     try {
       const socket = state.tryIo(state.reads, accept, source, undefined);
       this.#failing = undefined;
-      this.#backoff.reset();
+      this.#retry.reset();
       if (socket === WOULD_BLOCK) return socket;
       return buildOn(socket, () => {
         this.prepare(socket);
@@ -108,7 +121,7 @@ export abstract class Listener<Connection, Address> extends Handle<Connection> {
       if (!TEMPORARY.has(code)) throw error;
       if (code !== this.#failing) this.#backgroundErrors.note(error as SystemError);
       this.#failing = code;
-      return this.#backoff.later();
+      return this.#retry.later();
     }
   }
 }

@@ -2,19 +2,19 @@ import {
   type MessageInfo,
   type OutgoingDatagram,
   Ready,
-  type Socket,
   type SystemError,
   type Wait,
   WOULD_BLOCK,
   type WouldBlock,
 } from '@edgewise/core';
-import { checkInteger, checkObject, QUEUE_LIMIT, Slab } from '@edgewise/core/internal';
+import { checkInteger, checkObject, QUEUE_LIMIT, type SocketTransfers } from '@edgewise/core/internal';
 import { FunctionWriter } from '../../flow/function-writer.js';
 import { Duplex } from '../../flow/handle.js';
 import type { Sender } from '../../flow/sender.js';
 import { PollEvented } from '../../poll-evented.js';
 import type { Lane } from '../../reactor/lane.js';
 import type { SourceLanes } from '../../reactor/source-lanes.js';
+import { keepScratch, scratchOf } from './scratch.js';
 import { checkQueueLimit } from './socket-stream.js';
 
 export interface MessageOptions {
@@ -28,9 +28,8 @@ export interface MessageOptions {
 export const BATCH = 64;
 const LONGEST = 8 * 1024 * 1024;
 
-const slab = new Slab(64 * 1024);
-// Only the pages that messages touch are ever resident.
-let scratch = Buffer.alloc(0);
+/** @internal Core's socket, whatever form its addresses have. Each subclass declares the one that it uses. */
+export type CoreSocket = SocketTransfers<unknown, unknown>;
 
 export function checkMessageOptions(options: MessageOptions): MessageOptions {
   const { maxLength } = checkObject('options', options);
@@ -38,7 +37,7 @@ export function checkMessageOptions(options: MessageOptions): MessageOptions {
   return { ...checkQueueLimit(options), maxLength };
 }
 
-/** A step that takes its turn among the sends. */
+/** A step, such as a connect or a shutdown, that waits in the queue of sends to keep its order among them. */
 class QueuedStep {
   constructor(readonly run: () => unknown) {}
 }
@@ -46,14 +45,14 @@ class QueuedStep {
 /** What sockets that keep the bounds of messages share. */
 export abstract class MessageSocket<In, Out, Address> extends Duplex<In, Out> {
   /** @internal */
-  protected readonly socket: Socket;
+  protected readonly socket: CoreSocket;
   /** @internal */
   protected readonly maxLength: number | undefined;
-  readonly #io: PollEvented<Socket>;
+  readonly #io: PollEvented<CoreSocket>;
   readonly #writer: FunctionWriter<Out>;
 
   /** @internal */
-  protected constructor(socket: Socket, options: MessageOptions) {
+  protected constructor(socket: CoreSocket, options: MessageOptions) {
     super();
     const { maxLength, queueLimit = QUEUE_LIMIT } = checkMessageOptions(options);
     this.socket = socket;
@@ -72,7 +71,7 @@ export abstract class MessageSocket<In, Out, Address> extends Duplex<In, Out> {
   protected abstract push(value: Out): unknown;
 
   /** @internal The value as part of a batch, or `undefined` if it must go through `push`. */
-  protected abstract batchable(value: Out): OutgoingDatagram | undefined;
+  protected abstract batchable(value: Out): OutgoingDatagram<unknown> | undefined;
 
   /** @internal Makes a system call that may report the error of an earlier one. */
   protected abstract call<T>(syscall: () => T): T;
@@ -135,6 +134,19 @@ export abstract class MessageSocket<In, Out, Address> extends Duplex<In, Out> {
     this.socket.sendBufferSize = bytes;
   }
 
+  /** Sets any option, by the numbers that `setsockopt` takes on this system. A number is passed as a C `int`. */
+  setOption(level: number, name: number, value: number | Uint8Array): void {
+    this.socket.setOption(level, name, value);
+  }
+
+  /** Reads any option that is a C `int`, by the numbers that `getsockopt` takes on this system. */
+  getOption(level: number, name: number): number;
+  /** Reads up to `length` bytes of any option. */
+  getOption(level: number, name: number, length: number): Buffer;
+  getOption(level: number, name: number, length?: number): number | Buffer {
+    return this.socket.getOption(level, name, length as number);
+  }
+
   /** Returns and clears the error that the socket has met in the background, or `null`. */
   takeError(): SystemError | null {
     return this.socket.takeError();
@@ -146,7 +158,7 @@ export abstract class MessageSocket<In, Out, Address> extends Duplex<In, Out> {
   }
 
   /** @internal Runs `step` after the sends that are pending, as if it were one of them. */
-  protected inTurn(step: () => unknown, wait: Wait | undefined): Promise<void> {
+  protected afterSends(step: () => unknown, wait: Wait | undefined): Promise<void> {
     return this.#writer.send(new QueuedStep(step) as Out, wait);
   }
 
@@ -156,15 +168,10 @@ export abstract class MessageSocket<In, Out, Address> extends Duplex<In, Out> {
   }
 
   /** @internal One message, with the descriptors that a batched receive would drop. */
-  protected receiveMessage(): [data: Buffer, info: MessageInfo] | WouldBlock {
+  protected receiveMessage(): [data: Buffer, info: MessageInfo<unknown>] | WouldBlock {
     const { maxLength = LONGEST } = this;
-    if (scratch.length < maxLength) scratch = Buffer.allocUnsafeSlow(maxLength);
-    const info = this.whenReady(this.lane, () => this.socket.receiveMessage(scratch.subarray(0, maxLength)));
-    if (info === WOULD_BLOCK) return info;
-    slab.reserve(info.length);
-    const data = slab.take(info.length);
-    scratch.copy(data, 0, 0, info.length);
-    return [data, info];
+    const info = this.whenReady(this.lane, () => this.socket.receiveMessage(scratchOf(maxLength)));
+    return info === WOULD_BLOCK ? info : [keepScratch(info.length), info];
   }
 
   #pushOne(value: Out): unknown {
@@ -177,7 +184,7 @@ export abstract class MessageSocket<In, Out, Address> extends Duplex<In, Out> {
   // refused only once those before it have gone.
   #pushMany(values: readonly Out[], start: number): number | WouldBlock {
     try {
-      const batch: OutgoingDatagram[] = [];
+      const batch: OutgoingDatagram<unknown>[] = [];
       for (const value of values.slice(start, start + BATCH)) {
         const datagram = this.batchable(value);
         if (datagram === undefined) break;

@@ -54,6 +54,19 @@ export abstract class SocketStream<Address> extends ByteStream {
     this.socket.sendBufferSize = bytes;
   }
 
+  /** Sets any option, by the numbers that `setsockopt` takes on this system. A number is passed as a C `int`. */
+  setOption(level: number, name: number, value: number | Uint8Array): void {
+    this.socket.setOption(level, name, value);
+  }
+
+  /** Reads any option that is a C `int`, by the numbers that `getsockopt` takes on this system. */
+  getOption(level: number, name: number): number;
+  /** Reads up to `length` bytes of any option. */
+  getOption(level: number, name: number, length: number): Buffer;
+  getOption(level: number, name: number, length?: number): number | Buffer {
+    return this.socket.getOption(level, name, length as number);
+  }
+
   /**
    * Closes one direction, or both. Reading stops at once, after what has arrived. Writing stops after the
    * pending writes, as with `end()`; cancelling before then leaves it open. With both closed, Linux resets a TCP

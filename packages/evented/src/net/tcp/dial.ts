@@ -32,7 +32,7 @@ export async function dial(
     return socket;
   }
 
-  const inTurn = (hosts: string[]) =>
+  const firstToConnect = (hosts: string[]) =>
     new Promise<Socket>((resolve, reject) => {
       const errors: Error[] = [];
       let started = 0;
@@ -53,7 +53,7 @@ export async function dial(
 
   try {
     winner = await bounded<Socket>('connect', { host, port }, options, () =>
-      resolveHost(host, lookup).then(inTurn),
+      resolveHost(host, lookup).then(firstToConnect),
     );
     return winner;
   } finally {

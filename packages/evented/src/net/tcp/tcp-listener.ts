@@ -6,7 +6,8 @@ import type { LookupOptions } from '../ip/names.js';
 import { type AdoptOptions, adopt } from '../socket/adopt.js';
 import type { BackgroundErrorOptions } from '../socket/background-errors.js';
 import { Listener } from '../socket/listener.js';
-import { applyTcpOptions, checkTcpOptions, type TcpOptions, TcpStream } from './tcp-stream.js';
+import { applyTcpOptions, checkTcpOptions, type TcpOptions } from './tcp-options.js';
+import { TcpStream } from './tcp-stream.js';
 
 export interface TcpListenOptions
   extends ListenOptions,

@@ -1,35 +1,15 @@
 import type { HostPort, IpAddress, Socket, Wait } from '@edgewise/core';
-import { checkBoolean, codeOf, optionsOf } from '@edgewise/core/internal';
+import { codeOf, optionsOf } from '@edgewise/core/internal';
 import { buildOn, type FromFdOptions, type StreamOptions } from '../../stream/byte-stream.js';
 import { checkEndpoint, type LookupOptions } from '../ip/names.js';
 import { adopt } from '../socket/adopt.js';
-import { checkQueueLimit, SocketStream } from '../socket/socket-stream.js';
+import { SocketStream } from '../socket/socket-stream.js';
 import { dial } from './dial.js';
-
-/** What a new connection starts with. */
-export interface TcpOptions extends StreamOptions {
-  /** Sends small writes at once. Defaults to false. */
-  readonly noDelay?: boolean | undefined;
-  /** Probes an idle connection. Defaults to false. */
-  readonly keepAlive?: boolean | undefined;
-}
+import { applyTcpOptions, checkTcpOptions, type TcpOptions } from './tcp-options.js';
 
 export interface TcpConnectOptions extends TcpOptions, LookupOptions, Wait {
   /** The address to connect from. Its host is not looked up. */
   readonly localAddress?: HostPort | undefined;
-}
-
-export function checkTcpOptions(options: TcpOptions): TcpOptions {
-  const { queueLimit } = checkQueueLimit(options);
-  const { noDelay, keepAlive } = options;
-  if (noDelay !== undefined) checkBoolean('noDelay', noDelay);
-  if (keepAlive !== undefined) checkBoolean('keepAlive', keepAlive);
-  return { queueLimit, noDelay, keepAlive };
-}
-
-export function applyTcpOptions(socket: Socket, { noDelay, keepAlive }: TcpOptions): void {
-  if (noDelay !== undefined) socket.noDelay = noDelay;
-  if (keepAlive !== undefined) socket.keepAlive = keepAlive;
 }
 
 /**
@@ -117,6 +97,22 @@ export class TcpStream extends SocketStream<IpAddress> {
   }
   set keepAliveDelay(delay: number) {
     this.socket.keepAliveDelay = delay;
+  }
+
+  /** The time from one unanswered probe to the next, in ms, rounded up to seconds. */
+  get keepAliveInterval(): number {
+    return this.socket.keepAliveInterval;
+  }
+  set keepAliveInterval(interval: number) {
+    this.socket.keepAliveInterval = interval;
+  }
+
+  /** How many probes may go unanswered before the connection fails with `ETIMEDOUT`, from 1 to 127. */
+  get keepAliveCount(): number {
+    return this.socket.keepAliveCount;
+  }
+  set keepAliveCount(count: number) {
+    this.socket.keepAliveCount = count;
   }
 
   /** Closes with a reset: unsent data is dropped, and the peer gets `ECONNRESET` rather than an end. */

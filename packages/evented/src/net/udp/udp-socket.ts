@@ -12,6 +12,7 @@ import {
 import { optionsOf, rangeError } from '@edgewise/core/internal';
 import { buildOn } from '../../stream/byte-stream.js';
 import { openAt } from '../ip/bind.js';
+import { ICMP_ERRORS } from '../ip/icmp-errors.js';
 import { isName, type LookupOptions, lookupOf } from '../ip/names.js';
 import { type AdoptOptions, adopt } from '../socket/adopt.js';
 import { type DatagramOptions, DatagramSocket, type Outgoing } from '../socket/datagram-socket.js';
@@ -28,12 +29,6 @@ export type UdpMessage = Datagram<IpAddress>;
 const LONGEST = 65_536;
 const NONE: readonly UdpMessage[] = [];
 
-// What ICMP messages become. Windows says ECONNRESET for a closed port, and ENETRESET for too many hops.
-const ICMP_ERRORS = new Set<unknown>([
-  ...['ECONNREFUSED', 'EHOSTUNREACH', 'ENETUNREACH', 'EHOSTDOWN', 'ENONET', 'ENOPROTOOPT', 'EPROTO'],
-  ...['EACCES', 'EMSGSIZE', 'ENOTSUP', 'ECONNRESET', 'ENETRESET'],
-]);
-
 /**
  * A UDP socket. An ICMP error fails no receive and no later send: it goes to `onError` and `takeError()`.
  *
@@ -42,6 +37,8 @@ const ICMP_ERRORS = new Set<unknown>([
  * for await (const { data, address } of socket) await socket.sendTo(data, address);
  */
 export class UdpSocket extends DatagramSocket<UdpMessage, HostPort, IpAddress> {
+  /** @internal */
+  declare protected readonly socket: Socket;
   readonly #resolver: AddressResolver;
   /** The last batch from the kernel, of which those from `#index` on are yet to be handed out. */
   #batch = NONE;
@@ -80,6 +77,17 @@ export class UdpSocket extends DatagramSocket<UdpMessage, HostPort, IpAddress> {
   static fromFd(fd: number, options: AdoptOptions & UdpOptions = {}): UdpSocket {
     const kind = { unix: false, type: 'datagram', listening: false } as const;
     return adopt(fd, options, kind, (socket) => new UdpSocket(socket, options));
+  }
+
+  /**
+   * Sets the one peer, after the sends that are pending. From then on only its datagrams arrive, and sends
+   * need no address. Safe to cancel.
+   */
+  connect(address: HostPort, wait?: Wait): Promise<void> {
+    return this.connectAfterSends(() => {
+      const to = this.#resolver.resolve(address);
+      return to === WOULD_BLOCK ? to : this.socket.connect(to);
+    }, wait);
   }
 
   /** As for any sender, but the host must be numeric, since a lookup cannot be done at once. */
@@ -166,12 +174,6 @@ export class UdpSocket extends DatagramSocket<UdpMessage, HostPort, IpAddress> {
     if (address === undefined) return { data };
     const to = this.#resolver.known(address);
     return to && { data, address: to };
-  }
-
-  /** @internal */
-  protected setPeer(address: HostPort): undefined | WouldBlock {
-    const to = this.#resolver.resolve(address);
-    return to === WOULD_BLOCK ? to : void this.socket.connect(to);
   }
 
   #refill(): boolean {

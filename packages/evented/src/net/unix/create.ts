@@ -2,8 +2,8 @@
 import { Socket, type SocketType, type UnixAddress, type Wait } from '@edgewise/core';
 import { checkObject, checkString, codeOf } from '@edgewise/core/internal';
 import { PollEvented } from '../../poll-evented.js';
-import { Backoff } from '../socket/backoff.js';
 import { bounded } from '../socket/bounded.js';
+import { LaneRetry } from '../socket/lane-retry.js';
 
 export function checkUnixAddress(address: UnixAddress): UnixAddress {
   return { path: checkString('path', checkObject('address', address).path) };
@@ -16,12 +16,12 @@ export async function dialUnix(address: UnixAddress, type: SocketType, wait: Wai
   try {
     const io = new PollEvented(socket);
     const { writes } = io.state;
-    const backoff = new Backoff(writes);
+    const retry = new LaneRetry(writes);
     const attempt = () => {
       try {
         return socket.connect(target);
       } catch (error) {
-        if (codeOf(error) === 'EAGAIN') return backoff.later();
+        if (codeOf(error) === 'EAGAIN') return retry.later();
         throw error;
       }
     };

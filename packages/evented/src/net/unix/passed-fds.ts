@@ -28,7 +28,7 @@ export class PassedFds {
   #fds: Fd[] = [];
   #loss: Error | undefined = undefined;
 
-  add({ fds, fdsTruncated }: MessageInfo): void {
+  add({ fds, fdsTruncated }: MessageInfo<unknown>): void {
     if (fdsTruncated) this.#lose('EMFILE', 'the process may open no more');
     for (const fd of fds) {
       if (this.#fds.length < MOST_UNCLAIMED) this.#fds.push(fd);

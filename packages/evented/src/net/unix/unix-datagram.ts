@@ -12,8 +12,8 @@ import {
 import { enterWait, optionsOf, systemError } from '@edgewise/core/internal';
 import { buildOn } from '../../stream/byte-stream.js';
 import { type AdoptOptions, adopt } from '../socket/adopt.js';
-import { Backoff } from '../socket/backoff.js';
 import { type DatagramOptions, DatagramSocket } from '../socket/datagram-socket.js';
+import { RetriedSends } from '../socket/retried-sends.js';
 import { checkUnixAddress, pairOf } from './create.js';
 import type { Passable } from './passed-fds.js';
 import { SocketFile } from './socket-file.js';
@@ -36,15 +36,15 @@ const DELAYED_ERRORS = new Set<unknown>(['ECONNRESET']);
 
 /** A Unix datagram socket. Unlike UDP it drops nothing: a send waits while its receiver is full. */
 export class UnixDatagram extends DatagramSocket<UnixMessage, UnixAddress, UnixAddress, WithFds> {
+  /** @internal */
+  declare protected readonly socket: Socket;
   readonly #file: SocketFile | undefined;
-  readonly #backoff: Backoff;
-  /** The receiver that the last addressed send found full. */
-  #fullPath: string | undefined = undefined;
+  readonly #addressed: RetriedSends;
 
   private constructor(socket: Socket, options: DatagramOptions, file?: SocketFile) {
     super(socket, options);
     this.#file = file;
-    this.#backoff = new Backoff(this.state.writes);
+    this.#addressed = new RetriedSends(this.state.writes);
   }
 
   /** Binds, without waiting. Rejects with `EADDRINUSE` if the path exists. Closing removes the file. */
@@ -88,6 +88,14 @@ export class UnixDatagram extends DatagramSocket<UnixMessage, UnixAddress, UnixA
     return adopt(fd, options, kind, (socket) => new UnixDatagram(socket, options));
   }
 
+  /**
+   * Sets the one peer, after the sends that are pending. From then on only its datagrams arrive, and sends
+   * need no address. Safe to cancel.
+   */
+  connect(address: UnixAddress, wait?: Wait): Promise<void> {
+    return this.connectAfterSends(() => this.socket.connect(checkUnixAddress(address)), wait);
+  }
+
   /** Who made the pair. Other datagram sockets have no credentials, and throw `ENOTCONN`. */
   get peerCredentials(): PeerCredentials {
     const credentials = this.socket.peerCredentials;
@@ -129,15 +137,7 @@ export class UnixDatagram extends DatagramSocket<UnixMessage, UnixAddress, UnixA
     const to = destination(address);
     const send = () => this.socket.sendMessage(data, { address: to, fds });
     if (to === undefined) return this.whenReady(this.state.writes, send);
-    // Linux tells only a connected sender that its peer has room. Worse, each failed send frees its own
-    // buffer, which is a writable event: trying again on those would spin.
-    if (this.#isFull(to)) return WOULD_BLOCK;
-    if (this.call(send) === WOULD_BLOCK) {
-      this.#fullPath = to.path;
-      return this.#backoff.later();
-    }
-    this.#backoff.reset();
-    return undefined;
+    return this.#addressed.attempt(to.path, () => this.call(send));
   }
 
   /** @internal */
@@ -147,16 +147,7 @@ export class UnixDatagram extends DatagramSocket<UnixMessage, UnixAddress, UnixA
     fds,
   }: OutgoingDatagram<UnixAddress> & WithFds): OutgoingDatagram | undefined {
     const to = destination(address);
-    return fds !== undefined || this.#backoff.pending ? undefined : { data, address: to };
-  }
-
-  /** @internal */
-  protected setPeer(address: UnixAddress): undefined {
-    this.socket.connect(checkUnixAddress(address));
-  }
-
-  #isFull({ path }: UnixAddress): boolean {
-    return this.#backoff.pending && path === this.#fullPath;
+    return fds !== undefined || this.#addressed.pending ? undefined : { data, address: to };
   }
 }
 

@@ -11,7 +11,7 @@ import {
   WOULD_BLOCK,
   type WouldBlock,
 } from '@edgewise/core';
-import { CloseGuard, codeOf, optionsOf, systemError } from '@edgewise/core/internal';
+import { CloseGuard, codeOf, optionsOf, systemError, UNSHARED_FD } from '@edgewise/core/internal';
 import { endOfStream } from '../../flow/reader.js';
 import { buildOn } from '../../stream/byte-stream.js';
 import { type AdoptOptions, adopt } from '../socket/adopt.js';
@@ -27,6 +27,8 @@ type Packet = Uint8Array | string;
  * `EMSGSIZE`.
  */
 export class UnixSeqpacket extends MessageSocket<Buffer, Packet, UnixAddress> {
+  /** @internal */
+  declare protected readonly socket: Socket;
   readonly #passed = new PassedFds();
   readonly #guard: CloseGuard;
   /** The kernel reports a reset once, and ahead of the packets that came before it. */
@@ -72,6 +74,11 @@ export class UnixSeqpacket extends MessageSocket<Buffer, Packet, UnixAddress> {
     return super.fd;
   }
 
+  /** @internal */
+  get [UNSHARED_FD](): number {
+    return this.socket.fd;
+  }
+
   /** Who is at the other end, as of when it connected. */
   get peerCredentials(): PeerCredentials {
     return this.socket.peerCredentials;
@@ -80,7 +87,7 @@ export class UnixSeqpacket extends MessageSocket<Buffer, Packet, UnixAddress> {
   /** Sends a packet with up to 253 descriptors. Keep them open until this settles. Safe to cancel. */
   async sendFds(data: Uint8Array | string, fds: readonly Passable[], wait?: Wait): Promise<void> {
     const options = { fds: checkFds(fds) };
-    return this.inTurn(
+    return this.afterSends(
       () => this.whenReady(this.state.writes, () => this.socket.sendMessage(data, options)),
       wait,
     );
@@ -112,7 +119,7 @@ export class UnixSeqpacket extends MessageSocket<Buffer, Packet, UnixAddress> {
 
   /** Tells the peer, after the pending sends, that no more will come. Receiving goes on. Safe to cancel. */
   end(wait?: Wait): Promise<void> {
-    return this.inTurn(() => {
+    return this.afterSends(() => {
       this.socket.shutdown('write');
       // Sends are not counted: the kernel knows whether any is unread.
       this.#guard.wrote(1, true);
