@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { readSync } from 'node:fs';
 import { setImmediate as turn } from 'node:timers/promises';
+import { inspect } from 'node:util';
+import { deserialize, serialize } from 'node:v8';
 import { ChannelSender, channel, END, Events, Poll, Ready, WOULD_BLOCK } from '@edgewise/core';
 import { suite } from '../harness/suite.ts';
 import { startWorker } from '../harness/worker.ts';
@@ -39,6 +41,52 @@ test('carries structured clones', ({ use }) => {
     values.map(() => receiver.tryReceive()),
     values,
   );
+});
+
+test('a small object arrives exactly as V8 would clone it', ({ use }) => {
+  const [sender, receiver] = channel().map(use);
+  const asPlain = (object) => Object.setPrototypeOf(object, Object.prototype);
+  const hidden = (object, key, value) => Object.defineProperty(object, key, { value });
+  const parts = [
+    ...[-0, NaN, -Infinity, 0.1, 1e21, 5e-324, undefined, null, 1n, '\ud800"\n\u2028', 'ż'.repeat(900)],
+    ...[[], {}, new Array(2), Object.assign([1], { extra: 2 }), Object.assign(new Array(1), { extra: 2 })],
+    ...[JSON.parse('{"__proto__":1,"toString":2}'), { b: 1, 2: 2, a: 3 }, { toJSON: 1 }],
+    ...[hidden({ a: 1 }, 'toJSON', () => 2), hidden([1], 'toJSON', () => 2), hidden([1], 0, 2)],
+    ...[Object(1), new Date(5), new Map([[1, 2]]), new Set([1]), new ArrayBuffer(1), /a/].map(asPlain),
+    hidden(asPlain(new Date(5)), Symbol.toStringTag, 'Object'),
+    ...[Object.create(null), Object.create({ inherited: 1 }), { [Symbol('key')]: 1 }],
+  ];
+  for (const value of parts.flatMap((part) => [part, { part }, [part]])) {
+    sender.trySend(value);
+    assert.equal(inspect(receiver.tryReceive()), inspect(deserialize(serialize(value))));
+  }
+
+  const shared = {};
+  sender.trySend([shared, { shared }]);
+  const [first, second] = receiver.tryReceive();
+  assert.equal(first, second.shared);
+
+  let reads = 0;
+  const counting = (object, key) => Object.defineProperty(object, key, { get: () => ++reads, enumerable: true });
+  sender.trySend([counting({}, 'a'), counting([], 0)]);
+  assert.deepEqual([receiver.tryReceive(), reads], [[{ a: 1 }, [2]], 2]);
+
+  const argumentsObject = new Function('return arguments')();
+  for (const part of [new Proxy({}, {}), new Proxy([], {}), argumentsObject, Symbol('value'), () => {}]) {
+    assert.throws(() => sender.trySend({ part }), { name: 'DataCloneError' });
+  }
+});
+
+test('keeps the order and the capacity with small and large values mixed', ({ use }) => {
+  const [sender, receiver] = channel({ capacity: 7 }).map(use);
+  const lengths = [0, 3000, 1, 8187, 8192, 40_000, 5000, 5000];
+  const values = Array.from({ length: 100 }, (_, i) => `${i % 10}`.repeat(lengths[i % lengths.length]));
+  let sent = 0;
+  for (const [received, value] of values.entries()) {
+    while (sent < values.length && sender.trySend(values[sent])) sent++;
+    assert.equal(sent, Math.min(received + 7, values.length));
+    assert.equal(receiver.tryReceive(), value);
+  }
 });
 
 test('refuses what cannot be cloned, and sends nothing of it', ({ use }) => {

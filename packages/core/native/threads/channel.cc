@@ -2,12 +2,17 @@
 //
 // Each end has a wake flag, which is cleared only when that end finds that it must wait. So the flag of an
 // end that keeps finding work stays set, and costs its peers no system call.
+//
+// The receiver takes a whole block of messages under the lock, and reads them without it. The benchmark's row
+// `channel` shows the gain.
 #include <algorithm>
+#include <atomic>
 #include <deque>
 #include <unordered_set>
 
 #include "environment.h"
 #include "threads/directory.h"
+#include "threads/message-block.h"
 #include "threads/wake-flag.h"
 
 namespace edgewise {
@@ -15,7 +20,7 @@ namespace {
 
 class Sender;
 
-// The mutex guards all of it, and the wake flags of its ends.
+// The mutex guards all of it but the atomics, and the wake flags of its ends.
 struct Channel {
   bool HasNoSenders() const { return senders == 0 && tickets.empty(); }
   bool OnlyLocalSenders() const { return last_ticket > 0 && senders == local_senders && tickets.empty(); }
@@ -29,12 +34,20 @@ struct Channel {
     if (receiver && (HasNoSenders() || OnlyLocalSenders() != was_local)) receiver->Set();
   }
 
+  bool HasRoom() {
+    if (total_sent - taken_seen < capacity) return true;
+    taken_seen = total_taken;
+    return total_sent - taken_seen < capacity;
+  }
+
   void WakeSenders();
 
   std::mutex mutex;
-  std::deque<std::string> messages;
+  std::deque<MessageBlock> blocks;
   size_t capacity = 0;
   uint64_t total_sent = 0;
+  // What `total_taken` was when a sender last read it. Reading it each time would slow both threads down.
+  uint64_t taken_seen = 0;
   bool accepting = false;
 
   WakeFlag* receiver = nullptr;
@@ -46,6 +59,11 @@ struct Channel {
   std::vector<Sender*> waiting;
   std::unordered_set<int> tickets;
   int last_ticket = 0;
+
+  // A sender sets `any_waiting` and then reads `total_taken`. The receiver raises `total_taken` and then reads
+  // `any_waiting`. So at least one of them sees what the other did, and no sender sleeps while there is room.
+  std::atomic<bool> any_waiting = false;
+  std::atomic<uint64_t> total_taken = 0;
 };
 
 using Channels = Directory<Channel>;
@@ -81,10 +99,15 @@ class Sender : public Resource {
   }
 
   int Put(Bytes bytes) {
-    std::string message(bytes.data, bytes.data + bytes.size);
+    // A large message is copied before the lock is taken, so that the copying holds up no other thread.
+    MessageBlock own;
+    if (!own.HasRoomFor(bytes)) own.Append(bytes);
     const std::lock_guard lock(channel_->mutex);
     if (const int error = Admit()) return error;
-    channel_->messages.push_back(std::move(message));
+    auto& blocks = channel_->blocks;
+    const bool shares = own.Empty();
+    if (blocks.empty() || !blocks.back().HasRoomFor(bytes)) blocks.push_back(std::move(own));
+    if (shares) blocks.back().Append(bytes);
     last_sent_ = ++channel_->total_sent;
     channel_->receiver->Set();
     return 0;
@@ -105,7 +128,9 @@ class Sender : public Resource {
 
   int Admit() {
     if (!channel_->accepting) return UV_EPIPE;
-    if (channel_->messages.size() < channel_->capacity) return 0;
+    if (channel_->HasRoom()) return 0;
+    channel_->any_waiting = true;
+    if (channel_->HasRoom()) return 0;
     flag_.Clear();
     if (!waiting_) channel_->waiting.push_back(this);
     waiting_ = true;
@@ -128,6 +153,7 @@ void Channel::WakeSenders() {
     sender->flag_.Set();
   }
   waiting.clear();
+  any_waiting = false;
 }
 
 class Receiver : public Resource {
@@ -141,7 +167,7 @@ class Receiver : public Resource {
     const std::lock_guard lock(channel_->mutex);
     channel_->accepting = false;
     channel_->receiver = nullptr;
-    channel_->messages.clear();
+    channel_->blocks.clear();
     channel_->WakeSenders();
   }
 
@@ -158,22 +184,18 @@ class Receiver : public Resource {
   }
 
   int Take(Bytes buffer) {
-    std::unique_lock lock(channel_->mutex);
-    auto& messages = channel_->messages;
-    if (messages.empty()) {
-      // The end becomes final only here, where it is seen. Until then a new sender can still join.
-      if (channel_->HasNoSenders()) channel_->accepting = false;
-      if (!channel_->accepting) return UV_EOF;
-      flag_.Clear();
-      return UV_EAGAIN;
+    if (block_.Empty()) {
+      if (const int error = TakeBlock()) return error;
     }
-    if (messages.front().size() > buffer.size) return static_cast<int>(messages.front().size());
-    const std::string message = std::move(messages.front());
-    messages.pop_front();
-    channel_->WakeSenders();
-    lock.unlock();
-    std::copy(message.begin(), message.end(), buffer.data);
-    return static_cast<int>(message.size());
+    const size_t size = block_.FirstSize();
+    if (size > buffer.size) return static_cast<int>(size);
+    block_.TakeFirst(buffer.data);
+    channel_->total_taken++;
+    if (channel_->any_waiting) {
+      const std::lock_guard lock(channel_->mutex);
+      channel_->WakeSenders();
+    }
+    return static_cast<int>(size);
   }
 
   int OnlyLocalSenders() {
@@ -190,6 +212,22 @@ class Receiver : public Resource {
   }
 
  private:
+  int TakeBlock() {
+    const std::lock_guard lock(channel_->mutex);
+    auto& blocks = channel_->blocks;
+    if (blocks.empty()) {
+      // The end becomes final only here, where it is seen. Until then a new sender can still join.
+      if (channel_->HasNoSenders()) channel_->accepting = false;
+      if (!channel_->accepting) return UV_EOF;
+      flag_.Clear();
+      return UV_EAGAIN;
+    }
+    block_ = std::move(blocks.front());
+    blocks.pop_front();
+    return 0;
+  }
+
+  MessageBlock block_;
   const std::string key_;
   const std::shared_ptr<Channel> channel_ = std::make_shared<Channel>();
   WakeFlag flag_;

@@ -1,11 +1,14 @@
-// Values as bytes. V8's serializer costs microseconds to set up, so numbers and short strings skip it.
+// Values as bytes. V8's serializer costs microseconds to set up, so numbers, short strings and small plain
+// objects skip it. The benchmark's row `channel` shows the gain.
 import { DefaultDeserializer, DefaultSerializer, deserialize, serialize as serializeWhole } from 'node:v8';
 import { codedError } from '../errors/errors.js';
+import { isSmallPlainData } from './plain-data.js';
 
 const NUMBER = 0;
 const STRING = 1;
 /** Bun has no serializer to extend, only the functions, and their format is not V8's. */
 const BUN = 2;
+const JSON_TEXT = 3;
 const SCRATCH_SIZE = 65_536;
 
 const onBun = 'bun' in process.versions;
@@ -44,10 +47,16 @@ export function encodeSimple(value: unknown): number {
     numbers.setFloat64(1, value, true);
     return 9;
   }
-  if (typeof value !== 'string' || value.length >= SCRATCH_SIZE / 2) return 0;
-  scratch[0] = STRING;
-  // UTF-8 would not keep a lone surrogate.
-  return 1 + scratch.write(value, 1, 'utf16le');
+  if (typeof value === 'string') {
+    if (value.length >= SCRATCH_SIZE / 2) return 0;
+    scratch[0] = STRING;
+    // UTF-8 would not keep a lone surrogate.
+    return 1 + scratch.write(value, 1, 'utf16le');
+  }
+  if (!isSmallPlainData(value)) return 0;
+  scratch[0] = JSON_TEXT;
+  // JSON escapes a lone surrogate, so UTF-8 is safe here.
+  return 1 + scratch.write(JSON.stringify(value), 1);
 }
 
 /** The result starts with `BUN` or with V8's version tag, 0xff, which tells it from a simple value. */
@@ -63,6 +72,7 @@ export function serialize(value: unknown): Buffer {
 export function decode(bytes: Buffer, length: number): unknown {
   if (bytes[0] === NUMBER) return numbers.getFloat64(1, true);
   if (bytes[0] === STRING) return bytes.toString('utf16le', 1, length);
+  if (bytes[0] === JSON_TEXT) return JSON.parse(bytes.toString('utf8', 1, length));
   try {
     if (bytes[0] === BUN) return deserialize(bytes.subarray(1, length));
     const deserializer = new Deserializer(bytes.subarray(0, length));
