@@ -67,7 +67,8 @@ test('a small object arrives exactly as V8 would clone it', ({ use }) => {
   assert.equal(first, second.shared);
 
   let reads = 0;
-  const counting = (object, key) => Object.defineProperty(object, key, { get: () => ++reads, enumerable: true });
+  const counting = (object, key) =>
+    Object.defineProperty(object, key, { get: () => ++reads, enumerable: true });
   sender.trySend([counting({}, 'a'), counting([], 0)]);
   assert.deepEqual([receiver.tryReceive(), reads], [[{ a: 1 }, [2]], 2]);
 

@@ -67,6 +67,7 @@ export {
   throwLater,
 } from './runtime/clock.js';
 export { util } from './runtime/node-util.js';
+export { Queue } from './runtime/queue.js';
 export { trace, tracing } from './runtime/trace.js';
 export { optionsOf } from './socket/address-options.js';
 export { CloseGuard } from './socket/close-guard.js';

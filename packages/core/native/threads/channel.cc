@@ -60,8 +60,9 @@ struct Channel {
   std::unordered_set<int> tickets;
   int last_ticket = 0;
 
-  // A sender sets `any_waiting` and then reads `total_taken`. The receiver raises `total_taken` and then reads
-  // `any_waiting`. So at least one of them sees what the other did, and no sender sleeps while there is room.
+  // A sender sets `any_waiting` and then reads `total_taken`. The receiver raises `total_taken` and then
+  // reads `any_waiting`. So at least one of them sees what the other did, and no sender sleeps while there is
+  // room.
   std::atomic<bool> any_waiting = false;
   std::atomic<uint64_t> total_taken = 0;
 };

@@ -8,8 +8,9 @@
 
 namespace edgewise {
 
-// Messages that lie one after another, each behind its length. They pass from thread to thread a block at a time,
-// because taking a lock and freeing another thread's memory for each cost more than a small message does.
+// Messages that lie one after another, each behind its length. They pass from thread to thread a block at a
+// time, because taking a lock and freeing another thread's memory for each cost more than a small message
+// does.
 class MessageBlock {
  public:
   // Small messages share a block up to this many bytes.

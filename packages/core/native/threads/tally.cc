@@ -1,5 +1,5 @@
-// Counts that all the threads of a process share. Each unit is held by one thread, so a thread that is terminated
-// gives its units back without running any JavaScript.
+// Counts that all the threads of a process share. Each unit is held by one thread, so a thread that is
+// terminated gives its units back without running any JavaScript.
 #include <atomic>
 #include <iterator>
 

@@ -17,7 +17,7 @@ export interface ChannelOptions {
 }
 
 /**
- * A sending end of a channel. As a source it turns readable when a refused value is worth trying again.
+ * A sending end of a channel. As a source it becomes readable when a refused value is worth trying again.
  * It is gone once it is closed or collected, or its thread ends.
  */
 export class ChannelSender<T> extends WakeableSource {
@@ -57,7 +57,7 @@ export class ChannelSender<T> extends WakeableSource {
 
   #putClone(value: T): number {
     const { id } = this.flag;
-    // Asking first spares serializing a large value again for each refusal.
+    // Checking for room first avoids serializing a large value again each time that the channel is full.
     return (
       native.senderCheck(id) ||
       revokingOnFailure(() => {

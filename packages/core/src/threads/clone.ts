@@ -13,7 +13,7 @@ const SCRATCH_SIZE = 65_536;
 
 const onBun = 'bun' in process.versions;
 
-/** Holds one message at a time, on its way in or out. No user's code runs while it does. */
+/** Holds one message at a time, on its way in or out. No code of the user's runs meanwhile, so none can overwrite it. */
 export const scratch: Buffer = Buffer.allocUnsafeSlow(SCRATCH_SIZE);
 const numbers = new DataView(scratch.buffer, scratch.byteOffset);
 
@@ -31,7 +31,7 @@ const { _readHostObject: readView } = DefaultDeserializer.prototype as unknown a
 };
 
 class Deserializer extends DefaultDeserializer {
-  // Node's own gives a view of the message, whose memory is about to be used again.
+  // Node's own method returns a view of the message, whose memory is about to be used again, so this one copies.
   _readHostObject(): ArrayBufferView {
     const view = readView.call(this);
     const memory = view.buffer.slice(view.byteOffset, view.byteOffset + view.byteLength);
@@ -40,7 +40,7 @@ class Deserializer extends DefaultDeserializer {
   }
 }
 
-/** Writes a value to `scratch` and returns its length, or 0 if it takes `serialize`. */
+/** Writes a value to `scratch` and returns its length, or returns 0 if the value needs `serialize`. */
 export function encodeSimple(value: unknown): number {
   if (typeof value === 'number') {
     scratch[0] = NUMBER;

@@ -17,7 +17,7 @@ export class OwnedSocketFile {
   constructor(path: string) {
     // The working directory may change. Normalizing would be wrong for `..` after a symbolic link.
     this.#id = native.ownSocketFile(isAbsolute(path) ? path : `${process.cwd()}/${path}`);
-    // A terminated worker runs only the addon's clean-up, and `process.exit()` only this listener.
+    // Both are needed: a terminated worker runs only the addon's clean-up, and `process.exit()` only this listener.
     if (owned.size === 0) process.on('exit', removeAll);
     owned.add(this);
   }

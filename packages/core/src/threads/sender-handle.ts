@@ -25,9 +25,11 @@ interface Ticket {
 const running = new Set<Worker>();
 /** The tickets that may be unused, each with the workers that it can have gone to. */
 const unopened = new Map<Ticket, Set<Worker>>();
-/** The tickets of the worker that is announced next. */
+/** The tickets in the `workerData` of the worker that the next 'worker' event will announce. */
 const inWorkerData: Ticket[] = [];
+/** The size of `unopened` at which the tickets that have been used are next removed from it. */
 let sweepAt = 64;
+/** The tickets that have been issued during the send that `revokingOnFailure` is running. */
 let recording: Ticket[] | undefined;
 /** The tickets of the worker that `spawnWithHandles` is making. */
 let spawning: Ticket[] | undefined;
@@ -39,7 +41,8 @@ export function createHandle<T>(key: string): SenderHandle<T> {
     if (spawning) spawning.push(ticket);
     // Node announces a worker in a tick that its constructor queues after copying `workerData`.
     else if (isCopyingWorkerData(issue)) nextTick(() => inWorkerData.push(ticket));
-    // Any other copy may be with any thread, and only the main one knows of them all.
+    // Any other copy may go to any worker, and only the main thread hears of them all. It waits two ticks, so that a
+    // worker which was made just now has been announced.
     else if (isMainThread) nextTick(() => nextTick(() => follow(ticket, running)));
     return ticket.number;
   }
@@ -83,6 +86,7 @@ function revoke(ticket: Ticket): void {
   native.ticketRevoke(ticket.key, ticket.number);
 }
 
+/** Revokes a ticket once all of `workers` have exited, unless it has been used by then. */
 function follow(ticket: Ticket, workers: ReadonlySet<Worker>): void {
   if (workers.size > 0) unopened.set(ticket, new Set(workers));
   if (unopened.size < sweepAt) return;

@@ -13,7 +13,8 @@ export class WakeFlag extends Descriptor {
     const id = checked(open(opened), syscall);
     super(opened[0]);
     this.id = id;
-    // Having this hook tells the portable selector that it will hear of each drain.
+    // A registry counts on a source that has this hook to call `drained` whenever it empties, which the libuv
+    // selector needs in order to report edges.
     this.acknowledge = () => {};
   }
 

@@ -1,4 +1,4 @@
-import { Queue } from '../flow/queue.js';
+import { Queue } from '@edgewise/core/internal';
 import { Batch } from './batch.js';
 
 /** The values that one outlet has yet to write. It keeps batches whole where it can, so that they stay shared. */

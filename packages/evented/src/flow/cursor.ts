@@ -34,7 +34,8 @@ abstract class Cursor<T, Item> implements AsyncIterableIterator<Item>, Task<Step
     const { lane } = this.reader;
     const wait = this.#wait;
     if (!lane.idle || wait?.signal?.aborted || !spend()) return lane.run(this, wait);
-    // `lane.run` would do, but where V8 sees the result being made it need not look for a `then` on it.
+    // This does what `lane.run` does. When V8 sees the result object made where the promise is resolved, it skips the
+    // search for a `then` on it. The benchmark's row `lines` shows the gain.
     let value: Item | WouldBlock | End;
     lane.enter();
     try {

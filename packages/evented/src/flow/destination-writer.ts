@@ -8,7 +8,7 @@ import type { Destinations } from './destinations.js';
 import { FunctionWriter, type PushMany, type WriterFunctions } from './function-writer.js';
 import type { Progress } from './progress.js';
 
-/** A sender whose values each have a destination, of which a full one holds up only the sends to itself. */
+/** A sender whose values each have a destination. A destination that is full holds up only the sends to itself. */
 export class DestinationWriter<T> extends FunctionWriter<T> {
   readonly #destinations: Destinations;
   readonly #destinationOf: (value: T) => string;
@@ -100,7 +100,7 @@ export class DestinationWriter<T> extends FunctionWriter<T> {
     return this.#noting(this.#pushMany(values, start), values[start]);
   }
 
-  // One destination's lack of room says nothing of the others.
+  // A refusal has cleared the source's readiness, but one destination's lack of room says nothing of the others.
   #assumeRoom(): void {
     this.lane.ready |= Ready.WRITABLE;
   }

@@ -9,7 +9,7 @@ export interface ReaderFunctions<T> {
   readonly mapError?: MapError | undefined;
 }
 
-/** A receiver made of a function. Its end is final. */
+/** A receiver made of a function. Once the function has returned `END`, it is not called again. */
 export class FunctionReader<T> extends Reader<T> {
   readonly #lane: Lane;
   readonly #pull: () => T | WouldBlock | End;
@@ -45,7 +45,8 @@ export class FunctionReader<T> extends Reader<T> {
 
   override putBack(values: readonly T[]): void {
     const { putBack } = this.#functions;
-    // An end or an error that this has seen is due after the values, which the source could not arrange.
+    // If this reader holds an end, an error or other values, those must come after `values`. The source could not
+    // arrange that, so the reader then keeps `values` itself.
     if (putBack === undefined || this.#ended || this.holding) super.putBack(values);
     else if (values.length > 0) {
       putBack(values);

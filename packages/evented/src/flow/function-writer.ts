@@ -38,7 +38,7 @@ export class FunctionWriter<T> extends Writer<T> {
     return mapError ? { ...task, explain: (reason) => mapError(reason, wait) } : task;
   }
 
-  // Only an array is batched: a generator may fill the same buffer for each value.
+  // Only an array is sent several values at a time, because a generator may fill the same buffer for each value.
   protected override sendIterable(
     values: Iterable<T>,
     wait: Wait | undefined,

@@ -15,12 +15,15 @@ export function endOfStream(detail = 'there is nothing more to receive'): Error 
   return codedError('ERR_END_OF_STREAM', `End of stream: ${detail}`);
 }
 
-/** Gives a value that was put back or throws an error that was postponed. `WOULD_BLOCK` means that it is void. */
+/**
+ * Returns a value that was given back, or throws an error that was postponed. It returns `WOULD_BLOCK` if it is to be
+ * skipped, as is a frame whose bytes another read has taken since.
+ */
 export type Held<T> = () => T | WouldBlock;
 
 /** The one implementation of `Receiver`. A subclass supplies a lane and a non-blocking `pull`. */
 export abstract class Reader<T> implements Receiver<T> {
-  /** What is due before anything is pulled, the earliest last. Undefined rather than empty, for the hot path. */
+  /** What reads get before anything is pulled, in reverse order. It is undefined when empty, which is quicker to test. */
   #held: Held<T>[] | undefined = undefined;
 
   /** @internal */
@@ -34,12 +37,12 @@ export abstract class Reader<T> implements Receiver<T> {
     return BATCH_LIMIT;
   }
 
-  /** @internal The next value, for a caller whose turn it is. */
+  /** @internal The next value. The caller must be first in the lane, or have found the lane idle. */
   next(): T | WouldBlock | End {
     return this.#held === undefined ? this.pull() : this.#nextHeld();
   }
 
-  /** @internal Like `next`, for a caller that has values in hand: an error is kept for the read after it. */
+  /** @internal Like `next`, for a caller that has read values already and must not lose them: an error is postponed. */
   nextInBatch(): T | WouldBlock | End {
     try {
       return this.next();
@@ -100,6 +103,7 @@ export abstract class Reader<T> implements Receiver<T> {
   }
 
   tryReceive(): T | WouldBlock | End {
+    // The lane changes when a chain of streams moves on to its next source, which must then be tried too.
     for (let { lane } = this; ; { lane } = this) {
       if (lane.closed) throw lane.closedError();
       if (!lane.idle) return WOULD_BLOCK;
@@ -129,8 +133,20 @@ export abstract class Reader<T> implements Receiver<T> {
   }
 
   '@@observable'(): Subscribable<T> {
-    const subscribable = { subscribe: (observer: Partial<Observer<T>>) => subscribe(this, observer) };
-    return Object.defineProperty(subscribable, READER, { value: this });
+    return new ReaderSubscribable(this);
+  }
+}
+
+class ReaderSubscribable<T> implements Subscribable<T> {
+  readonly #reader: Reader<T>;
+  readonly subscribe = (observer: Partial<Observer<T>>) => subscribe(this.#reader, observer);
+
+  constructor(reader: Reader<T>) {
+    this.#reader = reader;
+  }
+
+  get [READER](): Reader<T> {
+    return this.#reader;
   }
 }
 

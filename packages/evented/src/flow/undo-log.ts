@@ -11,7 +11,7 @@ export interface UndoLog<T> {
   note(value: T): Taken<T>;
   /**
    * Returns values to the front of the reader, given in the order that they were read.
-   * @param sent How many bytes of the first are gone. Only a stream of bytes takes back the rest of a value.
+   * @param sent How many bytes of the first value have been sent. Only a stream of bytes takes back the rest of a value.
    */
   giveBack(taken: readonly Taken<T>[], sent: number): void;
   /** Says that no more will be noted. Call it once. */

@@ -42,7 +42,7 @@ export abstract class Writer<T> implements Sender<T> {
     this.#queueLimit = checkLimit('queueLimit', limit);
   }
 
-  /** After `WOULD_BLOCK` it is called again with the same value, unless `interrupted` is. */
+  /** Sends a value without blocking. After `WOULD_BLOCK`, the next call has the same value, unless `interrupted` came first. */
   protected abstract push(value: T): unknown;
 
   /** Hears that the send at the head of the queue has been cancelled. */
@@ -232,8 +232,8 @@ export abstract class Writer<T> implements Sender<T> {
   }
 
   /**
-   * Runs a task in its turn. Unlike a read it starts at once even if the budget is spent, and only its
-   * promise is held back, so that what a program sends before it exits does not depend on timing.
+   * Runs a task after those that are queued. Unlike a read, it starts at once even if the budget is spent, and only its
+   * promise is held back. What a program sends before it exits so does not depend on timing.
    */
   protected submit(task: Task<void>, weight: number, wait: Wait | undefined): Promise<void> {
     const first = this.lane.idle;
@@ -259,12 +259,12 @@ export abstract class Writer<T> implements Sender<T> {
     return this.task(() => (this.push(value) === WOULD_BLOCK ? WOULD_BLOCK : undefined), this.measure(value));
   }
 
-  /** Gives what waits in a lane for a task. */
+  /** Lets a subclass wrap a task that is about to wait in `lane`. */
   protected queued(task: Task<void>, _lane: Lane): Task<void> {
     return task;
   }
 
-  // The first is always taken, whatever its size: it may have begun.
+  // A task that is `first` has been attempted and may have begun, so it is queued whatever its weight.
   protected enqueue(
     task: Task<void>,
     weight: number,

@@ -6,20 +6,20 @@ import {
   checkObject,
   checkWait,
   clearTimeout,
+  Queue,
   setTimeout,
   systemError,
   timeoutError,
   typeError,
 } from '@edgewise/core/internal';
 import { from, type Observable, type ObservableInput, Subscription } from 'rxjs';
-import { Queue } from '../flow/queue.js';
 import { subscribeWithin } from './subscribe-within.js';
 
 /** `timeout` applies to each value. */
 export interface IterateOptions extends Wait {
   /** The most values that may wait for the loop. Defaults to 1,024. */
   readonly capacity?: number | undefined;
-  /** What one more does. By default it ends the loop with `ENOBUFS`, after the values that are waiting. */
+  /** What happens to a value beyond `capacity`. By default it ends the loop with `ENOBUFS`, after the values that are waiting. */
   readonly overflow?: 'error' | 'drop-oldest' | 'drop-newest' | undefined;
 }
 
@@ -52,9 +52,10 @@ function toObservable<T>(input: ObservableInput<T>): Observable<T> {
 class Iteration<T> implements AsyncIterableIterator<T> {
   readonly #options: IterateOptions & { readonly capacity: number };
   readonly #running = new Subscription();
+  /** The calls of `next` that are waiting for a value. */
   readonly #readers = new Queue<(step: Step<T> | Promise<Step<T>>) => void>();
-  #values = new Queue<T>();
-  /** An error that is due after the values. */
+  readonly #values = new Queue<T>();
+  /** The error that the loop gets once it has had the waiting values. */
   #failure: { error: unknown } | undefined = undefined;
 
   constructor(source: Observable<T>, options: IterateOptions & { readonly capacity: number }) {
@@ -113,7 +114,7 @@ class Iteration<T> implements AsyncIterableIterator<T> {
   }
 
   #abandon(failure: { error: unknown } | undefined): void {
-    this.#values = new Queue();
+    this.#values.clear();
     this.#end(failure);
   }
 

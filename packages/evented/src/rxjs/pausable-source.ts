@@ -34,7 +34,7 @@ export class PausableSource<T> {
     });
   }
 
-  /** Asks `isFull` again. That also happens after each value. */
+  /** Pauses or resumes, if the answer of `isFull` has changed. It is also called after each value. */
   update(): void {
     if (this.#isFull() !== this.#open) return;
     this.#open = !this.#open;
@@ -46,7 +46,7 @@ export class PausableSource<T> {
     if (subscriber.closed || this.#open === (flow !== undefined)) return;
     flow?.unsubscribe();
     const next = this.#open ? this.#subscribe(subscriber) : undefined;
-    // A receiver that is closed has completed it already.
+    // Subscribing to a receiver that is closed completes the subscriber at once, and it must not be added again.
     if (!subscriber.closed) this.#flows.set(subscriber, next);
   }
 

@@ -10,7 +10,7 @@ import { sizeOf } from './size-of.js';
 import { subscribeWithin } from './subscribe-within.js';
 import { UnsentInput } from './unsent-input.js';
 
-// A batch is sent once it reaches either, or once the input that it was made of reaches the second.
+// Reading stops when a batch has this many values or bytes, or when the input that it was made of has this many bytes.
 const BATCH_VALUES = 256;
 const BATCH_BYTES = 256 * 1024;
 
@@ -20,7 +20,8 @@ const BATCH_BYTES = 256 * 1024;
  *
  * It rejects if the pipeline fails, after sending what came before. It rejects at once if a send fails, the
  * sender closes, or it is cancelled. If output is still unsent then, the receiver gets back the values that were
- * read after the last output that the sender began on. A timeout is for the whole call.
+ * read after the last output that the sender began on. A sender of your own has begun on all that its `sendAll` was
+ * given, unless it passes that array on to one of Edgewise's. A timeout is for the whole call.
  *
  * @example
  * await relay(stdin().framed(lines()), map((line) => line.toUpperCase()), stdout().framed(lines()));
@@ -57,7 +58,7 @@ class Relay<In, Out> {
   readonly #stop = new AbortController();
   readonly #untilStopped: Wait = { signal: this.#stop.signal };
   #batch: Out[] = [];
-  /** For each value of the batch, how many had been read when it was emitted. */
+  /** For each value of the batch, how many inputs had been read when it was emitted. */
   #marks: number[] = [];
   #bytes = 0;
   #sending: Sending<Out> | undefined = undefined;
@@ -116,7 +117,7 @@ class Relay<In, Out> {
 
   #noteInput(value: In): void {
     const input = this.#input;
-    // Input that has led to no output for so long is taken to be filtered out.
+    // So much input with no output is taken to have been filtered out, and is not kept for giving back.
     if (input.bytes >= BATCH_BYTES && !this.#sending && this.#batch.length === 0) input.forget(input.count);
     input.add(value);
   }
@@ -124,9 +125,9 @@ class Relay<In, Out> {
   #add(value: Out): void {
     const { count } = this.#input;
     this.#marks.push(count);
-    // A receiver emits all that is ready before any microtask runs.
+    // `#drain` begins in a microtask. By then the receiver has emitted all that is ready, so that goes as one batch.
     if (this.#batch.push(value) === 1 && !this.#sending) void this.#drain().catch(this.#fail);
-    // Input is weighed as it is read, and an object is costly to weigh twice.
+    // An output that is the input itself was weighed when it was read, and weighing an object is costly.
     if (typeof value === 'string' || !this.#input.has(count - 1, value)) this.#bytes += sizeOf(value);
     this.#source.update();
   }
@@ -174,7 +175,7 @@ class Relay<In, Out> {
     }, this.#fail);
   }
 
-  // A sender such as `Fanout` resolves a send once the value is queued.
+  // A sender such as `Fanout` resolves a send once the value is queued, so only a flush shows that all has gone.
   async #flush(): Promise<void> {
     this.#flushing = true;
     try {

@@ -1,6 +1,6 @@
 /** Roughly what any value costs apart from its contents. */
 const OVERHEAD = 8;
-/** A value with more parts than this is large, whatever they are. It also ends the walk of a cycle. */
+/** A value with more parts than this counts as infinitely large. The limit also ends the walk of a cycle. */
 const MOST_PARTS = 1024;
 
 let partsLeft = 0;
@@ -12,7 +12,7 @@ export function sizeOf(value: unknown): number {
   try {
     return measure(value);
   } catch {
-    // A getter has thrown, which is for the sender to find out, if it reads that part at all.
+    // A getter has thrown. That is no failure of the relay, since the sender may never read that property.
     return Infinity;
   }
 }

@@ -11,9 +11,9 @@ function weigh({ value, size }: Taken<unknown>): number {
 }
 
 /**
- * The values that a relay has read since the last that led to something being sent. They are numbered from
- * 0 in the order of reading. An output can stem only from values read before it, so giving back those read
- * after it never has anything sent twice.
+ * The inputs that a relay may still have to give back: those read since the last output that was sent. Inputs are
+ * numbered from 0 in the order of reading. An output can stem only from inputs that were read before it was emitted,
+ * so giving back the later ones never has anything sent twice.
  */
 export class UnsentInput<T> {
   /** How many values have been read. */
@@ -23,7 +23,7 @@ export class UnsentInput<T> {
   readonly #reader: Reader<T> | undefined;
   readonly #undoLog: UndoLog<T>;
   #kept: Taken<T>[] = [];
-  /** The number of the first that is kept. */
+  /** The number of the first input that is kept. */
   #first = 0;
   #failure: { error: unknown } | undefined = undefined;
 
@@ -39,7 +39,7 @@ export class UnsentInput<T> {
     this.count++;
   }
 
-  /** Notes the error that reading ended with, to go back behind the values. */
+  /** Notes the error that reading ended with. If values are given back, the next reader gets the error after them. */
   addFailure(error: unknown): void {
     this.#failure = { error };
   }
@@ -59,12 +59,12 @@ export class UnsentInput<T> {
     this.bytes = this.#kept.reduce((sum, taken) => sum + weigh(taken), 0);
   }
 
-  /** Returns the values from this number on to the receiver, without `sent` bytes of the first. */
-  giveBack(number: number, sent: number): void {
+  /** Returns the values from this number on to the receiver, without the first `offset` bytes of the first. */
+  giveBack(number: number, offset: number): void {
     if (this.#failure) this.#reader?.postpone(this.#failure.error);
     this.#failure = undefined;
     const taken = this.#kept.splice(Math.max(number - this.#first, 0));
-    if (taken.length > 0) this.#undoLog.giveBack(taken, sent);
+    if (taken.length > 0) this.#undoLog.giveBack(taken, offset);
   }
 
   /** Says that no more will be read. */

@@ -1,13 +1,13 @@
 import { END, type End, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { codeOf } from '@edgewise/core/internal';
-import { Queue } from '../flow/queue.js';
+import { codeOf, Queue } from '@edgewise/core/internal';
 import { Reader } from '../flow/reader.js';
 import type { Receiver } from '../flow/receiver.js';
 import type { Lane } from '../reactor/lane.js';
 import { LaneGroup } from '../reactor/lane-group.js';
 import { MemberWaiter } from './select-lanes.js';
 
-// One for each receiver, so that a value which arrives as its reader is cancelled goes to the next select.
+// Every select over a receiver shares one reader of it. A value that arrives just as a read is cancelled so goes to the
+// next select.
 const readers = new WeakMap<Receiver<unknown>, ForeignReader>();
 
 /**
@@ -17,7 +17,7 @@ const readers = new WeakMap<Receiver<unknown>, ForeignReader>();
 export class ForeignReader extends Reader<unknown> {
   readonly #receiver: Receiver<unknown>;
   readonly #group = new DemandLanes((waiting) => (waiting ? this.#subscribe() : this.#unsubscribe()));
-  /** What the subscription has delivered: each gives a value or throws. */
+  /** What the subscription has delivered, as functions that each return a value or throw an error. */
   readonly #arrived = new Queue<() => unknown>();
   #subscription: { unsubscribe(): void } | undefined = undefined;
   #completed = false;
@@ -39,7 +39,7 @@ export class ForeignReader extends Reader<unknown> {
 
   protected pull(): unknown | WouldBlock | End {
     if (this.#arrived.length > 0) return this.#arrived.shift()();
-    // A receiver gives nothing to `tryReceive` while it has a subscriber.
+    // A receiver gives nothing to `tryReceive` while it has a subscriber, so the subscription has to end first.
     this.#unsubscribe();
     try {
       const value = this.#receiver.tryReceive();
@@ -96,7 +96,7 @@ export class ForeignReader extends Reader<unknown> {
   }
 }
 
-/** Tells its owner when waiting begins and ends. */
+/** Lanes that tell their `ForeignReader` when a read begins to wait and when none waits any longer. */
 class DemandLanes extends LaneGroup {
   constructor(readonly onDemand: (waiting: boolean) => void) {
     super();

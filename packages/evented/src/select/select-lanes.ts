@@ -1,25 +1,33 @@
-// How a select waits. A member that would block is left alone until its lane stirs, so a value costs the same
-// however many members are quiet. Nothing here refers to a member itself: a quiet source keeps its watch after
-// the select has been thrown away, and that must keep no handle from being collected.
+// How a select waits. Each of its receivers is a member, and each member is in one of three states.
+//
+// - Due: it may have a value. The due members are read in order, and one that gave a value goes to the back.
+// - Standing by: it would block, and nothing else is reading it. It is left alone until its lane is used or gets an
+//   event, so a value costs the same however many members are quiet.
+// - Queued: it would block, and cannot stand by. While the select waits, the member has a waiter in its lane, behind
+//   any other reads. At other times it is due.
+//
+// Nothing here refers to a member's receiver. A quiet source keeps its standby after the select has been thrown away,
+// and that must not keep the other members from being collected.
 import { type End, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
+import { Queue } from '@edgewise/core/internal';
 import type { Reader } from '../flow/reader.js';
 import type { Lane, Standby } from '../reactor/lane.js';
 import { LaneGroup } from '../reactor/lane-group.js';
 import { Waiter } from '../reactor/waiter.js';
 
-/** A select's place in the lane of one member. It takes nothing, but tells the select when its turn has come. */
+/** A select's place in the lane of one member. It takes no value, but tells the select when to read the member. */
 export class MemberWaiter extends Waiter implements Standby {
   /** Whether it is in the select's queue of members to read. */
   due = false;
-  /** The watch behind it in that queue. */
-  behind: MemberWaiter | undefined = undefined;
-  inLine = false;
-  /** The lane that the member last would have blocked in. */
+  /** Whether it cannot stand by, and so has to wait in the member's lane like any other read. */
+  queued = false;
+  /** The lane in which the member's last read would have blocked. */
   blockedIn: Lane | undefined = undefined;
   /** Whether it stands by in the lane of a source that keeps the process alive. */
   keepsAlive = false;
+  /** Whether the member has ended, closed or failed for good. */
   dropped = false;
-  /** Whether the last `read` got as far as the member. */
+  /** Whether the last `read` asked the member, which it does not while an earlier read is waiting. */
   attempted = false;
 
   constructor(
@@ -51,19 +59,19 @@ export class MemberWaiter extends Waiter implements Standby {
   }
 
   attempt(): boolean {
-    this.group.stirred(this);
+    this.group.mayBeReady(this);
     return false;
   }
 
   cancel(): void {
-    this.group.stirred(this);
+    this.group.mayBeReady(this);
   }
 
   close(): void {
-    this.group.stirred(this);
+    this.group.mayBeReady(this);
   }
 
-  /** Has the member read at once and before any other, since it holds a value that it cannot put back. */
+  /** Makes the select read this member at once and first, because it holds a value that it cannot put back. */
   hurry(): void {
     this.group.hurried(this);
   }
@@ -73,17 +81,17 @@ export class MemberWaiter extends Waiter implements Standby {
   }
 }
 
-/** The source that a select's own lane waits for. */
+/** The lanes of the select itself, and the states of its members. */
 export class SelectLanes extends LaneGroup {
-  readonly #watches: Set<MemberWaiter>;
+  readonly #members: Set<MemberWaiter>;
   /** The members that may have something, in the order that they will be read. */
-  #firstDue: MemberWaiter | undefined = undefined;
-  #lastDue: MemberWaiter | undefined = undefined;
-  #dueCount = 0;
-  /** The watches that cannot stand by. They wait in their lanes while the select waits, and are due otherwise. */
-  readonly #inLine = new Set<MemberWaiter>();
+  readonly #due = new Queue<MemberWaiter>();
+  readonly #queued = new Set<MemberWaiter>();
+  /** The member that has called `hurry`. */
   #urgent: MemberWaiter | undefined = undefined;
+  /** How many members have `keepsAlive` set. */
   #keepingAlive = 0;
+  /** Whether a read of the select is waiting. */
   #waiting = false;
   #serving = false;
   #anyEnded = false;
@@ -91,89 +99,88 @@ export class SelectLanes extends LaneGroup {
   constructor(size: number) {
     super();
     this.refed = false;
-    this.#watches = new Set(Array.from({ length: size }, (_, index) => new MemberWaiter(this, index)));
-    for (const watch of this.#watches) this.#makeDue(watch);
+    this.#members = new Set(Array.from({ length: size }, (_, index) => new MemberWaiter(this, index)));
+    for (const member of this.#members) this.#makeDue(member);
   }
 
   get ended(): boolean {
-    return this.#watches.size === 0 && !this.closed;
+    return this.#members.size === 0 && !this.closed;
   }
 
   get dueCount(): number {
-    return this.#dueCount + (this.#urgent === undefined ? 0 : 1);
+    return this.#due.length + (this.#urgent === undefined ? 0 : 1);
   }
 
-  /** Takes the first of the due. The caller follows up with `served`, `wait` or `drop`. */
+  /** Takes the first member that is due. The caller reads it, and then calls `served`, `wait` or `drop`. */
   nextDue(): MemberWaiter {
     const urgent = this.#urgent;
     if (urgent !== undefined) {
       this.#urgent = undefined;
       return urgent;
     }
-    const watch = this.#firstDue as MemberWaiter;
-    this.#firstDue = watch.behind;
-    this.#dueCount--;
-    watch.due = false;
-    return watch;
+    const member = this.#due.shift();
+    member.due = false;
+    return member;
   }
 
-  /** Sends a member that had something to the back of the due. */
-  served(watch: MemberWaiter): void {
-    if (watch.inLine) this.#leaveLine(watch);
-    this.#makeDue(watch);
+  /** Puts a member that gave a value or an error behind the others that are due. */
+  served(member: MemberWaiter): void {
+    if (member.queued) this.#leaveQueue(member);
+    this.#makeDue(member);
   }
 
-  /** Leaves a member that would block alone, until its lane stirs. */
-  wait(watch: MemberWaiter, lane: Lane): void {
-    if (watch.lane === lane) return;
-    // A chain has moved on, perhaps to a source that it has not yet tried.
-    if (watch.blockedIn !== undefined && watch.blockedIn !== lane) lane.serveSoon();
-    this.#leaveLine(watch);
-    watch.blockedIn = lane;
-    if (lane.standBy(watch)) this.#setKeepsAlive(watch, lane.group.refed);
-    else this.#joinLine(watch);
+  /** Leaves a member that would block alone, until `lane` is used or gets an event. */
+  wait(member: MemberWaiter, lane: Lane): void {
+    if (member.lane === lane) return;
+    // The lane changes when a chain of streams moves on to its next source, which may have data already.
+    if (member.blockedIn !== undefined && member.blockedIn !== lane) lane.serveSoon();
+    this.#leaveQueue(member);
+    member.blockedIn = lane;
+    if (lane.standBy(member)) this.#setKeepsAlive(member, lane.group.refed);
+    else this.#joinQueue(member);
   }
 
-  drop(watch: MemberWaiter, closed: boolean): void {
-    this.#leaveLine(watch);
-    this.#watches.delete(watch);
-    watch.dropped = true;
+  drop(member: MemberWaiter, closed: boolean): void {
+    this.#leaveQueue(member);
+    this.#members.delete(member);
+    member.dropped = true;
     this.#anyEnded ||= !closed;
-    if (this.#watches.size > 0 || this.#anyEnded) return;
-    // The read that has found this out may have values in hand, so the lane's waiters hear of it later.
+    if (this.#members.size > 0 || this.#anyEnded) return;
+    // Every member was closed, so the select is too. The read that has found this out may be holding a batch of values
+    // that it must still return, so the waiting reads are told later.
     this.closed = true;
     void Promise.resolve().then(() => this.reads.close());
   }
 
   /** Hears that a member may have something. */
-  stirred(watch: MemberWaiter): void {
-    this.#makeDue(watch);
-    // Not at once, so that members which became ready together take turns from the start.
+  mayBeReady(member: MemberWaiter): void {
+    this.#makeDue(member);
+    // Reading waits for a microtask, so that the members which became ready together are all due by then.
     this.#serveSoon();
   }
 
-  hurried(watch: MemberWaiter): void {
+  hurried(member: MemberWaiter): void {
     const { first } = this.reads;
-    this.#urgent = watch;
+    this.#urgent = member;
     if (first instanceof MemberWaiter) first.hurry();
     else this.reads.serve(true);
   }
 
-  /** Hears that a watch has stopped standing by, because its lane is about to be used. */
-  recalled(watch: MemberWaiter): void {
-    if (this.#waiting) this.#joinLine(watch);
-    else this.#makeDue(watch);
-    this.#setKeepsAlive(watch, false);
+  /** Hears that a member has stopped standing by, because its lane is about to be used. */
+  recalled(member: MemberWaiter): void {
+    if (this.#waiting) this.#joinQueue(member);
+    else this.#makeDue(member);
+    this.#setKeepsAlive(member, false);
   }
 
   override refresh(): boolean {
-    for (const watch of this.#watches) {
-      const lane = watch.blockedIn;
+    for (const member of this.#members) {
+      const lane = member.blockedIn;
       if (!lane?.group.refresh(lane)) continue;
       lane.recall();
-      this.#makeDue(watch);
+      this.#makeDue(member);
     }
-    return this.#dueCount > 0;
+    return this.#due.length > 0;
   }
 
   override onWaiting(lane: Lane, waiting: boolean): void {
@@ -181,13 +188,13 @@ export class SelectLanes extends LaneGroup {
     if (lane !== this.reads) return;
     this.#waiting = waiting;
     // Reading one member can make another due, as when they share a lane.
-    if (waiting && this.#dueCount > this.#inLine.size) this.#serveSoon();
-    if (this.#inLine.size === 0) return;
-    for (const watch of this.#inLine) {
-      if (waiting) this.#joinLine(watch);
+    if (waiting && this.#due.length > this.#queued.size) this.#serveSoon();
+    if (this.#queued.size === 0) return;
+    for (const member of this.#queued) {
+      if (waiting) this.#joinQueue(member);
       else {
-        watch.lane?.withdraw(watch);
-        this.#makeDue(watch);
+        member.lane?.withdraw(member);
+        this.#makeDue(member);
       }
     }
   }
@@ -203,32 +210,29 @@ export class SelectLanes extends LaneGroup {
     this.reads.serve();
   };
 
-  #makeDue(watch: MemberWaiter): void {
-    if (watch.due) return;
-    watch.due = true;
-    watch.behind = undefined;
-    if (this.#dueCount++ === 0) this.#firstDue = watch;
-    else (this.#lastDue as MemberWaiter).behind = watch;
-    this.#lastDue = watch;
+  #makeDue(member: MemberWaiter): void {
+    if (member.due) return;
+    member.due = true;
+    this.#due.push(member);
   }
 
-  #joinLine(watch: MemberWaiter): void {
-    this.#inLine.add(watch);
-    watch.inLine = true;
-    if (this.#waiting) watch.blockedIn?.add(watch);
-    else this.#makeDue(watch);
+  #joinQueue(member: MemberWaiter): void {
+    this.#queued.add(member);
+    member.queued = true;
+    if (this.#waiting) member.blockedIn?.add(member);
+    else this.#makeDue(member);
   }
 
-  #leaveLine(watch: MemberWaiter): void {
-    if (!watch.inLine) return;
-    watch.inLine = false;
-    this.#inLine.delete(watch);
-    watch.lane?.withdraw(watch);
+  #leaveQueue(member: MemberWaiter): void {
+    if (!member.queued) return;
+    member.queued = false;
+    this.#queued.delete(member);
+    member.lane?.withdraw(member);
   }
 
-  #setKeepsAlive(watch: MemberWaiter, on: boolean): void {
-    this.#keepingAlive += Number(on) - Number(watch.keepsAlive);
-    watch.keepsAlive = on;
+  #setKeepsAlive(member: MemberWaiter, on: boolean): void {
+    this.#keepingAlive += Number(on) - Number(member.keepsAlive);
+    member.keepsAlive = on;
     this.refed = this.#keepingAlive > 0;
   }
 }

@@ -20,8 +20,8 @@ export type Selected<Receivers> = {
  * One receiver of the values of several. It takes one value from one receiver for each value that it hands
  * out, so cancelling a read loses nothing, and it can be made for a single read and thrown away.
  *
- * Ready receivers take turns. One that ends or is closed drops out, and the whole ends when all have; if all
- * were closed, it is closed too. A receiver's error fails one read, and a receiver that has failed for good
+ * Ready receivers are read in rotation. One that ends or is closed drops out, and the select ends when all have. If all
+ * were closed, the select is closed too. A receiver's error fails one read, and a receiver that has failed for good
  * then drops out. It owns and closes nothing.
  *
  * A value costs the same however many receivers there are. The exceptions are a `tryReceive` that finds nothing
@@ -69,7 +69,8 @@ interface Labelled {
   value: unknown;
 }
 
-// When each reader last gave a select its first value. Selects that are made for one read take turns by this.
+// For each reader, a number that says how recently it gave a select that select's first value. A new select begins with
+// the reader that did so longest ago, which keeps selects that are made for a single read fair.
 const lastFirst = new WeakMap<Reader<unknown>, number>();
 let firsts = 0;
 
@@ -98,7 +99,7 @@ class Selection extends Reader<Labelled> {
 
   override tryReceive(): Labelled | WouldBlock | End {
     const result = super.tryReceive();
-    // It is the read that finds the last member closed.
+    // A select learns that its last member is closed only by reading, so the check before the read is not enough.
     if (result === WOULD_BLOCK && this.lane.closed) throw closedError(this.lane.name);
     return result;
   }
@@ -113,16 +114,16 @@ class Selection extends Reader<Labelled> {
   override openUndoLog(): UndoLog<Labelled> {
     type Noted = Taken<Labelled> & { inner: Taken<unknown> };
     const undoLogs = new Map(this.#members.map(({ name, reader }) => [name, reader.openUndoLog()]));
-    const loanOf = ({ from }: Labelled) => undoLogs.get(from) as UndoLog<unknown>;
+    const undoLogOf = ({ from }: Labelled) => undoLogs.get(from) as UndoLog<unknown>;
     return {
       note(value): Noted {
-        const inner = loanOf(value).note(value.value);
+        const inner = undoLogOf(value).note(value.value);
         return { value, size: inner.size, inner };
       },
       giveBack(taken, sent) {
         const groups = new Map<UndoLog<unknown>, Taken<unknown>[]>();
         for (const { value, inner } of taken.slice(sent > 0 ? 1 : 0) as Noted[]) {
-          const undoLog = loanOf(value);
+          const undoLog = undoLogOf(value);
           if (!groups.get(undoLog)?.push(inner)) groups.set(undoLog, [inner]);
         }
         for (const [undoLog, group] of groups) undoLog.giveBack(group, 0);
@@ -135,48 +136,48 @@ class Selection extends Reader<Labelled> {
 
   protected pull(): Labelled | WouldBlock | End {
     const group = this.#group;
-    // Counted, since a member that would block can be due again at once.
+    // The loop is bounded by a count, because a member that would block can be due again at once.
     for (let left = group.dueCount; left > 0 && group.dueCount > 0; left--) {
-      const watch = group.nextDue();
-      if (watch.dropped) continue;
-      const member = this.#members[watch.index];
+      const waiter = group.nextDue();
+      if (waiter.dropped) continue;
+      const member = this.#members[waiter.index];
       let value: unknown;
       try {
-        value = watch.read(member.reader);
+        value = waiter.read(member.reader);
       } catch (error) {
-        if (this.#failed(member, watch, error)) throw error;
+        if (this.#failed(member, waiter, error)) throw error;
         continue;
       }
       if (isValue(value)) {
         member.failure = undefined;
-        this.#served(member, watch);
+        this.#served(member, waiter);
         return this.counted({ from: member.name, value });
       }
-      this.#gaveNothing(member, watch, value === END);
+      this.#gaveNothing(member, waiter, value === END);
     }
     return group.ended ? END : WOULD_BLOCK;
   }
 
-  /** Returns whether the error is news. If not, the member has failed for good, and is dropped. */
-  #failed(member: Member, watch: MemberWaiter, error: unknown): boolean {
+  /** Returns whether to pass the error on. If it only repeats the last, the member has failed for good, and is dropped. */
+  #failed(member: Member, waiter: MemberWaiter, error: unknown): boolean {
     const final = member.failure !== undefined && isFinal(member.failure.error, error);
     member.failure = { error };
-    if (final) this.#group.drop(watch, false);
-    else this.#served(member, watch);
+    if (final) this.#group.drop(waiter, false);
+    else this.#served(member, waiter);
     return !final;
   }
 
-  #gaveNothing(member: Member, watch: MemberWaiter, ended: boolean): void {
+  #gaveNothing(member: Member, waiter: MemberWaiter, ended: boolean): void {
     const { lane } = member.reader;
-    if (watch.attempted) member.failure = undefined;
-    if (ended || lane.closed) this.#group.drop(watch, !ended);
-    else this.#group.wait(watch, lane);
+    if (waiter.attempted) member.failure = undefined;
+    if (ended || lane.closed) this.#group.drop(waiter, !ended);
+    else this.#group.wait(waiter, lane);
   }
 
-  #served(member: Member, watch: MemberWaiter): void {
+  #served(member: Member, waiter: MemberWaiter): void {
     if (this.#last === undefined) lastFirst.set(member.reader, ++firsts);
     this.#last = member;
-    this.#group.served(watch);
+    this.#group.served(waiter);
   }
 }
 

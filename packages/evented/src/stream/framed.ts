@@ -74,7 +74,7 @@ export class Framed<In, Out = In> extends Duplex<In, Out> {
     return this.#frames.holding;
   }
 
-  // Straight to the decoder, since a layer less shows in a loop over short lines.
+  // The loop reads the `FrameReader` directly, which saves a call for each value in the benchmark's row `lines`.
   override values(wait?: Wait): AsyncIterableIterator<In> {
     return this.#frames.values(wait);
   }

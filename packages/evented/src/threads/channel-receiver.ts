@@ -16,7 +16,7 @@ export class ChannelReceiver<T> extends Handle<T> {
   readonly #self = new WeakRef<ChannelReceiver<unknown>>(this);
   #refed = true;
 
-  // One at a time, since the code after one's loop may send to another.
+  // Only one channel is ended each time, because the code after the loop over it may send to another channel.
   static #beforeExit = () => {
     for (const reference of localOnly) {
       const receiver = reference.deref();

@@ -63,9 +63,9 @@ export class ByteOutput extends Writer<Uint8Array> {
   #loss: unknown = undefined;
   /** What `bytesSent` was when a transfer was last cut short. */
   #cutAt: number | undefined = undefined;
-  /** Whether the source was closed by `shut` and not by the user, so that calls still fail as on a socket. */
+  /** Whether `shut` has closed a pipe to end it. Writes then fail with `EPIPE`, as on a socket, and not with `EBADF`. */
   #hungUp = false;
-  /** The failure of what `trySend` had taken, which only a later call can report. */
+  /** The failure to write the part that `trySend` had queued. No promise carries it, so `flush` reports it. */
   #unreported: unknown = undefined;
 
   constructor(
@@ -82,7 +82,7 @@ export class ByteOutput extends Writer<Uint8Array> {
     if (!(access & Ready.WRITABLE)) {
       this.#failure = systemError('EBADF', 'write', undefined, 'the stream is not open for writing');
     }
-    // A new stream nearly always has room, so its first write need not wait for the report.
+    // A new stream nearly always has room, so its first write need not wait for an event.
     io.state.mark(Ready.WRITABLE);
   }
 
@@ -160,7 +160,7 @@ export class ByteOutput extends Writer<Uint8Array> {
     if (this.#unreported !== undefined) throw this.#unreported;
   }
 
-  /** Small values are gathered into larger writes. */
+  /** `sendAll` of the values' frames. Small frames are gathered into larger writes. */
   sendAllEncoded<T>(
     values: Iterable<T> | AsyncIterable<T>,
     encode: Encoder<T>,
@@ -238,7 +238,7 @@ export class ByteOutput extends Writer<Uint8Array> {
     this.#peer?.noteFailure(error);
   }
 
-  /** Writes what fits, for a caller whose turn it is and who keeps the rest. Returns whether all has gone. */
+  /** Writes what fits, for a caller that is first in the lane and keeps the rest. Returns whether all has gone. */
   offer(data: Uint8Array): boolean {
     const done = this.#drive(data.length, data) !== WOULD_BLOCK;
     this.#written = 0;
@@ -278,7 +278,7 @@ export class ByteOutput extends Writer<Uint8Array> {
         if (codeOf(error) !== 'ENOTCONN') throw error;
       }
     } else if (source.access === Ready.WRITABLE) {
-      // Closing is the only way to tell the reader of a pipe. It waits until this call has its result.
+      // Only closing tells the reader of a pipe of the end. That waits a microtask, or it would reject the running call.
       queueMicrotask(() => this.#hangUp());
     }
   }
@@ -310,7 +310,7 @@ export class ByteOutput extends Writer<Uint8Array> {
   }
 
   protected push(data: Uint8Array): undefined | WouldBlock {
-    // One that was transferred while it was queued looks empty.
+    // A buffer that was transferred to another thread while it was queued has a length of 0, and must be refused.
     if (data.length === 0 && this.#written === 0) checkBytes('data', data);
     return this.#drive(data.length, data);
   }
@@ -363,14 +363,15 @@ export class ByteOutput extends Writer<Uint8Array> {
     this.#hungUp = true;
   }
 
-  /** One attempt at a write, with what the console and the closing of a socket must know of it. */
+  /** Makes one attempt at a write, and tells the console's ordering and the socket's close guard how it went. */
   #drive(size: number, from: PendingWrite): undefined | WouldBlock {
     if (this.#failure !== undefined) throw this.#failure;
     const order = this.consoleOrder;
     if (order !== undefined && this.#written === 0 && !order.mayBegin(() => this.lane.serveSoon()))
       return WOULD_BLOCK;
     const result = this.#transfer(size, from);
-    // An attempt that wrote nothing may be for the rest of a copy's chunk, which is still midway.
+    // The console is held back while a write is midway. An attempt that wrote nothing leaves that as it is, because
+    // it may be for the rest of a chunk that `offer` has begun on.
     if (result === undefined || this.#written > 0) order?.hold(result !== undefined);
     this.#incoming.guard?.wrote(size, result === undefined);
     return result;
