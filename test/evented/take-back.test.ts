@@ -327,12 +327,12 @@ test('nothing of a batch comes back if a sender may still send it', async (conte
     (inner, batch, wait) => Promise.all([inner.sendAll(batch, wait), inner.sendAll(batch, wait)]),
   ]) {
     const source = context.use(streamOfLines(values)).framed(lines());
-    const inner = stalledSender(context, 5);
-    const target = stall((_, refuse) => ({
-      sendAll: (batch, wait) => refuse() && sendAll(inner.sender, batch, wait),
+    const inner = stalledSender(context, 0);
+    const target = stall(({ sent }, refuse) => ({
+      sendAll: (batch, wait) => refuse(sent.push(...batch)) && sendAll(inner.sender, batch, wait),
     }));
     await cancelWhenFull(target, relay(source, rx.identity, target, target.wait));
-    assert.deepEqual(await collect(source), values.slice(256));
+    assert.deepEqual([...target.sent, ...(await collect(source))], values);
   }
 });
 

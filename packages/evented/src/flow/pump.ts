@@ -35,6 +35,7 @@ export async function pump<T>(
   // The call has failed already, so a further failure to stop the iterator has nowhere to go.
   const release = () => void (async () => iterator.return?.())().catch(() => {});
   const abandon = (reason: unknown) => {
+    batch?.stopReading();
     stop.abort(reason);
     afterCancelling(batch?.progress, () => batch?.giveBackUnsent());
     release();
@@ -81,7 +82,7 @@ export async function pump<T>(
  */
 class ReceivedBatch<T> implements IterableIterator<T> {
   readonly progress: Progress = { ...newProgress(), followed: true };
-  readonly #reader: Reader<T> | undefined;
+  #reader: Reader<T> | undefined;
   readonly #undoLog: UndoLog<T>;
   readonly #taken: Taken<T>[];
   #begun = false;
@@ -108,6 +109,10 @@ class ReceivedBatch<T> implements IterableIterator<T> {
 
   [Symbol.iterator](): this {
     return this;
+  }
+
+  stopReading(): void {
+    this.#reader = undefined;
   }
 
   /** Returns to the reader what the writer had not begun on. A second call finds nothing left to return. */

@@ -157,7 +157,6 @@ export abstract class Writer<T> implements Sender<T> {
     progress: Progress,
   ): Promise<void> {
     const { lane } = this;
-    const signal = wait?.signal;
     let iterator: Iterator<Item> | undefined;
     /** The step whose item has been refused, and is to be pushed again. */
     let step: IteratorResult<Item> | undefined;
@@ -183,7 +182,7 @@ export abstract class Writer<T> implements Sender<T> {
         }
         step = undefined;
         lane.advance();
-      } while (!signal?.aborted && spend());
+      } while (spend());
       return lane.pause();
     };
     const abandon = (_: unknown, first: boolean) => {
