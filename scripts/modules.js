@@ -38,6 +38,8 @@ export async function writeModules(folder, format, dist) {
       codeSplitting: { groups: [{ name: 'shared', minShareCount: 2 }] },
       exports: 'named',
       esModule: true,
+      // With symbols, `__esModule` is set in a way that Node's lexer of CommonJS does not see.
+      generatedCode: { symbols: false },
       keepNames: true,
       minifyInternalExports: false,
       comments: false,
