@@ -9,11 +9,14 @@ import {
   Ready,
   TcpListener,
   TcpStream,
+  tunnel,
   UdpSocket,
   UnixListener,
   UnixStream,
   WOULD_BLOCK,
 } from '@edgewise/evented';
+import { iterate, relay } from '@edgewise/evented/rxjs';
+import { identity, NEVER } from 'rxjs';
 import { temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
 import { tcpPair } from './connection-fixtures.ts';
@@ -47,6 +50,21 @@ const failures = {
     () => far.reset(),
   ],
   'a write that is reset': (near, far) => ['ECONNRESET', () => near.write(FLOOD), () => far.reset()],
+  'a copy whose input is reset': (near, far, spare) => [
+    'ECONNRESET',
+    () => spare.sendAll(near),
+    () => far.reset(),
+  ],
+  'a tunnel that is reset': (near, far, spare) => [
+    'ECONNRESET',
+    () => tunnel(spare, near),
+    () => far.reset(),
+  ],
+  'a relay whose input is reset': (near, far, spare) => [
+    'ECONNRESET',
+    () => relay(near, identity, spare),
+    () => far.reset(),
+  ],
   'a timeout': (near) => ['ETIMEDOUT', () => near.readExact(1, { timeout: 1 }), () => {}],
   'a close': (near) => ['EBADF', () => near.read(), () => near.close()],
   'an early end': (near, far) => ['ERR_END_OF_STREAM', () => near.readExact(9), () => far.end('x')],
@@ -61,7 +79,7 @@ for (const [name, prepare] of Object.entries(failures)) {
   test(`${name} names the peer and the awaiting function, on either side`, async (context) => {
     for (const pair of [await tcpPair(context), (await tcpPair(context)).reverse()]) {
       const { host, port } = pair[1].localAddress;
-      const [code, operation, spoil] = prepare(...pair);
+      const [code, operation, spoil] = prepare(...pair, UnixStream.pair().map(context.use)[0]);
       const failed = theAwaiter(operation);
       await spoil();
       const error = await failed;
@@ -114,6 +132,35 @@ test('a connect that fails or times out names the awaiting function', async ({ u
   assert.deepEqual([refused.code, late.code, late.timeout], ['ECONNREFUSED', 'ETIMEDOUT', 1]);
   assertAwaited(refused);
   assertAwaited(late);
+});
+
+test('only the timeout of a call gives an error with `timeout`', async (context) => {
+  const [[near], [spare]] = [await tcpPair(context), await tcpPair(context)];
+  const calls = [
+    [1, () => relay(near, identity, spare, { timeout: 1 })],
+    [2, () => iterate(NEVER, { timeout: 2 })[Symbol.asyncIterator]().next()],
+    [3, () => near.sendAll(spare, { timeout: 3 })],
+    [4, () => tunnel(near, spare, { timeout: 4 })],
+    [undefined, () => tunnel(near, spare, { idleTimeout: 1 })],
+  ];
+  for (const [timeout, call] of calls) {
+    const error = await theAwaiter(call);
+    assert.deepEqual([error.code, error.timeout], ['ETIMEDOUT', timeout]);
+    assertAwaited(error);
+  }
+
+  const [stalled] = UnixStream.pair().map(context.use);
+  stalled.disposeTimeout = 1;
+  const [{ code, timeout, cause }] = await Promise.all([
+    theAwaiter(() => stalled.write(FLOOD)),
+    stalled[Symbol.asyncDispose](),
+  ]);
+  assert.deepEqual([code, timeout, cause.code, cause.timeout], ['EBADF', undefined, 'ETIMEDOUT', undefined]);
+});
+
+test('an array that is split by destination times out with the whole of its timeout', async ({ use }) => {
+  const sender = use(new PollEvented(new Registration())).sender(() => WOULD_BLOCK, { destination: String });
+  await assert.rejects(sender.sendAll([1, 2], { timeout: 5 }), { timeout: 5, message: /after 5 ms/ });
 });
 
 test('two functions that fail with one error are both in its stack', async (context) => {

@@ -1,5 +1,5 @@
 import { Ready } from '@edgewise/core';
-import { clearInterval, systemError, timeoutError } from '@edgewise/core/internal';
+import { clearInterval, systemError } from '@edgewise/core/internal';
 import { renew } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
 import { watchForStall } from './stall.js';
@@ -104,6 +104,6 @@ function retrySends(writes: Writes, checkRoom: () => void): number {
 
 function stallError({ disposeTimeout }: Lane['group']): Error {
   const reason = `the handle was closed because the peer took nothing for ${disposeTimeout} ms (disposeTimeout)`;
-  const cause = timeoutError('write', disposeTimeout);
+  const cause = systemError('ETIMEDOUT', 'write', undefined, `timed out after ${disposeTimeout} ms`);
   return Object.assign(systemError('EBADF', 'write', undefined, reason), { cause });
 }

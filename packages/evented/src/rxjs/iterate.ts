@@ -13,6 +13,7 @@ import {
   typeError,
 } from '@edgewise/core/internal';
 import { from, type Observable, type ObservableInput, Subscription } from 'rxjs';
+import { rejectWithAwaiters } from '../reactor/settling.js';
 import { subscribeWithin } from './subscribe-within.js';
 
 /** `timeout` applies to each value. */
@@ -66,13 +67,16 @@ class Iteration<T> implements AsyncIterableIterator<T> {
   next(): Promise<Step<T>> {
     if (this.#values.length > 0) return Promise.resolve({ value: this.#values.shift(), done: false });
     if (this.#running.closed) return this.#last();
-    const { timeout = Infinity } = this.#options;
-    return new Promise((resolve) => {
+    const { signal, timeout = Infinity } = this.#options;
+    return new Promise((resolve, reject) => {
+      const fail = (error: unknown) =>
+        error === signal?.reason ? reject(error) : rejectWithAwaiters(resolve, reject, error);
       const expire = () => this.#abandon({ error: timeoutError('iterate', timeout) });
       const timer = timeout === Infinity ? undefined : setTimeout(expire, timeout);
       this.#readers.push((step) => {
         clearTimeout(timer);
-        resolve(step);
+        if (step instanceof Promise) step.then(resolve, fail);
+        else resolve(step);
       });
     });
   }

@@ -5,6 +5,7 @@ import { afterCancelling, newProgress, type Progress, sendBatch, unsentPart } fr
 import type { Receiver } from '../flow/receiver.js';
 import type { Sender } from '../flow/sender.js';
 import { writerOf } from '../flow/writer.js';
+import { rejectWithAwaiters } from '../reactor/settling.js';
 import { PausableSource } from './pausable-source.js';
 import { sizeOf } from './size-of.js';
 import { subscribeWithin } from './subscribe-within.js';
@@ -36,7 +37,9 @@ export function relay<In, Out>(
     checkFunction('operator', operator);
     if (typeof sender?.sendAll !== 'function') throw typeError('sender', 'a Sender', sender);
     enterWait(wait);
-    new Relay(receiver, sender, resolve, reject).start(operator, wait);
+    const fail = (error: unknown) =>
+      error === wait.signal?.reason ? reject(error) : rejectWithAwaiters(resolve, reject, error);
+    new Relay(receiver, sender, resolve, fail).start(operator, wait);
   });
 }
 

@@ -1,10 +1,11 @@
 import type { End, Wait, WouldBlock } from '@edgewise/core';
-import { checkInteger, typeError } from '@edgewise/core/internal';
+import { checkInteger, STATS, typeError } from '@edgewise/core/internal';
 import type { Codec } from '../codec/codec.js';
 import { Handle } from '../flow/handle.js';
 import type { Receiver } from '../flow/receiver.js';
 import type { UndoLog } from '../flow/undo-log.js';
 import type { Lane } from '../reactor/lane.js';
+import type { HandleStats, LaneGroup } from '../reactor/lane-group.js';
 import type { ByteInput, ReadToEndOptions } from './read/byte-input.js';
 import { ChunkInput } from './read/chunk-input.js';
 import { ChainedChunks } from './read/chunks.js';
@@ -131,6 +132,17 @@ export class ReaderView extends ByteReader {
     super();
     this.#parts = parts;
     this.#close = close;
+  }
+
+  /** @internal A chain has the sum of its streams' counts. */
+  override [STATS](): HandleStats {
+    const all = Array.from(new Set(this.#streams()), (group) => group.stats());
+    const sum = (key: 'received' | 'sent' | 'queued') => all.reduce((total, each) => total + each[key], 0);
+    return { unit: 'bytes', received: sum('received'), sent: sum('sent'), queued: sum('queued') };
+  }
+
+  #streams(): LaneGroup[] {
+    return this.#parts.flatMap((part) => (part instanceof ReaderView ? part.#streams() : part.lane.group));
   }
 
   override ref(): this {

@@ -1,5 +1,6 @@
 import { Ready, type Wait } from '@edgewise/core';
 import {
+  addAwaiters,
   armWait,
   checkObject,
   checkTimeout,
@@ -114,11 +115,11 @@ class Tunnel {
     if (this.#failure) await this.#failure.handled;
     for (const cleanUp of cleanUps) cleanUp();
     clearInterval(this.#stallTimer);
-    if (this.#failure) throw this.#failure.error;
+    if (this.#failure) throw addAwaiters(this.#failure.error);
     const { signal } = this.#cancelled;
     if (!signal.aborted || (a.output.finished && b.output.finished)) return { sent, received };
     for (const { output } of this.#streams) output.markCutShort();
-    throw signal.reason;
+    throw addAwaiters(signal.reason, wait.signal);
   }
 
   async #forward(from: ByteStream, to: ByteStream): Promise<number> {

@@ -1,5 +1,5 @@
 import { type Wait, WOULD_BLOCK } from '@edgewise/core';
-import { enterWait } from '@edgewise/core/internal';
+import { addAwaiters, enterWait } from '@edgewise/core/internal';
 import { spend } from '../../reactor/budget.js';
 import { Lane } from '../../reactor/lane.js';
 import { Waiter } from '../../reactor/waiter.js';
@@ -67,10 +67,16 @@ export class Copy extends Waiter {
           .park({ attempt: () => WOULD_BLOCK, abandon: (reason) => this.stop(reason) }, wait, 0, false)
           .catch(reject);
       });
+    } catch (error) {
+      throw addAwaiters(error, wait?.signal);
     } finally {
       if (side.first) side.remove(side.first);
       this.#splicer?.close();
     }
+  }
+
+  override unsent(): number {
+    return this.#input.buffered.length;
   }
 
   /** Rejects the copy, unless it is over. */
@@ -85,7 +91,7 @@ export class Copy extends Waiter {
     } catch (error) {
       // An input that fails has given only a part.
       if (!this.writing && this.count > 0) this.#output.markCutShort();
-      this.#reject(error);
+      this.#reject(this.home.attribute(error));
     }
     this.lane?.remove(this);
     return true;
