@@ -274,4 +274,16 @@ test('a sender or a receiver keeps its source from being collected', async ({ us
   for (const receiver of receivers) await receiver.receive();
 });
 
+test('readiness that an op reports as it blocks is kept, so the op runs again', async ({ use }) => {
+  const io = use(new PollEvented(new Registration()));
+  let calls = 0;
+  const op = () => {
+    if (++calls === 3) return 'done';
+    io.markReady(Ready.READABLE);
+    return WOULD_BLOCK;
+  };
+  io.markReady(Ready.READABLE);
+  assert.equal(await io.readWith(op, { timeout: 2000 }), 'done');
+});
+
 test.run();

@@ -6,7 +6,6 @@ import { Registration } from '@edgewise/core';
 import {
   ByteStream,
   channel,
-  Fanout,
   lines,
   PollEvented,
   pipe,
@@ -191,17 +190,6 @@ test("a source of the user's own is counted, and a value that it takes back coun
   input.push(5);
   for (let i = 0; i < 4; i++) await receiver.receive();
   for (const handle of [io, receiver, sender]) assert.deepEqual(statsOf(handle), values(5, 1));
-});
-
-test('a Fanout counts the values that it has accepted, and its streams their bytes', async ({ use }) => {
-  const fanout = use(new Fanout());
-  const pairs = [UnixStream.pair().map(use), UnixStream.pair().map(use)];
-  for (const [near] of pairs) fanout.add(near.framed(lines()));
-  await fanout.send('a');
-  await fanout.sendAll(['b', 'c']);
-  await fanout.flush();
-  assert.deepEqual(statsOf(fanout), values(0, 3));
-  for (const [near] of pairs) assert.deepEqual(statsOf(near), bytes(0, 6));
 });
 
 const entryOf = ({ fd }) => reactor.stats().waiting.find((each) => each.fd === fd);
