@@ -12,31 +12,19 @@ import {
   lines,
   pipe,
   reactor,
+  statsOf,
 } from '@edgewise/evented';
 import { relay } from '@edgewise/evented/rxjs';
 import { identity } from 'rxjs';
 import { senderContract } from '../contract/sender.ts';
 import { runScript } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
+import { tcpPair } from './connection-fixtures.ts';
+import { fanoutOf, until } from './fanout-fixtures.ts';
 import { countsOf, ownSink, ownSource, plainSender, range } from './join-fixtures.ts';
 import { collect, readySource, socketPair, TOO_MUCH } from './stream-fixtures.ts';
 
 const test = suite('Fanout');
-
-/** A Fanout, and a function that adds a sink with so much room. */
-function fanoutOf(context) {
-  const fanout = context.use(new Fanout());
-  const add = (room = Infinity, options = {}, wrap = (sender) => sender) => {
-    const sink = ownSink(context, room);
-    return Object.assign(sink, { outlet: fanout.add(wrap(sink.sender), options) });
-  };
-  return { fanout, add };
-}
-
-async function until(condition) {
-  for (let i = 0; i < 1000 && !condition(); i++) await turn();
-  assert.ok(condition());
-}
 
 for (const [kind, wrap] of Object.entries({ 'a pipe': (sender) => sender, 'a plain object': plainSender })) {
   senderContract(test, `to ${kind}`, ({ use }) => {
@@ -258,6 +246,16 @@ test('lets an object be changed once it is sent', async (context) => {
   assert.deepEqual(sink.got.slice(2), [Float64Array.of(1), circular]);
 });
 
+test('copies plain objects that have no prototype, or that of another realm', async (context) => {
+  const { fanout, add } = fanoutOf(context);
+  const sink = add();
+  const rows = [Object.create(null), runInNewContext('({})')];
+  for (const row of rows) for (row.n = 0; row.n < 2; row.n++) await fanout.send(row);
+  await fanout.flush();
+  assert.equal(JSON.stringify(sink.got), '[{"n":0},{"n":1},{"n":0},{"n":1}]');
+  assert.equal(Object.getPrototypeOf(sink.got[0]), null);
+});
+
 test("copies an ArrayBuffer of another realm, such as a test runner's", async (context) => {
   const { fanout, add } = fanoutOf(context);
   const sink = add();
@@ -414,5 +412,83 @@ test('a burst drops nothing for a stream whose writes take a turn of the event l
   await until(() => outlet.queued === 0);
   assert.deepEqual(countsOf(outlet), { sent: 2000, dropped: 0, queued: 0 });
 });
+
+test('a sender may send, count and remove while it is being written to', async (context) => {
+  const { fanout, add } = fanoutOf(context);
+  const meddling = (inner) => ({
+    ...plainSender(inner),
+    sendAll(values) {
+      if (values.includes('first')) assert.ok(fanout.trySend('echo'));
+      assert.equal(meddler.outlet.dropped, 0);
+      leaving.outlet.remove();
+      return inner.sendAll(values);
+    },
+  });
+  const [meddler, leaving, other] = [add(Infinity, {}, meddling), add(), add()];
+  await fanout.send('first');
+  await until(() => other.got.length === 2);
+  assert.deepEqual([meddler.got, other.got], Array(2).fill(['first', 'echo']));
+  assert.deepEqual(countsOf(leaving.outlet), { sent: 0, dropped: 2, queued: 0 });
+});
+
+test('statsOf counts the values that it has taken and holds back, and a stream what it was written', async (context) => {
+  const { fanout, add } = fanoutOf(context);
+  const [near] = socketPair(context);
+  const stalled = add(0, { capacity: 2 });
+  fanout.add(near.framed(lines()));
+  const sending = fanout.sendAll(['a', 'b', 'c', 'd', 'e']);
+  await turn();
+  assert.deepEqual(statsOf(fanout), { unit: 'values', received: 0, sent: 2, queued: 3 });
+  stalled.allow();
+  await Promise.all([sending, fanout.flush()]);
+  fanout.close();
+  assert.deepEqual([statsOf(fanout).sent, statsOf(fanout).queued, statsOf(near).sent], [5, 0, 10]);
+});
+
+test('a reset removes an outlet that has nothing to send, has half-closed, or is full', async (context) => {
+  const { fanout } = fanoutOf(context);
+  const pairs = await Promise.all(range(3).map(() => tcpPair(context)));
+  const outlets = pairs.map(([near], i) =>
+    fanout.add(near, { when: () => i === 2, overflow: 'drop-newest' }),
+  );
+  await pairs[1][1].end();
+  await pairs[1][0].readToEnd();
+  while (outlets[2].dropped === 0) await fanout.sendAll(Array(100).fill('x'.repeat(10_000)));
+  for (const [, far] of pairs) far.reset();
+  for (const { done } of outlets) assert.match((await done).code, /^(ECONNRESET|EPIPE)$/);
+  assert.deepEqual(fanout.outlets, []);
+});
+
+/** Each loses values by removing an outlet, but for those that say otherwise. */
+const REMOVALS = {
+  'is removed with values queued': { lose: (fanout, outlet) => [fanout.trySend('lost'), outlet.remove()] },
+  'has its Fanout closed': { lose: (fanout) => [fanout.trySend('lost'), fanout.close()] },
+  'is given a bad value': { lose: (fanout) => fanout.send('two\nlines') },
+  'falls too far behind': { lose: overflow },
+  'falls too far behind, and is told so': { lose: overflow, farewell: 'too slow', clean: true },
+  'is removed with nothing queued': { lose: (_, outlet) => outlet.remove(), clean: true },
+};
+
+async function overflow(fanout) {
+  while (fanout.outlets.length > 0) await fanout.send('x'.repeat(50_000));
+}
+
+for (const [name, { lose, farewell, clean }] of Object.entries(REMOVALS)) {
+  test(`the client of an outlet that ${name} sees ${clean ? 'an end' : 'a failure'}`, async (context) => {
+    const { fanout } = fanoutOf(context);
+    const [near, far] = await tcpPair(context);
+    const client = near.framed(lines());
+    const outlet = fanout.add(client, { overflow: 'remove', capacity: 4 });
+    await Promise.all([fanout.send('first'), fanout.flush()]);
+    await lose(fanout, outlet);
+    await outlet.done;
+    const closing = Promise.resolve(farewell && client.send(farewell)).then(() =>
+      near[Symbol.asyncDispose](),
+    );
+    if (clean) assert.ok(String(await far.readToEnd()).endsWith(`${farewell ?? 'first'}\n`));
+    else await assert.rejects(far.readToEnd(), { code: 'ECONNRESET' });
+    await closing;
+  });
+}
 
 test.run();

@@ -2,11 +2,10 @@
 // batch remembers its joined frames, for the next outlet that has the same format. Row: whole-bridge.
 import { toBytes } from '@edgewise/core/internal';
 import type { Encoder } from '../codec/codec.js';
+import { type Frame, Frames } from './frames.js';
 
 /** A batch whose frames take more than this is not joined. Its values go through each sender's `sendAll`. */
 const MOST_BYTES = 4 * 1024 * 1024;
-
-type Frame = string | Uint8Array;
 
 /** One value that has been sent to a Fanout. All the outlets that it is due to share the item. */
 export class Item<T> {
@@ -21,15 +20,9 @@ export class Item<T> {
   ) {}
 }
 
-/** The frames of a batch, and the same as one piece. */
-export interface Encoded {
-  readonly frames: readonly Frame[];
-  readonly bytes: Uint8Array;
-}
-
 /** Items in the order of their sending. A batch never changes, so many outlets can have the same one in their queues. */
 export class Batch<T> {
-  #encodings: { format: string; encoded: Encoded | undefined }[] | undefined = undefined;
+  #encodings: { format: string; frames: Frames | undefined }[] | undefined = undefined;
   #newest: readonly Item<T>[] | undefined = undefined;
 
   constructor(readonly items: readonly Item<T>[]) {}
@@ -60,18 +53,17 @@ export class Batch<T> {
    * Returns undefined if the frames are too large to join, or if the encoder refuses a value.
    * @param format The signature of `encode`.
    */
-  encode(format: string, encode: Encoder<T>): Encoded | undefined {
-    for (const known of this.#encodings ?? []) if (known.format === format) return known.encoded;
+  encode(format: string, encode: Encoder<T>): Frames | undefined {
+    for (const known of this.#encodings ?? []) if (known.format === format) return known.frames;
     const frames = framesOf(this.items, format, encode);
-    const encoded = frames && { frames, bytes: join(frames) };
-    this.#encodings = [...(this.#encodings ?? []), { format, encoded }];
-    return encoded;
+    this.#encodings = [...(this.#encodings ?? []), { format, frames }];
+    return frames;
   }
 }
 
-function framesOf<T>(items: readonly Item<T>[], format: string, encode: Encoder<T>): Frame[] | undefined {
+function framesOf<T>(items: readonly Item<T>[], format: string, encode: Encoder<T>): Frames | undefined {
   const frames = new Array<Frame>(items.length);
-  let size = 0;
+  let length = 0;
   try {
     for (let i = 0; i < items.length; i++) {
       const item = items[i];
@@ -81,28 +73,12 @@ function framesOf<T>(items: readonly Item<T>[], format: string, encode: Encoder<
         item.format = format;
       }
       frames[i] = item.frame;
-      size += item.frame.length;
-      if (size > MOST_BYTES) return undefined;
+      length += item.frame.length;
+      if (length > MOST_BYTES) return undefined;
     }
   } catch {
     // Each sender then meets the bad value in its own `sendAll`, which sends what comes before it and rejects.
     return undefined;
   }
-  return frames;
-}
-
-// Strings are joined first, since converting one costs far more per call than per byte.
-function join(frames: readonly Frame[]): Uint8Array {
-  const parts: Uint8Array[] = [];
-  let text = '';
-  for (const frame of frames) {
-    if (typeof frame === 'string') text += frame;
-    else {
-      if (text !== '') parts.push(Buffer.from(text));
-      text = '';
-      parts.push(frame);
-    }
-  }
-  if (text !== '') parts.push(Buffer.from(text));
-  return parts.length === 1 ? parts[0] : Buffer.concat(parts);
+  return new Frames(frames, length);
 }

@@ -170,6 +170,7 @@ export class FanoutWriter<T> extends Writer<T> implements QueueOwner<T> {
       }
     } while (version !== subscriptions.version);
     if (audiences.length > 0) this.#gather(value, topic, audiences);
+    this.lane.group.sent++;
     if (held) for (const { counts } of held.removed) counts.dropped++;
     if (answers?.failure) throw answers.failure.error;
     return undefined;

@@ -6,7 +6,7 @@ import { writerOf } from '../flow/writer.js';
 import type { Lane } from '../reactor/lane.js';
 import { type Encoding, encodingOf } from '../stream/encoding-of.js';
 import { ByteOutput } from '../stream/write/byte-output.js';
-import type { Batch, Encoded } from './batch.js';
+import type { Batch } from './batch.js';
 
 /** An outlet's way to its sender. Any `Sender` will do, and one of our own can tell and do more. */
 export class Link<T> {
@@ -65,13 +65,11 @@ export class Link<T> {
   write(batch: Batch<T>, progress: Progress): Promise<void> | undefined {
     const shared = this.#shared;
     // An encoder may have rules of its own for the first frame of a stream.
-    const encoded = shared && this.#begun ? batch.encode(shared.format, shared.encode) : undefined;
+    const frames = shared && this.#begun ? batch.encode(shared.format, shared.encode) : undefined;
     this.#begun = true;
-    if (!shared || !encoded) return sendBatch(this.#sender, batch.values(), progress);
-    return shared.output.writeEncoded(encoded.bytes, progress)?.catch((error) => {
-      progress.sent = wholeFrames(encoded, progress.partial);
-      throw error;
-    });
+    return shared && frames
+      ? frames.writeTo(shared.output, progress)
+      : sendBatch(this.#sender, batch.values(), progress);
   }
 
   /** Makes a stream end in a reset if it is closed with nothing more written, so that its peer knows of the loss. */
@@ -90,14 +88,4 @@ export class Link<T> {
       if (alive) alive.#onEnd?.(closedError('write'));
     };
   }
-}
-
-/** How many frames lie wholly within the first `size` bytes. */
-function wholeFrames({ frames }: Encoded, size: number): number {
-  let count = 0;
-  for (let left = size; count < frames.length; count++) {
-    left -= Buffer.byteLength(frames[count]);
-    if (left < 0) break;
-  }
-  return count;
 }

@@ -1,17 +1,23 @@
+import { clearTimeout, now, setTimeout } from '@edgewise/core/internal';
 import { renew, timesSpent } from '../reactor/budget.js';
 import { defer } from '../reactor/scheduler.js';
 
-/** The longest wait of a batch. It is bounded because other work than its producer may be what spends the budget. */
+/** How long a batch waits for a busy producer. Other work than the producer's may be what spends the budget. */
 const MOST_TURNS = 8;
+/** Roughly what a short write to a socket takes. */
+const WRITE_MS = 0.005;
 
 interface Waiting {
   serve(): void;
 }
 
 /**
- * Decides when the batches that are not full are written. That is when the event loop has turned, unless values were
- * still coming when the budget ran out. The producer then has more, and writing now would cost a system call for each
- * outlet and only a few values. Row: topics-2000.
+ * Decides when the batches that are not full are written. They go together in a round, once the event loop has
+ * turned. Each costs a system call however few its values are, so a round is put off in two cases:
+ *
+ * - Values were still coming when the budget ran out, so the producer has more. Row: topics-10.
+ * - The round has hundreds of batches, and less time has passed since the last round than this one will take. The
+ *   thread would otherwise do little but write one value to each outlet. Row: topics-zmq.
  */
 export class ShortBatches {
   /** Whether the Fanout has been given a value in this turn. */
@@ -19,29 +25,36 @@ export class ShortBatches {
   readonly #waiting = new Set<Waiting>();
   #turns = 0;
   #timesSpent = 0;
+  #lastRoundEnded = -Infinity;
+  #timer: NodeJS.Timeout | undefined = undefined;
 
   add(waiting: Waiting): void {
     if (this.#waiting.size === 0) this.#waitOneTurn();
     this.#waiting.add(waiting);
   }
 
-  /** Runs when the event loop has turned. */
+  /** Runs when the event loop has turned, or the timer has fired. */
   serve(): void {
     const producerHasMore = this.growing && timesSpent() !== this.#timesSpent;
+    const tooEarlyBy = this.#waiting.size * WRITE_MS - (now() - this.#lastRoundEnded);
     this.growing = false;
-    if (producerHasMore && ++this.#turns < MOST_TURNS) this.#waitOneTurn();
+    if (tooEarlyBy >= 1) this.#timer = setTimeout(() => this.serve(), tooEarlyBy);
+    else if (producerHasMore && ++this.#turns < MOST_TURNS) this.#waitOneTurn();
     else this.serveAll(renew);
   }
 
-  /** Has every short batch written now. `beforeEach` is told how many there are. */
+  /** Begins a round now. `beforeEach` is told how many batches it has. */
   serveAll(beforeEach?: (count: number) => void): void {
+    if (this.#waiting.size === 0) return;
     const all = [...this.#waiting];
     this.#waiting.clear();
     this.#turns = 0;
+    clearTimeout(this.#timer);
     for (const waiting of all) {
       beforeEach?.(all.length);
       waiting.serve();
     }
+    this.#lastRoundEnded = now();
   }
 
   #waitOneTurn(): void {

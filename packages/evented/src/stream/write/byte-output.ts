@@ -182,8 +182,9 @@ export class ByteOutput extends Writer<Uint8Array> {
    * Writes bytes that need no encoding and no copy. It returns undefined if the source has taken them all at once, and
    * otherwise the promise of the write, until which they must not change. It spends none of the budget.
    * @param progress Its `partial` counts the bytes that have gone.
+   * @param keep For bytes that will change all the same. It gives a copy of them if the write has to wait.
    */
-  writeEncoded(bytes: Uint8Array, progress?: Progress): Promise<void> | undefined {
+  writeEncoded(bytes: Uint8Array, progress: Progress, keep?: () => Uint8Array): Promise<void> | undefined {
     const first = this.lane.idle;
     try {
       if (first && this.#pushCounting(bytes, progress) === undefined) return undefined;
@@ -191,7 +192,8 @@ export class ByteOutput extends Writer<Uint8Array> {
     } catch (error) {
       return this.lane.rejected(error, undefined);
     }
-    const task = this.task(() => this.#pushCounting(bytes, progress), bytes.length);
+    const kept = keep?.() ?? bytes;
+    const task = this.task(() => this.#pushCounting(kept, progress), bytes.length);
     return this.enqueue(task, this.weigh(bytes), undefined, first);
   }
 
