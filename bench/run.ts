@@ -12,12 +12,13 @@ import { netRows } from './rows/net.ts';
 import type { Row } from './rows/row.ts';
 import { startUpRows } from './rows/start-up.ts';
 import { tlsRows } from './rows/tls.ts';
+import { topicRows } from './rows/topics.ts';
 import { zmqRows } from './rows/zmq.ts';
 import { type Run, undisturbed } from './steal.ts';
 
 const RUNS_TO_PUBLISH = 5;
 
-const ownRows = [...zmqRows, ...startUpRows, ...netRows, ...flowRows, ...tlsRows];
+const ownRows = [...zmqRows, ...startUpRows, ...netRows, ...topicRows, ...flowRows, ...tlsRows];
 const allRows = [...ownRows, ...laterNodeRows(ownRows)];
 const { values, positionals } = parseArgs({
   allowPositionals: true,

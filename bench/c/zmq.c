@@ -1,5 +1,5 @@
 // The ZeroMQ baselines, and the far end of the ZeroMQ rows.
-#include "bench.h"
+#include "topics.h"
 
 // After bench.h, which sets the feature macros.
 #include <poll.h>
@@ -94,6 +94,23 @@ static void feed_trades(int amount, int port) {
   printf("total %lu\n", count);
 }
 
+// The feed of the rows about topics: a line's topic and the rest of it are two frames. An empty topic ends
+// it.
+static void feed_topics(int topics, int port) {
+  const char* lines = make_rounds(topics);
+  void* socket = subscribed_feed(port);
+  uint64_t count = 0;
+  for (const double end = now() + duration; now() < end;) {
+    for (int i = 0; i < topics; i++, count++) {
+      const char* line = lines + count % ((uint64_t)RING * topics) * LINE;
+      CHECK(zmq_send(socket, line, TOPIC_SIZE, ZMQ_SNDMORE) >= 0);
+      send_one(socket, 0, line + TOPIC_SIZE + 1, LINE - TOPIC_SIZE - 2);
+    }
+  }
+  send_one(socket, 0, "", 0);
+  printf("total %lu\n", count);
+}
+
 // The subscriber of the whole bridge. It compares every byte, up to an empty message.
 static void read_trades(int amount, int port) {
   (void)amount;
@@ -171,6 +188,7 @@ int main(int argc, char** argv) {
                         {"reply", reply},
                         {"request", request},
                         {"feed-trades", feed_trades},
+                        {"feed-topics", feed_topics},
                         {"read-trades", read_trades},
                         {NULL, NULL}};
   return play(roles, argc, argv);
