@@ -1,8 +1,8 @@
 // The far ends of the bridge. Each reader returns the ids that it got, in order.
-import { type Framed, type HostPort, lines, TcpStream } from '@edgewise/evented';
+import { type HostPort, lines, TcpStream } from '@edgewise/evented';
 import { Subscriber } from '@edgewise/zmq';
 
-const idOf = (line: string) => Number.parseInt(line.slice('trade.ACME '.length), 10);
+const idOf = (line: string) => Number.parseInt(line.slice(line.indexOf(' ')), 10);
 
 export async function readFromZeroMq(endpoint: string): Promise<number[]> {
   using socket = new Subscriber();
@@ -16,18 +16,17 @@ export async function readFromZeroMq(endpoint: string): Promise<number[]> {
   return ids;
 }
 
-export async function subscribeOverTcp(
-  address: HostPort,
-  name: string,
-  topic: string,
-): Promise<Framed<string>> {
-  const client = (await TcpStream.connect(address)).framed(lines());
-  await client.send(`${name} ${topic}`);
-  await client.receive();
-  return client;
+/** Connects a client, and resolves once the bridge has carried out its commands. */
+export async function connect(address: HostPort, name: string, ...commands: string[]): Promise<TcpStream> {
+  const stream = await TcpStream.connect(address);
+  const client = stream.framed(lines());
+  await client.sendAll([name, ...commands]);
+  for (const _ of commands) await client.receive();
+  return stream;
 }
 
-export async function readFromTcp(client: Framed<string>): Promise<number[]> {
+export async function readFromTcp(stream: TcpStream): Promise<number[]> {
+  using client = stream.framed(lines());
   const ids = [];
   for await (const batch of client.batches()) ids.push(...batch.map(idOf));
   return ids;

@@ -11,6 +11,8 @@ test('delivers every message both ways and exits by itself', async (context) => 
   assert.equal(code, 0, stderr);
   assert.match(stdout, /All 2,500 large ones reached both ZeroMQ and TCP, in order/);
   assert.match(stdout, /^archive: 2500 sent, 0 dropped$/m);
+  assert.match(stdout, /^298 viewers got [1-9]/m);
+  assert.match(stdout, /the latest of all 97 topics/);
 });
 
 test('shows its rate, and on Ctrl-C delivers all that it has taken in', async (context) => {
@@ -24,7 +26,7 @@ test('shows its rate, and on Ctrl-C delivers all that it has taken in', async (c
       .match(new RegExp(`${name}: (\\d+) sent, (\\d+) dropped`))
       .slice(1)
       .map(Number);
-  const [[due], [sent, dropped]] = [countsOf('archive'), countsOf('stalled')];
+  const [[due], [sent, dropped]] = [countsOf('archive'), countsOf('slow')];
   assert.equal(sent + dropped, due);
   assert.ok(stdout.includes(`All ${due.toLocaleString('en')} large ones reached`), stdout);
 });

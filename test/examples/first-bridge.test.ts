@@ -15,7 +15,7 @@ async function startBridge(context, address) {
   const [, port] = await bridge.printed(/port (\d+)\n/);
   async function subscribe(topic) {
     const client = context.use(await TcpStream.connect({ port: Number(port) })).framed(lines());
-    await client.send(topic);
+    await client.send(`subscribe ${topic}`);
     return client;
   }
   return { ...bridge, subscribe };
@@ -29,22 +29,47 @@ test('a client gets the large trades of its topic, up to the last before Ctrl-C'
     if (received.push(line) === 3) child.kill('SIGINT');
   }
   const { code, stdout, stderr } = await finished;
-  assert.deepEqual([code, stderr], [0, `trade.ACME: ${received.length} sent, 0 dropped\n`]);
+  assert.deepEqual([code, stderr], [0, `a client left: ${received.length} sent, 0 dropped\n`]);
   assert.deepEqual(received, stdout.match(/^trade\.ACME \d+ [345]00$/gm).slice(-received.length));
   assert.doesNotMatch(stdout, / [12]00$/m);
 });
 
-test('a client that stops reading holds up neither the output nor the exit', async (context) => {
+async function bindFeed(context) {
   const feed = context.use(new XPublisher({ noDrop: true, linger: 0 }));
   await feed.bind('tcp://127.0.0.1:*');
-  const { child, finished, subscribe } = await startBridge(context, feed.lastEndpoint);
-  await feed.receive();
-  const trade = (topic, id) => [topic, JSON.stringify({ id, shares: 300 })];
+  return feed;
+}
 
-  // Its first line shows that the bridge has made it an outlet.
-  const stalled = await subscribe('trade.');
-  const greeting = setInterval(() => feed.trySend(trade('trade.first', 0)), 5);
-  await stalled.receive().finally(() => clearInterval(greeting));
+test('the feed has a subscription until the last client that wants it has left, in any way', async (context) => {
+  const feed = await bindFeed(context);
+  const { subscribe } = await startBridge(context, feed.lastEndpoint);
+  const expect = async (request) => assert.equal(String(await feed.receive()), request);
+  const departures = {
+    unsubscribing: (client) => client.send('unsubscribe unsubscribing'),
+    closing: (client) => client.close(),
+    ending: (client) => client.end(),
+    resetting: (client) => client.stream.reset(),
+  };
+  const staying = await subscribe('shared');
+  await expect('\x01shared');
+  for (const [topic, leave] of Object.entries(departures)) {
+    const client = await subscribe('shared');
+    await client.sendAll([`subscribe ${topic}`, `subscribe ${topic}`]);
+    await expect(`\x01${topic}`);
+    await leave(client);
+    await expect(`\x00${topic}`);
+    client.close();
+  }
+  staying.close();
+  await expect('\x00shared');
+});
+
+test('a client that stops reading holds up neither the output nor the exit', async (context) => {
+  const feed = await bindFeed(context);
+  const { child, finished, subscribe } = await startBridge(context, feed.lastEndpoint);
+  const trade = (topic, id) => [topic, JSON.stringify({ id, shares: 300 })];
+  await subscribe('trade.');
+  await feed.receive();
 
   // More than the kernel's buffers and the outlet's queue hold together.
   const total = 10_000;
@@ -57,7 +82,7 @@ test('a client that stops reading holds up neither the output nor the exit', asy
   const { code, stdout, stderr } = await finished;
   assert.equal(code, 0, stderr);
   assert.equal(stdout.split(topic).length - 1, total);
-  assert.match(stderr, /^trade\.: \d+ sent, [1-9]\d* dropped\n$/);
+  assert.match(stderr, /^a client left: \d+ sent, [1-9]\d* dropped\n$/);
 });
 
 test.run();
