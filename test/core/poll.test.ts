@@ -297,7 +297,7 @@ test('steady state allocates nothing per event', async (context) => {
 });
 
 test('closing a registry again spares whatever has its descriptor number by then', ({ use }) => {
-  const registry = new Registry({ diligent: false, onEvents() {}, onClosed() {} });
+  const registry = new Registry({ reportsDraining: false, onEvents() {}, onClosed() {} });
   registry.close();
   const poll = use(new Poll());
   registry.close();

@@ -72,7 +72,8 @@ class LoopWatcher final : public Watcher {
     if (--open_handles_ > 0) return;
     Environment* environment = environment_;
     {
-      // Not before now: the callback may close its own watcher while it runs in this context.
+      // The context is destroyed only now, because the callback may close its own watcher while it runs in
+      // it.
       Napi::HandleScope scope(environment->env);
       napi_async_destroy(environment->env, context_);
       napi_delete_reference(environment->env, callback_);

@@ -7,7 +7,8 @@ void CallWatcher(napi_env env, napi_async_context context, napi_ref function) {
   napi_value callback, result;
   if (napi_get_reference_value(env, function, &callback) != napi_ok) return;
   if (napi_make_callback(env, context, callback, callback, 0, nullptr, &result) == napi_ok) return;
-  // The ticks that run after the callback are inside the call, so a user's uncaught exception ends here.
+  // Node runs pending ticks and microtasks inside this call, so an exception from a user's code surfaces
+  // here.
   bool pending = false;
   napi_is_exception_pending(env, &pending);
   if (pending && napi_get_and_clear_last_exception(env, &result) == napi_ok)

@@ -10,8 +10,9 @@ namespace edgewise {
 using Identity = std::pair<uint64_t, uint64_t>;
 Identity IdentifyDescriptor(int fd);
 
-// Calls a JavaScript function while a descriptor is ready. It only says "look": what is ready is asked
-// afterwards. loop-watcher.cc has the kind that libuv wakes, and posix/thread-watcher.cc the other.
+// Calls a JavaScript function while a descriptor is ready. It does not say for what: the caller probes the
+// descriptor afterwards. loop-watcher.cc has the kind that libuv wakes, and posix/thread-watcher.cc the
+// other.
 class Watcher {
  public:
   virtual int Watch(int interest) = 0;

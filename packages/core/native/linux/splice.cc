@@ -17,7 +17,8 @@ bool MayBlock(int fd, bool splicing) {
   return fstat(fd, &status) == 0 && !S_ISREG(status.st_mode) && !(splicing && S_ISFIFO(status.st_mode));
 }
 
-// Nor have they MSG_NOSIGNAL. Node ignores SIGPIPE only until a listener for it has come and gone.
+// Runs a call with SIGPIPE blocked, since splice and sendfile have no MSG_NOSIGNAL. Node ignores SIGPIPE only
+// until a listener for it has come and gone.
 template <typename Call>
 int Transfer(int from, int to, int length, bool splicing, Call call) {
   if (length < 0 || MayBlock(from, splicing) || MayBlock(to, splicing)) return UV_EINVAL;

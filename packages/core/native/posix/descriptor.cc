@@ -124,7 +124,8 @@ int WriteVector(int fd, const Chunks& chunks) {
 
 #ifdef __linux__
 // uv_poll_init sets O_NONBLOCK, and even a moment of that can give EAGAIN to a process that shares the file.
-// So it is shown another file under the same number, which is the watcher's alone. It keeps only the number.
+// libuv keeps only the number, so an eventfd is put under that number for the length of the call. The number
+// is a duplicate that only the watcher uses.
 int InitPollHandleOnStandIn(uv_loop_t* loop, uv_poll_t* handle, int fd) {
   const int original = Syscall([&] { return fcntl(fd, F_DUPFD_CLOEXEC, 3); });
   if (original < 0) return original;

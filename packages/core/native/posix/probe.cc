@@ -16,7 +16,7 @@ namespace edgewise {
 namespace {
 
 constexpr size_t kMostPolled = 10240;
-// How often to look for a hang-up that select cannot wait for.
+// How often to check for a hang-up that select cannot wait for.
 constexpr int kHangUpCheckMs = 100;
 
 int PollNow(int fd, short events) {
@@ -46,7 +46,7 @@ int Poll(std::vector<Probed>& targets, int timeout) {
   std::vector<pollfd> fds;
   fds.reserve(targets.size());
   for (const auto& [fd, interest, unused] : targets) {
-    // macOS looks for a hang-up only if asked to.
+    // macOS reports a hang-up only if asked to.
     const int events = ToPollEvents(interest) | (interest & (kHup | kReadClosed) ? POLLHUP : 0);
     fds.push_back({fd, static_cast<short>(events), 0});
   }
@@ -92,7 +92,7 @@ int Probe(std::vector<Probed>& targets, int timeout) {
   const bool poll_can_wait =
       targets.size() <= kMostPolled && !any([](const Probed& each) { return each.interest & kNamedFifo; });
   int answers = Poll(targets, poll_can_wait ? timeout : 0);
-  // If all of poll's answers came to nothing, it would give them again at once.
+  // If no answer of poll was a real event, calling it again would return at once. So select does the waiting.
   if (answers >= 0 && timeout != 0 && CountReady(targets) == 0 && (answers > 0 || !poll_can_wait)) {
     if (any(HidesHangUp) && (timeout < 0 || timeout > kHangUpCheckMs)) timeout = kHangUpCheckMs;
     Select(targets, timeout);

@@ -8,7 +8,7 @@
 
 namespace edgewise {
 
-// Added to an interest, says that the descriptor is a named FIFO. Mirrors src/macos/watchers.ts.
+// Added to an interest, says that the descriptor is a named FIFO. Mirrors src/platform/macos/watchers.ts.
 constexpr int kNamedFifo = 256;
 
 struct Probed {

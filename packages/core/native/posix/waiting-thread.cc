@@ -25,7 +25,8 @@ int WaitingThread::Start(Environment* environment, OnReady on_ready) {
 
 int WaitingThread::Launch(const Share& self) {
   const napi_env env = environment_->env;
-  // Runtimes differ in which they run first at a thread's end, finalizers or hooks, so each has a share.
+  // Runtimes differ in whether finalizers or hooks run first at a thread's end. So each of the two holds a
+  // reference to this object.
   const auto finalize = [](napi_env, void* share, void*) { StopShared(share); };
   const auto deliver = [](napi_env live, napi_value, void* context, void*) {
     if (live) static_cast<WaitingThread*>(context)->Deliver();

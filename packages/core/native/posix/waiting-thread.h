@@ -1,7 +1,7 @@
 // A thread that waits on descriptors for a JavaScript thread, and wakes it through a thread-safe function.
 //
-// The two take turns: once it has found something, it rests until JavaScript has been told, since what is
-// ready stays ready until then. All but `Run` is called on the JavaScript thread.
+// The two threads alternate. Once the waiting thread has found a ready descriptor, it rests until JavaScript
+// has been told, since it would only find the same again. All but `Run` is called on the JavaScript thread.
 #pragma once
 
 #include <pthread.h>

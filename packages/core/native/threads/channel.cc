@@ -145,7 +145,8 @@ class Sender : public Resource {
   bool waiting_ = false;
 };
 
-// All of them, since any may have given up its send. Whoever has gone longest without sending goes first.
+// Wakes every waiting sender, since any of them may have given up its send. The sender that has gone longest
+// without sending is woken first.
 void Channel::WakeSenders() {
   std::sort(waiting.begin(), waiting.end(),
             [](Sender* a, Sender* b) { return a->last_sent_ < b->last_sent_; });

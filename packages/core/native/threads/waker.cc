@@ -5,8 +5,8 @@
 namespace edgewise {
 namespace {
 
-// A thread that is setting the flag shares it, so its descriptor cannot be closed and reused under that
-// thread.
+// A thread that is setting the flag holds a reference to it, so that its descriptor cannot be closed and
+// reused meanwhile.
 struct SharedFlag {
   std::mutex mutex;
   WakeFlag flag;

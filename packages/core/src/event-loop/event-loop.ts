@@ -41,7 +41,7 @@ interface LoopRun {
   ending?: { readonly error?: unknown };
 }
 
-// The tokens of the loop's own sources. Ids follow them.
+// The tokens of the loop's own sources. The ids of the user's handlers and timers begin after them.
 const TIMERS = 0;
 const MESSAGES = 1;
 const STOP = 2;
@@ -94,10 +94,10 @@ export class EventLoop<Message = unknown> implements Disposable, AsyncDisposable
     return current as EventLoop<Message>;
   }
 
-  // The addon holds the registry, so a strong reference from there would keep the loop for ever.
+  // The addon holds the registry. If the registry referred strongly to the loop, the loop could never be collected.
   static #createRegistry<Message>(reference: WeakRef<EventLoop<Message>>): Registry<number> {
     return new Registry<number>({
-      diligent: false,
+      reportsDraining: false,
       onEvents() {
         const loop = reference.deref();
         if (loop) loop.#iterate();
@@ -240,7 +240,7 @@ export class EventLoop<Message = unknown> implements Disposable, AsyncDisposable
     this.#closed = true;
     this.#tick = undefined;
     this.#sources.clear();
-    // By the time of collection, the selector's descriptor number may be another file's.
+    // The registry must not be closed again on collection, when its descriptor's number may be another file's.
     unreachable.unregister(this);
     this.#registry.close();
     this.#timers.close();
@@ -301,7 +301,7 @@ export class EventLoop<Message = unknown> implements Disposable, AsyncDisposable
   #dispatch(run: LoopRun): number {
     const batch = this.#batch;
     this.#iterating = true;
-    // Node's own timers may not have had their turn yet.
+    // This is the last iteration, and a timer may be due although Node has not yet run its own timers.
     if (run.ending) this.#registry.tickClocks();
     const count = this.#registry.collect(batch, 0);
     for (let i = 0; i < count; i++) {
@@ -344,7 +344,7 @@ export class EventLoop<Message = unknown> implements Disposable, AsyncDisposable
     return id;
   }
 
-  // Made on first use, since it takes descriptors.
+  // The mailbox is made on first use, because it takes descriptors.
   #openMailbox(): Mailbox<Message> {
     this.#checkOpen('channel');
     if (this.#mailbox) return this.#mailbox;

@@ -25,14 +25,14 @@ export class Handlers {
     this.#errors.push(error);
   }
 
-  /** How many have been called since this was last asked. */
+  /** How many handlers have been called since the last call of this method. */
   takeCount(): number {
     const calls = this.#calls;
     this.#calls = 0;
     return calls;
   }
 
-  /** Throws what they have thrown since this was last called. */
+  /** Throws what the handlers have thrown since the last call of this method. */
   rethrow(): void {
     if (this.#errors.length === 0) return;
     const errors = this.#errors.splice(0);

@@ -27,7 +27,9 @@ export class LoopTimers {
     return this.#pending.delete(id);
   }
 
-  /** Fires those that are due now. One that falls due meanwhile waits, so that this always ends. */
+  /**
+   * Fires the timers that are due now. A timer that falls due meanwhile waits for the next call, so this always ends.
+   */
   fireDue(): void {
     const due: number[] = [];
     for (let id = this.source.tryReceive(); id !== WOULD_BLOCK; id = this.source.tryReceive()) due.push(id);
@@ -37,7 +39,7 @@ export class LoopTimers {
       const { period, timeout } = pending;
       if (period === undefined) this.#pending.delete(id);
       else {
-        // It keeps to its schedule, unless it is a whole period behind.
+        // An interval keeps to its schedule, unless it is a whole period behind.
         const left = timeout.due + period - timerNow();
         pending.timeout = this.source.set(left > 0 ? left : period, id);
       }

@@ -3,12 +3,15 @@ import { type ChannelReceiver, type ChannelSender, channel } from '../threads/ch
 import { Waker } from '../threads/waker.js';
 import type { EventLoopHandle } from './event-loop-sender.js';
 
-/** What other threads reach a loop through. A stop has its own waker, so a full queue cannot refuse it. */
+/**
+ * The queue and the waker through which other threads reach a loop. A stop uses the waker, so a full queue cannot
+ * refuse it.
+ */
 export class Mailbox<Message> {
   readonly stop = new Waker();
   readonly messages: ChannelReceiver<Message>;
   readonly handle: EventLoopHandle<Message>;
-  /** Keeps the channel from ending. */
+  /** A channel ends when its last sender closes, so the mailbox keeps one open. */
   readonly #sender: ChannelSender<Message>;
   readonly #onError: (error: unknown) => void;
   handler: ((message: Message) => void) | undefined;

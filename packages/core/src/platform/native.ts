@@ -22,9 +22,17 @@ function chooseSelector(): 'epoll' | 'libuv' {
 }
 
 /**
- * The selector behind every `Poll`. `EDGEWISE_SELECTOR=libuv` forces the portable one on Linux. Beyond what the
- * manual lists, `libuv` differs from `epoll` in these rare cases:
+ * The selector behind every `Poll`. `EDGEWISE_SELECTOR=libuv` forces the portable one on Linux. It differs from
+ * `epoll` in these ways:
  *
+ * - It uses a descriptor for each source that Edgewise did not open, and for each further poll on a source. `epoll`
+ *   uses one for each `Poll`.
+ * - If more data comes for an edge source that was not drained, it gives no new event. After a short read or write, or
+ *   an error, it gives one more event for an edge source that is still ready.
+ * - Edge mode on a bare `{ fd }` acts like level mode, and an edge can be missed if an `Fd` is drained through a
+ *   duplicate, a borrower or `node:fs`.
+ * - Closing a bare `{ fd }` that is still registered leaves the file open, so its peer sees no end until it is
+ *   deregistered.
  * - If a registered bare `{ fd }` is closed, and its number is used again for the same inode and access (all
  *   eventfds share one inode), registering that number is `EEXIST` until the old source is deregistered.
  * - Regular files that can be polled, as in `/proc` and `/sys`, are always ready, and never have `PRIORITY`.
@@ -39,7 +47,7 @@ addon.setPortable(selector === 'libuv');
 
 function adapt(): Native {
   if (process.platform === 'win32') return adaptToWindows(addon);
-  // Deno has only a part of libuv. So has Bun, which aborts in the rest.
+  // Deno and Bun have only a part of libuv, and Bun aborts on a call to the rest. So they use the addon's own thread.
   const { bun, deno } = process.versions;
   if (bun || deno) addon.watcherOpen = addon.threadWatcherOpen;
   return selector === 'libuv' ? adaptToMacOs(addon) : addon;

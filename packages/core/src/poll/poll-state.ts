@@ -15,7 +15,7 @@ export interface PendingPoll {
 
 /** All of a Poll's state. It refers to the Poll only during a call, so that an unreachable one can be collected. */
 export class PollState implements RegistryOwner<number> {
-  readonly diligent = false;
+  readonly reportsDraining = false;
   readonly registry: Registry<number> = new Registry(this);
   /** Keeps each registered source from being collected, which would close it. */
   readonly sources = new Map<Entry<number>, Source>();
@@ -28,22 +28,22 @@ export class PollState implements RegistryOwner<number> {
     this.sources.delete(entry);
   }
 
-  // One call is served at a time, so that its caller has seen its events before any are collected again.
+  // Only the oldest call is served, so that its caller handles its events before any more are collected.
   onEvents(): void {
     const [first] = this.pending.keys();
     if (first.expired) this.registry.tickClocks();
     const count = this.registry.collect(first.batch, 0);
-    if (count > 0 || first.expired) this.settle(first).resolve(count);
+    if (count > 0 || first.expired) this.finish(first).resolve(count);
   }
 
   expire(call: PendingPoll): void {
     call.expired = true;
     const [first] = this.pending.keys();
     if (call === first) this.registry.schedule();
-    else setImmediate(this.settle(call).resolve, 0);
+    else setImmediate(this.finish(call).resolve, 0);
   }
 
-  settle(call: PendingPoll): PendingPoll {
+  finish(call: PendingPoll): PendingPoll {
     call.disarm?.();
     this.pending.delete(call);
     this.update();
@@ -59,7 +59,7 @@ export class PollState implements RegistryOwner<number> {
   close(): void {
     if (this.closed) return;
     this.closed = true;
-    for (const call of this.pending.keys()) this.settle(call).reject(closedError('poll'));
+    for (const call of this.pending.keys()) this.finish(call).reject(closedError('poll'));
     this.sources.clear();
     this.registry.close();
   }

@@ -95,7 +95,7 @@ export class Poll implements Disposable, AsyncDisposable {
       if (wait === undefined) return;
       call.disarm = armWait(
         wait,
-        (reason) => state.settle(call).reject(reason),
+        (reason) => state.finish(call).reject(reason),
         () => state.expire(call),
       );
       if (wait.timeout === 0) state.expire(call);

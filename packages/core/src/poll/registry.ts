@@ -28,10 +28,10 @@ export function entriesOn(fd: number): Entry[] {
 /** What a registry tells its owner. */
 export interface RegistryOwner<Token> {
   /**
-   * Whether the owner calls `drained` itself and collects only when notified, as the reactor does. If
-   * not, the portable selector has to infer the one and scan for the other.
+   * Whether the owner calls `drained` after each operation that would block, and collects events only when it is
+   * notified. The reactor does. For any other owner, the `libuv` selector probes every source on each poll.
    */
-  readonly diligent: boolean;
+  readonly reportsDraining: boolean;
   /** There may be events to collect. Called from the event loop, and only while listening. */
   onEvents(): void;
   /** An entry has ended because its source was closed. */
@@ -56,12 +56,12 @@ export class Registry<Token> implements EntryRegistry<Token>, SelectorOwner<Toke
   constructor(owner: RegistryOwner<Token>) {
     this.#owner = owner;
     this.#selector =
-      selector === 'epoll' ? new EpollSelector(this) : new LibuvSelector(this, !owner.diligent);
+      selector === 'epoll' ? new EpollSelector(this) : new LibuvSelector(this, !owner.reportsDraining);
     registries.add(this as Registry<unknown>);
   }
 
-  get diligent(): boolean {
-    return this.#owner.diligent;
+  get reportsDraining(): boolean {
+    return this.#owner.reportsDraining;
   }
 
   get listening(): boolean {
@@ -98,7 +98,7 @@ export class Registry<Token> implements EntryRegistry<Token>, SelectorOwner<Toke
     throw systemError('ENOENT', syscall, undefined, 'the source is not registered');
   }
 
-  /** Like `find`, but an entry whose descriptor was closed without notice is ended, and so not found. */
+  /** Like `find`, but if the descriptor was closed while it was registered, this ends the entry and throws. */
   findIntact(source: Source, syscall: string): Entry<Token> {
     const entry = this.find(source, syscall);
     if (!this.#isStale(entry)) return entry;
@@ -114,7 +114,7 @@ export class Registry<Token> implements EntryRegistry<Token>, SelectorOwner<Toke
         throw systemError('EEXIST', 'register', undefined, 'the source is already registered');
       this.end(existing);
     }
-    const tracked = this.diligent || source instanceof Fd || pollable.acknowledge !== undefined;
+    const tracked = this.reportsDraining || source instanceof Fd || pollable.acknowledge !== undefined;
     const entry = this.#createEntry(pollable, terms, tracked);
     if (pollable.fd >= 0) {
       const result = this.#selector.add(entry);
@@ -151,7 +151,7 @@ export class Registry<Token> implements EntryRegistry<Token>, SelectorOwner<Toke
 
   drained(entry: Entry<Token>, directions: Ready): void {
     if (entry.selected) this.#selector.drained(entry, directions);
-    else if (entry.pollable.fd >= 0 && this.diligent) this.enqueue(entry);
+    else if (entry.pollable.fd >= 0 && this.reportsDraining) this.enqueue(entry);
   }
 
   attend(entry: Entry<Token>, interest: Ready): void {
@@ -184,7 +184,7 @@ export class Registry<Token> implements EntryRegistry<Token>, SelectorOwner<Toke
     this.schedule();
   }
 
-  /** Brings every timer up to date without Node's loop. Returns the milliseconds until one is next due. */
+  /** Brings every `Timer` up to date without waiting for Node's own timers. Returns the ms until the next is due. */
   tickClocks(): number {
     let soonest = Infinity;
     for (const clock of this.#clocks) soonest = Math.min(soonest, clock.tick());
@@ -194,7 +194,7 @@ export class Registry<Token> implements EntryRegistry<Token>, SelectorOwner<Toke
   /** Refills a batch, blocking for up to `timeout` ms (-1 for no limit) if nothing is ready. */
   collect(batch: EventBatch<Token>, timeout: number): number {
     batch.clear();
-    // The two kinds take turns to go first, so that neither can fill every batch.
+    // Queued sources and descriptors go first alternately, so that neither kind can fill every batch.
     this.#queueFirst = !this.#queueFirst;
     if (this.#queueFirst) this.#collectQueued(batch);
     if (batch.room > 0) this.#selector.select(batch, batch.length + this.#queue.size > 0 ? 0 : timeout);
@@ -236,7 +236,7 @@ export class Registry<Token> implements EntryRegistry<Token>, SelectorOwner<Toke
     return pollable.fd >= 0 ? this.#byFd[pollable.fd] : this.#withoutFd.get(pollable);
   }
 
-  // A descriptor that no Fd owns can be closed without notice, and its number used again.
+  // A descriptor that no Fd owns can be closed without this registry hearing of it, and its number used again.
   #isStale(entry: Entry<Token>): boolean {
     const { pollable } = entry;
     if (pollable.owned || pollable.fd < 0) return false;
@@ -285,7 +285,7 @@ export class Registry<Token> implements EntryRegistry<Token>, SelectorOwner<Toke
   }
 
   #collectQueued(batch: EventBatch<Token>): void {
-    // Counted, since a level-triggered entry goes back in at the end.
+    // The loop is bounded by a count, because a level-triggered entry goes back to the end of the queue.
     for (let left = this.#queue.size; left > 0 && batch.room > 0; left--) {
       const entry = this.#queue.first;
       if (entry === undefined) return;

@@ -16,15 +16,15 @@ export interface Terms<Token> {
 /** What can be asked of the registry that holds an entry. */
 export interface EntryRegistry<Token> {
   /** Whether its owner calls `drained` itself, as the reactor does. */
-  readonly diligent: boolean;
+  readonly reportsDraining: boolean;
   remove(entry: Entry<Token>): void;
   /** Removes the entry of a source that has been closed, and tells the owner. */
   end(entry: Entry<Token>): void;
   /** Hears that an operation would have blocked, so that the next readiness must be reported. */
   drained(entry: Entry<Token>, directions: Ready): void;
-  /** A diligent owner says that something waits for these flags themselves, rather than to read or to write. */
+  /** Hears from an owner that reports draining that something waits for these flags themselves, rather than to read or to write. */
   attend(entry: Entry<Token>, interest: Ready): void;
-  /** A diligent owner says that an error must be reported even while nothing reads or writes. */
+  /** Hears from an owner that reports draining that an error must be reported even while nothing reads or writes. */
   watchErrors(entry: Entry<Token>): void;
   /** Reports the entry again if it is ready now, drained or not. */
   recheck(entry: Entry<Token>): void;

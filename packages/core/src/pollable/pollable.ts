@@ -69,7 +69,7 @@ export class Pollable {
     const { entries } = this;
     for (let i = 0; i < entries.length; i++) {
       const entry = entries[i];
-      if (!entry.registry.diligent) entry.registry.drained(entry, directions);
+      if (!entry.registry.reportsDraining) entry.registry.drained(entry, directions);
     }
   }
 

@@ -4,8 +4,8 @@ import { checkWait, type Wait } from '../operation/wait.js';
 const ADDRESS_KEYS = new Set(['host', 'port', 'family', 'path']);
 
 /**
- * The options of a `bind` or a `connect`. `node:net` takes them beside the address, so people write them
- * there too. Where both arguments give one, the second wins.
+ * Merges the options of a `bind` or a `connect` with any that were written in the address, as `node:net` allows.
+ * Where both arguments give an option, `options` wins.
  */
 export function optionsOf<T extends object>(address: object, options: T): T {
   checkWait(checkObject('options', options));

@@ -58,7 +58,7 @@ export function encodeAddress(address: HostPort | UnixAddress): Encoded {
     port = 0,
     path,
   } = checkObject('address', address) as HostPort & Partial<UnixAddress>;
-  // Datagrams tend to go to the same place as the one before.
+  // The last result is kept, because a datagram tends to go to the same address as the one before it.
   if (path === undefined) {
     if (last?.host !== host || last.port !== port) last = encodeIp('host', host, port);
   } else if (last?.path !== path) last = encodePath(path);

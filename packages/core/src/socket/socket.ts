@@ -45,7 +45,7 @@ export interface ListenOptions extends BindOptions {
   readonly backlog?: number | undefined;
 }
 
-// The kernel lowers this to its own limit.
+// The default backlog. The kernel lowers it to its own limit.
 const LARGEST_BACKLOG = 65_535;
 const peerScratch = new Uint8Array(ADDRESS_SIZE + 1);
 const BACKLOG_FULL = 'the listener has too many connections waiting';
@@ -70,7 +70,7 @@ export class Socket extends SocketTransfers<HostPort | UnixAddress, IpAddress | 
   readonly family: Family;
   readonly type: SocketType;
   #connectingTo: Encoded | undefined;
-  /** The kernel tells only once why a connection failed. */
+  /** Why the connection failed. It is kept because the kernel reports it only once. */
   #connectErrno = 0;
   /** Whether `descriptor.peer` came from the kernel and cannot change, so that `peerAddress` need not ask again. */
   #established = false;
@@ -212,7 +212,8 @@ export class Socket extends SocketTransfers<HostPort | UnixAddress, IpAddress | 
     let result: number;
     do result = native.accept(listener, peerScratch);
     while (result < 0 && LOST_CONNECTION.includes(result));
-    // The listener is still readable after any other error, so to call it drained would spin its poll.
+    // After an error such as EMFILE the listener is still readable. `outcome` would mark it as drained, and the poll
+    // would report it again at once, so the error is thrown here.
     if (result !== EAGAIN) checked(result, 'accept');
     const fd = this.outcome(result, READABLE, 'accept');
     if (fd === WOULD_BLOCK) return fd;

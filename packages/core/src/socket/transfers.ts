@@ -102,7 +102,8 @@ export abstract class SocketTransfers<To, From> extends SocketOptions {
   receiveMessage(buffer: Uint8Array, options: ReceiveOptions = {}): MessageInfo<From> | WouldBlock {
     const { peek = false, urgent = false } = checkObject('options', options);
     checkBytes('buffer', buffer);
-    // An empty packet reads just like the end, except that only the packet comes with a timestamp.
+    // An empty packet and the end of input both read as 0 bytes. With SO_TIMESTAMP on, only the packet comes with a
+    // timestamp.
     if (this.type === 'seqpacket' && !this.#stamped) {
       native.setOption(this.live('recvmsg'), 'SO_TIMESTAMP', 1);
       this.#stamped = true;

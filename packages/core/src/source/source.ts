@@ -5,7 +5,12 @@ import { Fd } from '../fd/fd.js';
 import { Pollable } from '../pollable/pollable.js';
 import { Registration } from './registration.js';
 
-/** Whatever a poll can watch: anything with a descriptor, a `Registration`, or an object that has one. */
+/**
+ * Whatever a poll can watch: anything with a descriptor, a `Registration`, or an object that has one.
+ *
+ * If a bare `{ fd }` is closed while it is registered, its token can still be reported for as long as a duplicate keeps
+ * the file open. That ends when the number is deregistered or registered again.
+ */
 export type Source = { readonly fd: number } | Registration | { readonly registration: Registration };
 
 /** Throws `EBADF` for a source that is closed. */
@@ -30,7 +35,10 @@ function resolve(source: Source, syscall: string): Pollable {
   throw typeError('source', 'a Registration, or an object with an "fd" or a "registration"', source);
 }
 
-/** Makes sure that a source will not block. If no `Fd` stands behind it, returns one borrowed to that end. */
+/**
+ * Puts a source's descriptor in non-blocking mode. For a bare `{ fd }` it returns a borrowed `Fd`, which the caller
+ * closes to put the old mode back.
+ */
 export function unblock(source: Source): Fd | undefined {
   const pollable = pollableOf(source, 'register');
   if (pollable instanceof Descriptor) pollable.unblock();

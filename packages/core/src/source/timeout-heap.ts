@@ -24,7 +24,7 @@ export class TimeoutHeap<T> {
   add(due: number, value: T): HeapNode<T> {
     const node = { due, order: this.#order++, value, index: this.#nodes.length };
     this.#nodes.push(node);
-    this.#settle(node, node.index);
+    this.#place(node, node.index);
     return node;
   }
 
@@ -32,7 +32,7 @@ export class TimeoutHeap<T> {
   remove(node: HeapNode<T>): boolean {
     if (node.index < 0 || this.#nodes[node.index] !== node) return false;
     const last = this.#nodes.pop() as HeapNode<T>;
-    if (last !== node) this.#settle(last, node.index);
+    if (last !== node) this.#place(last, node.index);
     node.index = -1;
     return true;
   }
@@ -41,8 +41,8 @@ export class TimeoutHeap<T> {
     this.#nodes.length = 0;
   }
 
-  /** Moves a hole up or down to where `node` belongs, and puts it there. */
-  #settle(node: HeapNode<T>, start: number): void {
+  /** Puts `node` where it belongs, starting from the free index `start` and moving other nodes into the gap. */
+  #place(node: HeapNode<T>, start: number): void {
     const nodes = this.#nodes;
     let hole = start;
     while (hole > 0 && before(node, nodes[(hole - 1) >> 1])) hole = this.#move((hole - 1) >> 1, hole);

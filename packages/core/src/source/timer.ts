@@ -18,7 +18,7 @@ export interface Timeout<T> {
 class Alarm<T> {
   readonly timeouts = new TimeoutHeap<T>();
   #timer: NodeJS.Timeout | undefined;
-  #ringsAt = Infinity;
+  #firesAt = Infinity;
 
   constructor(readonly pollable: Pollable) {}
 
@@ -28,11 +28,11 @@ class Alarm<T> {
     const readiness = left <= 0 ? READABLE : 0;
     if (readiness !== this.pollable.readiness) this.pollable.setReadiness(readiness);
     if (left <= 0) return Infinity;
-    // A timer that rings too soon does no harm, so it is only ever moved forward.
-    if (due < this.#ringsAt) {
+    // Node's timer is replaced only to make it fire earlier. If it fires too soon, this method just sets it again.
+    if (due < this.#firesAt) {
       clearTimeout(this.#timer);
-      this.#ringsAt = due;
-      this.#timer = setTimeout(() => this.#ring(), Math.min(Math.ceil(left), INT32_MAX)).unref();
+      this.#firesAt = due;
+      this.#timer = setTimeout(() => this.#fire(), Math.min(Math.ceil(left), INT32_MAX)).unref();
     }
     return left;
   }
@@ -42,8 +42,8 @@ class Alarm<T> {
     this.timeouts.clear();
   }
 
-  #ring(): void {
-    this.#ringsAt = Infinity;
+  #fire(): void {
+    this.#firesAt = Infinity;
     this.tick();
   }
 }
@@ -53,7 +53,7 @@ class Alarm<T> {
  * Setting, cancelling and taking cost logarithmic time, and only polling it keeps the process alive.
  */
 export class Timer<T> implements Disposable, AsyncDisposable {
-  /** What makes it a source. */
+  /** The registration through which a poll watches the timer. */
   readonly registration: Registration = new Registration();
   readonly #alarm = new Alarm<T>(this.registration.pollable);
 
@@ -88,7 +88,7 @@ export class Timer<T> implements Disposable, AsyncDisposable {
     return removed;
   }
 
-  /** Takes the value that has been due longest. */
+  /** Takes the value that has been due longest. Values with one due time come in the order in which they were set. */
   tryReceive(): T | WouldBlock {
     if (this.closed) throw closedError('receive');
     const { first } = this.#alarm.timeouts;

@@ -13,7 +13,7 @@ export interface Charset {
   /** The text, or undefined unless the bytes are whole, valid characters. */
   decode(bytes: Buffer): string | undefined;
   lenient(): LenientDecoder;
-  /** Throws if a character has no bytes in this encoding. A string stands for its UTF-8. */
+  /** Throws if this encoding lacks a character. The result may be a string, which is sent as UTF-8. */
   encode(text: string): Buffer | string;
 }
 
@@ -38,15 +38,16 @@ function refuseLoneSurrogate(name: string, text: string): string {
   return wellFormed ? text : refuse(/\p{Surrogate}/u, name, text);
 }
 
-// Every call streams, since some Node versions otherwise take windows-1252 for ISO-8859-1.
+// Every call passes `stream: true`. Without it, some versions of Node decode windows-1252 as ISO-8859-1.
 function streaming(name: string, fatal: boolean): LenientDecoder {
   const decoder = new util.TextDecoder(name, { fatal, ignoreBOM: true });
   return (bytes, more) => decoder.decode(bytes, { stream: true }) + (more ? '' : decoder.decode());
 }
 
 /**
- * Holds back a cut character itself, so that the TextDecoder begins each call with none. Node sizes the output
- * by the new bytes alone, and throws when the held bytes of GB18030 or EUC-JP prove invalid and need more.
+ * A lenient decoder that keeps the bytes of an unfinished character itself, and never leaves them in the TextDecoder.
+ * Node's TextDecoder sizes its output by the new bytes alone, and throws if bytes of GB18030 or EUC-JP that it has
+ * kept prove invalid and need more room.
  */
 function restarting(name: string): LenientDecoder {
   const decoder = new util.TextDecoder(name, { ignoreBOM: true });
@@ -60,8 +61,9 @@ function restarting(name: string): LenientDecoder {
     const starts = Array.from({ length: LONGEST_CHARACTER - 1 }, (_, i) => bytes.length - 1 - i).filter(
       (at) => at >= 0 && split(bytes.subarray(at))[0] === '',
     );
-    // A trail byte can look like a lead byte, so only decoding from the start tells where the cut character begins.
-    // That fails after an invalid pair of EUC-JP, which is one U+FFFD at the end of the input and two elsewhere.
+    // A trail byte can have the value of a lead byte, so each possible start of the unfinished character is tested by
+    // decoding all that comes before it. No start passes after an invalid pair of EUC-JP, which is one U+FFFD at the
+    // end of the input and two elsewhere. The earliest start is then taken.
     const start = starts.find((at) => split(bytes.subarray(0, at)).join('') === text) ?? starts.at(-1);
     held = Buffer.from(bytes.subarray(start ?? bytes.length));
     return text;
@@ -77,7 +79,7 @@ function decoding(name: string): Pick<Charset, 'name' | 'decode' | 'lenient'> {
       try {
         return strict(bytes, false);
       } catch {
-        // It may still hold a part of the bad character.
+        // The decoder may still hold a part of the bad character, so the next call makes a new one.
         strict = undefined;
         return undefined;
       }

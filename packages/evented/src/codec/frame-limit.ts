@@ -9,7 +9,7 @@ export function maxLengthOf({ maxLength = 16 * 1024 * 1024 }: FrameOptions): num
   return checkLimit('maxLength', maxLength, 0);
 }
 
-/** @param frame How the message names it. */
+/** @param frame The words with which the message names the frame, such as "Line 3". */
 export function tooLong(frame: string, maxLength: number): Error {
   return codedError('ERR_FRAME_TOO_LONG', `${frame} is longer than maxLength, which is ${maxLength} bytes`);
 }

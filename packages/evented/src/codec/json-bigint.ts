@@ -3,9 +3,9 @@
 import { codedError } from '@edgewise/core/internal';
 import { endOfString } from './json-nesting.js';
 
-/** The time to convert an integer grows faster than its length. */
+/** Longer integers are refused, because the time to convert one grows faster than its length. */
 const MOST_DIGITS = 1000;
-/** No shorter integer is unsafe. */
+/** An integer of fewer than 16 digits is always safe, so text without this pattern needs no second parse. */
 const LONG_NUMBER = /\d{16}/;
 
 type Container = Record<string, unknown>;
@@ -19,7 +19,8 @@ function checkDigits(integer: string): string {
 export function restoreIntegers(json: string, value: unknown): unknown {
   const quoted = LONG_NUMBER.test(json) ? quoteUnsafeIntegers(json) : json;
   if (quoted.length === json.length) return value;
-  // The two values differ only where one has a number and the other a string, so no string is mistaken.
+  // The text is parsed again with its unsafe integers in quotes, and both results are walked side by side. Where the
+  // first has a number and the second a string, that string holds the exact digits.
   const root = { value };
   const path = [levelOf(root, { value: JSON.parse(quoted) })];
   for (let level = path.at(-1); level !== undefined; level = path.at(-1)) {
@@ -73,7 +74,8 @@ export function stringifyIntegers(value: unknown): string | undefined {
     });
     if (integers.length === 0) return json;
     const [first, ...rest] = json.split(`"\\u0000${mark}"`);
-    // Otherwise a string of the value's own looks like the mark.
+    // Each bigint has left one placeholder. If there are more, a string in the value equals the placeholder, and the
+    // loop tries again with a random one.
     if (rest.length === integers.length) return first + rest.map((text, i) => integers[i] + text).join('');
   }
 }

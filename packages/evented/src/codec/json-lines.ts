@@ -32,6 +32,9 @@ export interface JsonLinesOptions extends LinesOptions {
  * One JSON value on each line, read as `lines` reads them. Blank lines are skipped. A line that is not JSON
  * is a `SyntaxError` with code `ERR_INVALID_JSON`, and the next read gives the value after it.
  *
+ * A send of `undefined`, a function, `NaN` or an infinity is refused. Inside an object or an array, the rules of
+ * `JSON.stringify` apply to them.
+ *
  * The type parameters are a promise that you make: nothing checks the values against them.
  */
 export function jsonLines<In = unknown, Out = In>(options: JsonLinesOptions = {}): Codec<In, Out> {
@@ -42,7 +45,7 @@ export function jsonLines<In = unknown, Out = In>(options: JsonLinesOptions = {}
   if (onBadLine !== undefined) checkFunction('onBadLine', onBadLine);
 
   function parse(json: string): In {
-    // Parsing takes far more memory for a level than for anything else of its length.
+    // The depth is checked before parsing, because each level of nesting costs far more memory than other text does.
     if (nestsDeeper(json, maxDepth)) throw tooDeep('it', maxDepth);
     const value = JSON.parse(json);
     return bigint ? (restoreIntegers(json, value) as In) : value;
@@ -62,7 +65,8 @@ export function jsonLines<In = unknown, Out = In>(options: JsonLinesOptions = {}
   }
 
   function decodeOrSkip(decoder: LineDecoder, input: CodecInput): In | WouldBlock {
-    // Returning once a line is consumed lets the event loop turn during a flood of bad ones.
+    // This returns after each bad line that it has consumed, and is then called again. A flood of bad lines therefore
+    // cannot keep the event loop from turning.
     for (const { position } = input; input.position === position; ) {
       try {
         return decode(decoder, input);

@@ -55,7 +55,8 @@ export function lengthPrefixed(options: LengthPrefixedOptions = {}): Codec<Buffe
 
   return {
     decoder() {
-      // What is left of a refused frame, as long as no other reader moves the input from there.
+      // How many bytes of a frame that was too long are yet to be dropped, and at what position they begin. If
+      // another reader has moved the input from that position, nothing more is dropped.
       let dropping = 0;
       let droppingAt = -1;
       return (input) => {
@@ -94,7 +95,7 @@ export function lengthPrefixed(options: LengthPrefixedOptions = {}): Codec<Buffe
         const body = bytes.length - bodyAt;
         if (offset + body > maxLength) throw tooLong(`The frame of ${offset + body} bytes`, maxLength);
         const frame = Buffer.allocUnsafe(header + body);
-        // The body lands in its place. What comes before it is then written over.
+        // Copying the whole value at this offset puts its body where it belongs. The header is written afterwards.
         frame.set(bytes, header - bodyAt);
         if (offset > 0) frame.set(bytes.subarray(0, offset));
         for (let i = size - 1, rest = body - adjustment; i >= 0; i--, rest = Math.floor(rest / 256)) {

@@ -10,14 +10,17 @@ import { invalidText } from './text.js';
 
 const LF = 0x0a;
 const CR = 0x0d;
-/** A line is a slice of its run and pins it, so runs stay small. */
+/**
+ * A run is several whole lines that are decoded with one call. A line that the user keeps is a slice of that string,
+ * and keeps all of it in memory, so runs stay small.
+ */
 const LONGEST_RUN = 16 * 1024;
 
 export interface LineFormat {
   readonly charset: Charset;
   readonly replace: boolean;
   readonly maxLength: number;
-  /** Undefined to tell from the text. */
+  /** If this is undefined, the text itself decides whether a CR alone ends a line. */
   readonly crEndsLine: boolean | undefined;
 }
 
@@ -42,15 +45,15 @@ export class LineDecoder {
   #scanner: Scanner | undefined = undefined;
   /** Set until it is known whether CR ends lines. */
   #detector: LineEndDetector | undefined = undefined;
-  /** Whole lines, of which the one at `#offset` is next as long as the input is at `#position`. */
+  /** The current run. Its next line begins at `#offset`. The run is void once the input is no longer at `#position`. */
   #run = '';
   #offset = 0;
   #position = 0;
   /**
-   * The most bytes for the next run: as many as have been used since a run was last wasted, which keeps
-   * the cost linear when other readers or bad lines come in between.
+   * The most bytes to decode as the next run. A run is thrown away if another reader takes bytes or a line is
+   * invalid. So this starts again from 0 then, and grows by each line that is used, which keeps the cost linear.
    */
-  #reach = 0;
+  #runLimit = 0;
 
   constructor(format: LineFormat) {
     this.#format = format;
@@ -61,7 +64,7 @@ export class LineDecoder {
     if (input.position !== this.#position) {
       this.#position = input.position;
       this.#run = '';
-      this.#reach = 0;
+      this.#runLimit = 0;
     }
     return this.#run.length === 0 ? this.#fromBytes(input) : this.#fromRun(input);
   }
@@ -121,7 +124,7 @@ export class LineDecoder {
     return true;
   }
 
-  /** Returns false while there is a CR whose meaning is open. */
+  /** Returns false while a CR has arrived and it is still unknown whether that CR ends a line. */
   #detect(input: CodecInput, detector: LineEndDetector): boolean {
     const { dropping } = this.#scanner as Scanner;
     const crEndsLines = detector.crEndsLines(input, dropping);
@@ -142,21 +145,24 @@ export class LineDecoder {
     return Object.assign(tooLong(`Line ${++this.line}`, this.#format.maxLength), { line: this.line });
   }
 
-  /** @param first The size of the first line. */
+  /**
+   * Decodes the next lines as a run, if that is worth it, and returns whether it did. `first` is the size of the
+   * first.
+   */
   #startRun({ buffer, start, end }: CodecInput, first: number): boolean {
-    const size = Math.min(end - start, this.#reach, this.#format.maxLength);
+    const size = Math.min(end - start, this.#runLimit, this.#format.maxLength);
     if (size <= first || this.#charset !== UTF_8 || this.#scanner instanceof AnyEndScanner) return false;
     const bytes = buffer.subarray(start, buffer.lastIndexOf(LF, start + size - 1) + 1);
     this.#run = decodeRun(bytes);
     this.#offset = 0;
-    if (this.#run === '') this.#reach = 0;
+    if (this.#run === '') this.#runLimit = 0;
     return this.#run !== '';
   }
 
   /** Notes a line that has been consumed. */
   #count(input: CodecInput, size: number): void {
     this.#position = input.position;
-    if (this.#reach < LONGEST_RUN) this.#reach = Math.min(this.#reach + size, LONGEST_RUN);
+    if (this.#runLimit < LONGEST_RUN) this.#runLimit = Math.min(this.#runLimit + size, LONGEST_RUN);
     this.line++;
   }
 }

@@ -3,13 +3,13 @@ import type { Charset } from './charset.js';
 import type { CodecInput } from './codec.js';
 import { mayHaveAt, Scanner } from './scanner.js';
 
-/** How far past the first CR an LF is looked for, however small `maxLength` is. */
+/** An LF is awaited for at least this many bytes after the first CR, however small `maxLength` is. */
 const LEAST_LOOKAHEAD = 64 * 1024;
 
 /** Finds the first CR, LF or CRLF. A CR ends its line at once, and an LF that comes later is then skipped. */
 export class AnyEndScanner extends Scanner {
   readonly #charset: Charset;
-  /** The position straight after a CR that was the last to have arrived. */
+  /** The position just after a CR that ended a line, while the byte after it, which may be an LF, has yet to arrive. */
   #afterCr = -1;
 
   constructor(charset: Charset) {
@@ -29,7 +29,8 @@ export class AnyEndScanner extends Scanner {
     this.#skipLf(input);
   }
 
-  // Two searches by `indexOf` would each time run to the end for the one that the text lacks.
+  // This is one loop for both characters. With an `indexOf` for each, the search for a character that the text lacks
+  // would run to the end of the input for every line.
   protected override indexIn(input: CodecInput, from: number): number {
     const { buffer, start, end } = input;
     const { cr, lf } = this.#charset;
@@ -51,8 +52,9 @@ export class AnyEndScanner extends Scanner {
 }
 
 /**
- * Tells from the first line whether CR ends lines. It does if no LF comes before the input ends, or before
- * that line is both too long and `LEAST_LOOKAHEAD` past its first CR. Where chunks are cut has no say in it.
+ * Decides from the first line whether CR ends lines. CR does if the input ends with no LF, or if no LF has come by
+ * the time that the line has passed `maxLength` and is `LEAST_LOOKAHEAD` bytes past its first CR. The answer does not
+ * depend on where the chunks are cut.
  */
 export class LineEndDetector {
   /** How many bytes come before the first CR, or -1 if none has arrived. */
@@ -75,7 +77,8 @@ export class LineEndDetector {
    */
   crEndsLines(input: CodecInput, tooLong: boolean): boolean | undefined {
     const lf = this.#lf.find(input);
-    // No CR after a near LF matters, and a reader of one header line should not search all that is buffered.
+    // An LF this early decides the matter wherever the first CR is. Returning here spares a reader of one header line
+    // a search for CR through all that is buffered.
     if (lf >= 0 && lf < LEAST_LOOKAHEAD) return false;
     const cr = this.#cr.find(input);
     this.firstCr = cr;

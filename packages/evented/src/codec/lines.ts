@@ -9,7 +9,11 @@ import { signed } from './signature.js';
 import { replaces, type TextOptions } from './text.js';
 
 export interface LinesOptions extends FrameOptions, TextOptions {
-  /** Any that `TextDecoder` knows, except ISO-2022-JP. Defaults to UTF-8. A byte-order mark overrides it. */
+  /**
+   * Any that `TextDecoder` knows, except ISO-2022-JP. Defaults to UTF-8. A byte-order mark overrides it, and that of
+   * UTF-32 is refused with `ERR_ENCODING_NOT_SUPPORTED`. No mark is sent. In EUC-JP and GB18030, characters of more
+   * than two bytes can be received but not sent.
+   */
   readonly encoding?: string | undefined;
   /** What ends a line that is sent. Defaults to LF. Either is accepted in what is received. */
   readonly newline?: '\n' | '\r\n' | undefined;
@@ -28,6 +32,9 @@ type Format = LineFormat & { readonly newline: string };
 /**
  * Lines of text, without their LF or CRLF, or their CR in text that has no LF. The last needs no ending. A line
  * that is too long or invalid is a `LineError`, and the next read gives the line after it.
+ *
+ * A send is refused if its line contains LF (or CR, with `crEndsLine`), if it ends with CR while `newline` is LF, or if
+ * it is the first and begins like a byte-order mark.
  *
  * @example
  * for await (const line of stdin().framed(lines())) console.log(line.length);

@@ -1,10 +1,10 @@
 import type { CodecInput } from './codec.js';
 
-/** Finds the separator that ends the next frame. It remembers how far it has looked, so the cost is linear. */
+/** Finds the separator that ends the next frame. It remembers how far it has searched, so the cost is linear. */
 export class Scanner {
   readonly #separator: Buffer;
   readonly #unit: number;
-  /** The input's position when `#searched` and `#dropping` were set. They are void at any other. */
+  /** The input's position when `#searched` and `#dropping` were set. Both are reset once the input has moved. */
   #position = -1;
   #searched = 0;
   #dropping = false;

@@ -68,10 +68,10 @@ function count(text: string, character: string): number {
 class StrictPieces {
   readonly #charset: Charset;
   #lfs = 0;
-  /** Counted only while there has been no LF. */
+  /** With `#lfs`, this gives the number of the line for an error. CRs count only in text that has had no LF. */
   #crs = 0;
   /** The most bytes to try at once. It halves to close in on an invalid byte, and doubles again after. */
-  #reach = LARGEST_PIECE;
+  #pieceLimit = LARGEST_PIECE;
 
   constructor(charset: Charset) {
     this.#charset = charset;
@@ -81,19 +81,19 @@ class StrictPieces {
     const charset = this.#charset;
     const bytes = input.buffer.subarray(input.start, input.end);
     if (bytes.length === 0) return WOULD_BLOCK;
-    for (let size = Math.min(bytes.length, this.#reach); ; size = this.#reach) {
-      // If all is valid, a character ends at one of the last few bytes.
+    for (let size = Math.min(bytes.length, this.#pieceLimit); ; size = this.#pieceLimit) {
+      // The bytes may stop inside a character. If they are valid, dropping up to three of them makes them decode.
       for (let length = size; length > Math.max(size - LONGEST_CHARACTER, 0); length--) {
         const piece = charset.decode(bytes.subarray(0, length));
         if (piece === undefined) continue;
         input.consume(length);
-        this.#reach = Math.min(2 * this.#reach, LARGEST_PIECE);
+        this.#pieceLimit = Math.min(2 * this.#pieceLimit, LARGEST_PIECE);
         this.#lfs += count(piece, '\n');
         if (this.#lfs === 0) this.#crs += count(piece, '\r');
         return piece;
       }
       if (size <= LONGEST_CHARACTER) break;
-      this.#reach = Math.max(size >> 1, LONGEST_CHARACTER);
+      this.#pieceLimit = Math.max(size >> 1, LONGEST_CHARACTER);
     }
     const cutOff = bytes.length < LONGEST_CHARACTER && charset.lenient()(bytes, true) === '';
     if (cutOff && !input.ended) return WOULD_BLOCK;

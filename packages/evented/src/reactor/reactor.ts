@@ -25,7 +25,7 @@ let waitingSources = 0;
 export function registry(): Registry<Watched> {
   if (instance === undefined) {
     instance = new Registry<Watched>({
-      diligent: true,
+      reportsDraining: true,
       onEvents,
       onClosed: (entry) => entry.token.close(),
     });

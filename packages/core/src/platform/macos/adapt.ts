@@ -11,7 +11,7 @@ const [EAGAIN, ECONNREFUSED, EINVAL, EMFILE, ENOTCONN, EPROTOTYPE] = [
   'ENOTCONN',
   'EPROTOTYPE',
 ].map(errnoOf);
-// The addon's numbers.
+// The addon's numbers for a family and a type of socket.
 const UNIX = 1;
 const DATAGRAM = 1;
 /** What Linux gives a datagram socket. macOS gives a Unix one 2,048 bytes, and sends nothing longer. */
@@ -22,13 +22,14 @@ const DATAGRAM_BUFFER = 212_992;
  * selector takes the same ones so that they are tested.
  */
 export function adaptToMacOs(addon: Native): Native {
-  // Linux also reports a hang-up for a socket that has yet to connect, but not that it is readable.
+  // Whether the connection is over. A socket that has yet to connect also reports a hang-up on Linux, but is not
+  // readable.
   function hasHungUp(fd: number): boolean {
     const target = Int32Array.of(fd, READABLE | HUP);
     return addon.probe(target, 1, 0) > 0 && Ready.contains(target[1], READABLE | HUP);
   }
 
-  /** Once a connection has been reset, macOS refuses every option, which no longer matters. */
+  /** macOS refuses every option once a connection has been reset. No option matters then, so that counts as success. */
   const unlessReset = (fd: number, result: number) => (result === EINVAL && hasHungUp(fd) ? 0 : result);
 
   function makeRoom(fd: number): void {
@@ -37,7 +38,10 @@ export function adaptToMacOs(addon: Native): Native {
     }
   }
 
-  /** Whether a stream socket is bound to a path. Knocking with a datagram socket disturbs no listener. */
+  /**
+   * Whether a stream socket is bound to a path. This connects a datagram socket, which such a socket refuses as the
+   * wrong type, so no listener gets a connection.
+   */
   function isBound(address: Uint8Array): boolean {
     const fd = addon.socket(UNIX, DATAGRAM);
     if (fd < 0) return false;
@@ -46,7 +50,10 @@ export function adaptToMacOs(addon: Native): Native {
     return result === EPROTOTYPE;
   }
 
-  /** A send ignores MSG_DONTWAIT, and whoever shares the socket may want it blocking, or have made it so. */
+  /**
+   * macOS ignores MSG_DONTWAIT on a send, so the socket is made non-blocking for the call. Its mode is then put back,
+   * because another process may share the socket.
+   */
   function withoutBlocking<Rest extends unknown[]>(send: (fd: number, ...rest: Rest) => number) {
     return (fd: number, ...rest: Rest): number => {
       if (addon.setNonBlocking(fd, true) !== 0) return send(fd, ...rest);
@@ -73,14 +80,15 @@ export function adaptToMacOs(addon: Native): Native {
       return result;
     },
 
-    // macOS drops a connection that it has no descriptor for.
+    // macOS drops the connection if `accept` finds no free descriptor, so a `dup` checks for one first.
     accept(fd, peer) {
       const spare = addon.dup(fd);
       if (spare === EMFILE) return spare;
       addon.close(spare);
       return addon.accept(fd, peer);
     },
-    // A Unix listener whose backlog is full refuses, just as the file of one that has gone does.
+    // macOS gives ECONNREFUSED both for a full backlog and for the file of a listener that has gone. Linux gives
+    // EAGAIN for a full backlog.
     connect(fd, address) {
       const result = addon.connect(fd, address);
       const refusedByPath =

@@ -6,7 +6,7 @@ import { shareWatchers } from './shared-watchers.js';
 
 const EBADF = errnoOf('EBADF');
 const ENOTSOCK = errnoOf('ENOTSOCK');
-// The addon's numbers.
+// The addon's numbers for a family and for types of socket.
 const UNIX = 1;
 const STREAM = 0;
 const SEQPACKET = 2;
@@ -71,11 +71,11 @@ export function adaptToWindows(addon: Native): Native {
 
     listen: (fd, backlog) =>
       addon.listen(fd, backlog > PLAIN_BACKLOG ? -Math.min(backlog, LARGEST_BACKLOG) : backlog),
-    // It would not wake a reader, and would reset the connection when more data came.
+    // Shutting down the reading side would not wake a reader, and would reset the connection when more data came.
     shutdown: (fd, read, write) =>
       read ? lack('shutdown', 'shutting down the reading side') : addon.shutdown(fd, read, write),
 
-    // libuv's watchers never report urgent data there.
+    // libuv's watchers never report urgent data on Windows.
     sendMessage: (fd, data, to, fds, urgent) =>
       urgent ? lack('sendmsg', 'urgent data') : addon.sendMessage(fd, data, to, fds, urgent),
     receiveMessage: (fd, buffer, offset, length, peek, urgent, from, out) =>

@@ -1,5 +1,6 @@
-// On Windows a libuv watcher cancels the request of any other on the same socket, under whatever number,
-// and that one retaliates: two of them spin. So all of a thread's watchers of one socket share a real one.
+// On Windows, starting a libuv watcher cancels the pending request of any other watcher on the same socket, under
+// whatever number. That watcher then starts again and cancels the first, so the two spin. All of a thread's watchers
+// of one socket therefore share one real watcher.
 
 import { errnoOf } from '../../errors/errors.js';
 import { READABLE, type Ready, WRITABLE } from '../../operation/ready.js';
@@ -7,7 +8,7 @@ import { clearInterval, setInterval } from '../../runtime/clock.js';
 import type { Native } from '../native-interface.js';
 
 const EBADF = errnoOf('EBADF');
-/** libuv hears of a reset only while it watches for reading, so a writer that waits alone looks this often. */
+/** libuv hears of a reset only while it watches for reading. A socket that waits only to write is probed this often. */
 const RESET_CHECK_MS = 250;
 
 interface GroupMember {
@@ -17,7 +18,7 @@ interface GroupMember {
   interest: Ready;
 }
 
-/** The watchers of one socket. The real one is on the number of the first. */
+/** The watchers of one socket. The real watcher uses the descriptor of the first member. */
 class Group {
   readonly members: GroupMember[] = [];
   readonly #addon: Native;
@@ -50,7 +51,7 @@ class Group {
   remove(member: GroupMember): void {
     const index = this.members.indexOf(member);
     this.members.splice(index, 1);
-    // Its number is about to be closed.
+    // The first member's descriptor is about to be closed, so the real watcher moves to that of the next.
     if (index === 0) {
       this.#addon.watcherClose(this.#watcher);
       if (this.members.length > 0) this.open(this.members[0].fd);
@@ -58,7 +59,7 @@ class Group {
     this.update();
   }
 
-  // A watcher only says "look", so one call too many is harmless.
+  // A callback only makes the selector probe its source, so a spare call is harmless.
   readonly #notify = () => {
     for (const member of this.members) if (member.interest !== 0) member.callback();
   };
@@ -68,7 +69,7 @@ class Group {
 export function shareWatchers(
   addon: Native,
 ): Pick<Native, 'dup' | 'watcherOpen' | 'watcherWatch' | 'watcherClose'> {
-  /** The number that each duplicate descends from. Numbers are reused, so this is only where to look. */
+  /** The number that each duplicate descends from. Numbers are reused, so `sameSocket` must confirm a match. */
   const origins = new Map<number, number>();
   const groups = new Map<number, Set<Group>>();
   const members = new Map<number, GroupMember>();

@@ -2,10 +2,10 @@
 //
 // - epoll keys on the pair of descriptor number and open file. Closing a descriptor that has a duplicate
 //   leaves it registered and no longer removable, so each event carries a serial to be recognised by.
-//   The only way to be rid of such a ghost is to move to a new epoll descriptor.
+//   The only way to be rid of such a registration is to move to a new epoll descriptor.
 // - The kernel keeps its ready list in order and puts a level-triggered item back at the end, so asking
 //   for fewer events than are ready neither loses nor starves any.
-// - EPOLL_CTL_MOD looks at the file again, which reports it if it is ready, whatever the mode.
+// - EPOLL_CTL_MOD polls the file again, and so reports it if it is ready, whatever the mode.
 import { checked, errnoOf } from '../../errors/errors.js';
 import { READABLE } from '../../operation/ready.js';
 import { native } from '../../platform/native.js';
@@ -59,7 +59,7 @@ export class EpollSelector<Token> implements Selector<Token> {
     native.epollRemove(this.#instance.epoll, entry.pollable.fd);
   }
 
-  // Adding is the one question that changes nothing for a file that is there.
+  // epoll has no call that asks whether it holds a file. Adding it again tells, by failing with EEXIST.
   holds(entry: Entry<Token>): boolean {
     const result = this.add(entry);
     if (result === 0) this.remove(entry);
@@ -80,13 +80,13 @@ export class EpollSelector<Token> implements Selector<Token> {
     if (this.#events.length < batch.capacity * FIELDS) this.#events = new Int32Array(batch.capacity * FIELDS);
     const events = this.#events;
     const count = checked(native.epollWait(this.#instance.epoll, events, batch.room, timeout), 'epoll_wait');
-    let haunted = false;
+    let sawStale = false;
     for (let at = 0; at < count * FIELDS; at += FIELDS) {
       const entry = this.#owner.entryAt(events[at]);
       if (entry?.serial === events[at + 1]) batch.add(entry, events[at + 2]);
-      else haunted = true;
+      else sawStale = true;
     }
-    if (haunted) this.#move();
+    if (sawStale) this.#replaceInstance();
   }
 
   listen(): void {
@@ -105,7 +105,7 @@ export class EpollSelector<Token> implements Selector<Token> {
   #open(): Instance {
     const epoll = checked(native.epollCreate(), 'epoll_create1');
     const watcher = native.watcherOpen(epoll, () => {
-      // Stopping costs a system call, so it is put off until the watcher would spin.
+      // Stopping the watcher costs a system call, so it is left running until it fires while nothing listens.
       if (this.#owner.listening) this.#owner.notify();
       else this.#watch(false);
     });
@@ -113,8 +113,9 @@ export class EpollSelector<Token> implements Selector<Token> {
     return { epoll, watcher: checked(watcher, 'uv_poll_init') };
   }
 
-  // Whatever is ready is reported once more. If the system is out of room, the ghost's next event retries.
-  #move(): void {
+  // Moves the live entries to a new epoll descriptor, which reports once more whatever is ready. If the system has no
+  // room for that, the old descriptor stays, and its next stale event leads to another try.
+  #replaceInstance(): void {
     let fresh: Instance;
     try {
       fresh = this.#open();

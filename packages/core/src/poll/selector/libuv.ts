@@ -2,12 +2,12 @@
 //
 // - libuv is level-triggered. An edge is made by disarming a flag once it is reported, and arming it
 //   again when the source is known to be drained.
-// - libuv folds errors and hang-ups into its other flags, so a watcher only nominates its source, and
-//   poll(2) says what is ready. That also serves `pollSync`, when Node's loop is not running.
+// - libuv folds errors and hang-ups into its other flags, so a watcher only nominates its source: it
+//   queues it to be asked with poll(2) what is ready. poll(2) also serves `pollSync`, which blocks Node's loop.
 // - libuv passes on an error or a hang-up only while it watches for something else. When nothing else is
 //   armed it is given a decoy, a flag that is seldom set. A decoy that is set would spin, and is dropped.
 // - Urgent data, and a hang-up by itself, cost a thread to watch (see macos/watchers.ts). They are watched
-//   only for a source that is attended. Any other source has them reported along with its next event.
+//   only once something has waited for those very flags (`attend`). Until then they come with the next event.
 // - Windows has no such thread, and a busy socket would start and stop it for each event. So a socket whose
 //   errors are watched is probed on a timer while libuv is not watching it for reading.
 // - libuv takes each descriptor number once per loop. Unless the descriptor was opened here and nothing
@@ -41,7 +41,7 @@ const WATCHABLE = READABLE | WRITABLE | READ_CLOSED | PRIORITY;
 const LONGEST_RETRY_MS = 64;
 const ERROR_PROBE_MS = 100;
 
-/** It is queued while it is nominated. */
+/** An entry and its watcher. It is in the queue `#nominated` from when the watcher fires until it is probed. */
 interface WatchedEntry<Token> extends Linked<WatchedEntry<Token>> {
   entry: Entry<Token>;
   readonly fd: number;
@@ -60,13 +60,15 @@ interface WatchedEntry<Token> extends Linked<WatchedEntry<Token>> {
   index: number;
 }
 
-/** What to ask the system about, so as to hear of the flags that are armed. */
+/** The flags to give poll(2): those that are armed, with the decoys if only an error or a hang-up is armed. */
 function wanted<Token>({ armed, decoys }: WatchedEntry<Token>): Ready {
   return armed === 0 || armed & WATCHABLE ? armed : armed | decoys;
 }
 
-/** The part of that which its watcher is to look out for. */
-function lookedFor<Token>(watch: WatchedEntry<Token>): Ready {
+/**
+ * The flags to give the entry's watcher. Unless the entry is attended, they are only those that libuv itself watches.
+ */
+function flagsToWatch<Token>(watch: WatchedEntry<Token>): Ready {
   if (watch.attended) return wanted(watch) & WATCHABLE;
   return watch.armed & (watch.armed & READABLE ? READABLE | READ_CLOSED | WRITABLE : WRITABLE);
 }
@@ -194,7 +196,7 @@ export class LibuvSelector<Token> implements Selector<Token> {
   select(batch: EventBatch<Token>, timeout: number): void {
     if (this.#exhaustive) this.#rearm();
     const candidates = this.#candidates.reset();
-    // Those that the last batch had no room for are nominated, and so come first.
+    // Sources that the last batch had no room for are still nominated, and so come first in this one.
     for (let watch = this.#nominated.first, next = watch; watch !== undefined; watch = next) {
       next = watch.next;
       if (watch.armed !== 0) candidates.add(watch, wanted(watch));
@@ -252,8 +254,8 @@ export class LibuvSelector<Token> implements Selector<Token> {
   }
 
   #update(watch: WatchedEntry<Token>): void {
-    const flags = watch.queued ? 0 : lookedFor(watch);
-    // libuv stops a watcher by itself on an error, but then it has been nominated, which resets this.
+    const flags = watch.queued ? 0 : flagsToWatch(watch);
+    // libuv stops a watcher by itself on an error. The source is then nominated, which sets `watching` to 0 as well.
     if (flags !== watch.watching) native.watcherWatch(watch.watcher, flags);
     watch.watching = flags;
   }
@@ -266,14 +268,16 @@ export class LibuvSelector<Token> implements Selector<Token> {
   #report(batch: EventBatch<Token>, watch: WatchedEntry<Token>, ready: Ready): void {
     const { entry } = watch;
     if (entry.mode === ONESHOT && ready !== 0) watch.armed = 0;
-    // An untracked source stays armed: an event too many is harmless, and one too few is a hang. The
-    // kernel reports an error or a hang-up whatever was asked, so after one nothing can stay armed.
+    // A source whose draining this selector does not hear of stays armed, because a spare event is harmless and a
+    // missing one is a hang. The kernel reports an error or a hang-up whatever was asked for, so after either of
+    // those nothing stays armed.
     if (entry.mode === EDGE && entry.tracked) watch.armed &= ready & (ERROR | HUP) ? 0 : ~ready;
     this.#resume(watch);
     batch.add(entry, ready);
   }
 
-  // A read that took exactly all there was looks like one that left some, until the source is asked.
+  // Arms the flags that are no longer set. A read that happens to take the last byte gives no would-block, so only
+  // asking the kernel shows that the source has been drained.
   #rearm(): void {
     const disarmed = this.#candidates.reset();
     for (let i = 0; i < this.#all.length; i++) {

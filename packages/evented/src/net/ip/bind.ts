@@ -3,7 +3,7 @@ import { codeOf } from '@edgewise/core/internal';
 import { bounded } from '../socket/bounded.js';
 import { checkEndpoint, type Endpoint, isIpv6, type LookupOptions, lookupOf, resolveHost } from './names.js';
 
-/** Whether an error says only that this host lacks an address or its whole family, so another may do. */
+/** Whether an error only says that this host cannot use an address or its family, so that the next may be tried. */
 export function isUnusableAddress(error: unknown): boolean {
   return ['EADDRNOTAVAIL', 'EAFNOSUPPORT', 'ENETUNREACH'].includes(codeOf(error) as string);
 }

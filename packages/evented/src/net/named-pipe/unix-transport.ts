@@ -7,7 +7,10 @@ import { dialUnix } from '../unix/create.js';
 import { UnixListener } from '../unix/unix-listener.js';
 import { LOCAL_PREFIX, type Transport } from './transport.js';
 
-/** A pipe's name is free once its server has gone, even by a crash. A socket's file would stay. */
+/**
+ * Removes the file of a server that has gone. On Windows a pipe's name is free again after a crash, and this makes it
+ * so on Unix.
+ */
 function removeIfAbandoned(path: string): void {
   try {
     // A live listener refuses a datagram socket as the wrong type, and so gets no connection from this.
@@ -17,7 +20,7 @@ function removeIfAbandoned(path: string): void {
     try {
       if (lstatSync(path).isSocket()) unlinkSync(path);
     } catch {
-      // It is gone, or another user's. Binding tells which.
+      // The file is gone already, or is another user's. In the second case the bind fails and says so.
     }
   }
 }

@@ -2,11 +2,11 @@ import type { SystemError } from '@edgewise/core';
 import { checkFunction, queueMicrotask } from '@edgewise/core/internal';
 
 export interface BackgroundErrorOptions {
-  /** Hears of each error that the handle has carried on past. `takeError()` gives the latest. */
+  /** Is called with each error that fails no operation, such as an ICMP error. `takeError()` gives the latest. */
   readonly onError?: ((error: SystemError) => void) | undefined;
 }
 
-/** The errors that belong to no one operation, and so must fail none. */
+/** Keeps the errors that no single operation has caused, and that must therefore fail none. */
 export class BackgroundErrors {
   readonly #onError: BackgroundErrorOptions['onError'];
   #latest: SystemError | null = null;

@@ -10,8 +10,8 @@ import {
 import { countWaiting } from '../../reactor/reactor.js';
 
 /**
- * Puts one signal and one timeout over work that has no single source to wait on, such as a lookup and
- * the connects that follow it. The caller stops whatever is still running once this has settled.
+ * Applies a signal and a timeout to work that has no single source to wait on, such as a lookup and the connects that
+ * follow it. This does not stop the work: the caller does that once the promise has settled.
  */
 export async function bounded<T>(
   syscall: string,

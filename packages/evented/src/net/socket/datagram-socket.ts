@@ -75,7 +75,10 @@ export abstract class DatagramSocket<In, To, Address, Extras = unknown> extends 
     return this.batchableDatagram(this.#envelope(value));
   }
 
-  /** @internal A call that reports a delayed error has done nothing else, so it is made again. */
+  /**
+   * @internal A system call that reports the error of an earlier datagram has done nothing else. So the error is
+   * noted, and the call is made again.
+   */
   protected call<T>(syscall: () => T): T {
     let delayed: SystemError | undefined;
     for (let tries = 1; ; tries++) {
@@ -91,7 +94,10 @@ export abstract class DatagramSocket<In, To, Address, Extras = unknown> extends 
     }
   }
 
-  /** @internal What a receive does with an error: not even a flood of delayed ones ends a loop. */
+  /**
+   * @internal Handles an error that `call` gave up on during a receive. A flood of delayed errors must not end a
+   * loop, so such an error is noted and the lane tries again in the next turn. Any other error is thrown.
+   */
   protected outlast(error: unknown): WouldBlock {
     if (!this.delayedErrors.has(codeOf(error))) throw error;
     this.#backgroundErrors.note(error as SystemError);

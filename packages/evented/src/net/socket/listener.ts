@@ -9,9 +9,10 @@ import { buildOn, type StreamOptions } from '../../stream/byte-stream.js';
 import { type BackgroundErrorOptions, BackgroundErrors } from './background-errors.js';
 import { LaneRetry } from './lane-retry.js';
 
-// Each connection in a batch holds a descriptor before the program has had a say.
+// The most connections in one array of `batches()`. Each takes a descriptor before the program can refuse it.
 export const CONNECTIONS_PER_BATCH = 64;
 
+/** The errors of accept(2) after which the listener tries again. */
 const TEMPORARY = new Set<unknown>([
   // Out of descriptors, memory or epoll watches.
   ...['EMFILE', 'ENFILE', 'ENOBUFS', 'ENOMEM', 'ENOSPC'],
@@ -34,7 +35,7 @@ export abstract class Listener<Connection, Address> extends Handle<Connection> {
   readonly #io: PollEvented<Socket>;
   readonly #backgroundErrors: BackgroundErrors;
   readonly #retry: LaneRetry;
-  /** The code of the last accept, if it failed. Its retries are not news. */
+  /** The code of the last accept, if it failed. `onError` is not called again while retries fail with the same code. */
   #failing: unknown = undefined;
 
   /** @internal */

@@ -42,7 +42,7 @@ class QueuedStep {
   constructor(readonly run: () => unknown) {}
 }
 
-/** What sockets that keep the bounds of messages share. */
+/** The base class of the sockets on which each value is one message: datagram, seqpacket and raw sockets. */
 export abstract class MessageSocket<In, Out, Address> extends Duplex<In, Out> {
   /** @internal */
   protected readonly socket: CoreSocket;
@@ -58,16 +58,17 @@ export abstract class MessageSocket<In, Out, Address> extends Duplex<In, Out> {
     this.socket = socket;
     this.maxLength = maxLength;
     this.#io = new PollEvented(socket);
-    // Not `io.sender`, which takes every would-block for a full socket: a send can also wait for a lookup.
+    // `io.sender` would take every would-block to mean a full socket, but a send can also wait for a lookup or a
+    // timer.
     this.#writer = new FunctionWriter<Out>(this.state.writes, queueLimit, {
       push: (value) => (value instanceof QueuedStep ? value.run() : this.#pushOne(value)),
       pushMany: (values, start) => this.#pushMany(values, start),
     });
-    // A new socket has room, so its first send need not wait for the report.
+    // A new socket has room, so its first send need not wait for an event.
     this.state.mark(Ready.WRITABLE);
   }
 
-  /** @internal Sends one value, and sees to it that the lane is served again after `WOULD_BLOCK`. */
+  /** @internal Sends one value. If it returns `WOULD_BLOCK`, it has arranged for the lane to be served again. */
   protected abstract push(value: Out): unknown;
 
   /** @internal The value as part of a batch, or `undefined` if it must go through `push`. */
@@ -167,7 +168,7 @@ export abstract class MessageSocket<In, Out, Address> extends Duplex<In, Out> {
     return this.state.tryIo(lane, () => this.call(syscall), undefined, undefined);
   }
 
-  /** @internal One message, with the descriptors that a batched receive would drop. */
+  /** @internal Receives one message, with any descriptors that came with it. A batched receive would drop those. */
   protected receiveMessage(): [data: Buffer, info: MessageInfo<unknown>] | WouldBlock {
     const { maxLength = LONGEST } = this;
     const info = this.whenReady(this.lane, () => this.socket.receiveMessage(scratchOf(maxLength)));
@@ -180,8 +181,8 @@ export abstract class MessageSocket<In, Out, Address> extends Duplex<In, Out> {
     return result;
   }
 
-  // Whatever keeps a batch from going, `push` then meets with the first value alone. So a bad value is
-  // refused only once those before it have gone.
+  // If the batch would block or has an invalid value, its first value is sent alone by `push`, which knows how to
+  // wait. So an invalid value is refused only once the values before it have gone.
   #pushMany(values: readonly Out[], start: number): number | WouldBlock {
     try {
       const batch: OutgoingDatagram<unknown>[] = [];

@@ -9,16 +9,18 @@ export function toNodeSocket(stream: ByteStream, socket: Socket): NodeSocket {
   const { buffered } = stream.input;
   const noDelay = socket.family !== 'Unix' && socket.noDelay;
   const refed = stream.hasRef();
-  // Node closes what it is given, unless that is a standard stream.
+  // Node closes the descriptor that it is given, unless that is 0, 1 or 2. So it gets a duplicate of any descriptor
+  // that is borrowed or has such a number.
   const fd = (socket.owned && socket.fd > 2 ? socket : socket.dup()).release();
-  // Closing the stream first could end the connection, or read from it.
+  // The socket is closed before the stream. Otherwise the stream would linger, which ends the connection and reads
+  // from it.
   socket.close();
   const unread = buffered.take(buffered.length);
   stream.close();
 
   const moved = new NodeSocket({ fd, readable: true, writable: true });
   if (unread.length > 0) moved.unshift(unread);
-  // Node remembers the setting, and would not turn off what it takes to be off.
+  // Node assumes that `noDelay` starts off, and would ignore a later `setNoDelay(false)` unless it is told.
   if (noDelay) moved.setNoDelay(true);
   return refed ? moved : moved.unref();
 }
@@ -30,6 +32,6 @@ function checkMovable({ input, output, incoming }: ByteStream): void {
   if (input.lane.closed || output.lane.closed) throw closedError('toSocket');
   if (output.lane.group.lanes().some((lane) => lane.name === 'write' && !lane.idle))
     throw refusal('EBUSY', 'writes are pending; await them, or flush(), first');
-  // The kernel has reported it already, so Node would see a clean end.
+  // The kernel reports a failure only once, so Node would see a clean end in its place.
   if (incoming.failure !== undefined) throw incoming.failure;
 }

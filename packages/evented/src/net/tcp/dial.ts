@@ -63,7 +63,10 @@ export async function dial(
   }
 }
 
-/** One error for all the addresses, with the `code` and other fields of the most telling. */
+/**
+ * Makes one error of the failures of all the addresses. Its `code` and other fields are those of the first address
+ * that this host could use at all.
+ */
 function combine(errors: Error[]): Error {
   if (errors.length === 1) return errors[0];
   const telling = errors.find((error) => !isUnusableAddress(error)) ?? errors[0];

@@ -30,7 +30,7 @@ export class TcpStream extends SocketStream<IpAddress> {
   }
 
   /**
-   * Connects to each address of the host in turn, until one answers. The signal and the timeout cover the
+   * Connects to the addresses of the host one after another, until one answers. The signal and the timeout cover the
    * lookup and every attempt; cancelling leaves nothing open.
    */
   static async connect(

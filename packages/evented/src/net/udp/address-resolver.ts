@@ -3,7 +3,8 @@ import { now, systemError } from '@edgewise/core/internal';
 import type { Lane } from '../../reactor/lane.js';
 import { checkEndpoint, type Endpoint, isIpv6, isName, type Lookup, resolveHost } from '../ip/names.js';
 
-// `dns.lookup` gives no lifetime. This spares a burst of sends a lookup each, and hides no change for long.
+// How long an answer is reused, since `dns.lookup` does not say. A burst of sends then needs one lookup, and a change
+// of address still shows soon.
 const LIFETIME_MS = 1000;
 
 interface Query {
@@ -13,7 +14,7 @@ interface Query {
   failure?: { readonly error: unknown };
 }
 
-/** Turns the addresses of a UDP socket's sends into numeric ones, for the send at the head of the queue. */
+/** Converts the host name of a UDP send to a numeric address. Only the send at the head of the queue is looked up. */
 export class AddressResolver {
   readonly #writes: Lane;
   readonly #family: Family;
@@ -39,7 +40,10 @@ export class AddressResolver {
     return answer === undefined ? undefined : { host: answer, port };
   }
 
-  /** Like `known`, but starts the lookup, which serves the lane when it ends. */
+  /**
+   * Like `known`, but for an unknown name it starts a lookup and returns `WOULD_BLOCK`. The lane is served when that
+   * ends.
+   */
   resolve(address: HostPort): Endpoint | WouldBlock {
     const known = this.known(address);
     if (known) return known;
@@ -64,7 +68,7 @@ export class AddressResolver {
       query.host = this.#choose(await resolveHost(query.name, this.#lookup), query.name);
     } catch (error) {
       query.failure = { error };
-      // The send has been cancelled, and a later one deserves a lookup of its own.
+      // The send has been cancelled, so the failure is dropped, and a later send makes a lookup of its own.
       if (this.#writes.idle && this.#query === query) this.#query = undefined;
     }
     query.expires = now() + LIFETIME_MS;

@@ -32,6 +32,9 @@ const NONE: readonly UdpMessage[] = [];
 /**
  * A UDP socket. An ICMP error fails no receive and no later send: it goes to `onError` and `takeError()`.
  *
+ * If `sendAll` meets a datagram that is refused, those before it have been sent and those after it have not. The
+ * address of a name is reused for a second. On Linux, a socket on `127.0.0.1` gets `EINVAL` for a send to another host.
+ *
  * @example
  * using socket = await UdpSocket.bind({ port: 7000 });
  * for await (const { data, address } of socket) await socket.sendTo(data, address);
@@ -182,7 +185,8 @@ export class UdpSocket extends DatagramSocket<UdpMessage, HostPort, IpAddress> {
     try {
       const batch = this.whenReady(lane, () => this.socket.receiveMany(BATCH, Math.min(maxLength, LONGEST)));
       if (batch === WOULD_BLOCK) return false;
-      // A batch stops short on an empty queue, or on an error that came meanwhile with an event of its own.
+      // A short batch means that the queue is empty or that an error has come. An error gives an event of its own, so
+      // the lane can wait in both cases.
       if (batch.length < BATCH) this.state.drained(lane);
       this.#batch = batch as UdpMessage[];
       this.#index = 0;

@@ -9,7 +9,10 @@ export function checkUnixAddress(address: UnixAddress): UnixAddress {
   return { path: checkString('path', checkObject('address', address).path) };
 }
 
-/** A Unix connect is made at once or not at all, and no event tells when a full backlog has room. */
+/**
+ * Connects a Unix socket. That never stays in progress: it succeeds, or fails with `EAGAIN` if the backlog is full.
+ * No event tells when the backlog has room, so a timer tries again.
+ */
 export async function dialUnix(address: UnixAddress, type: SocketType, wait: Wait): Promise<Socket> {
   const target = checkUnixAddress(address);
   const socket = Socket.create('Unix', type);

@@ -20,7 +20,7 @@ export abstract class PathListener<Connection> extends Listener<Connection, Unix
     this.#file = file;
   }
 
-  /** Stops listening, and removes the file that `bind` made. Connections that have been accepted stay open. */
+  /** Stops listening, and removes the file that `bind` made, unless another has replaced it. Connections stay open. */
   override close(): void {
     this.#file?.remove();
     super.close();

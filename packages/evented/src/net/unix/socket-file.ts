@@ -9,7 +9,7 @@ const unreachable = new FinalizationRegistry<SocketFile>((file) => {
 
 /** The file of a bound Unix socket, which is also removed when the socket's handle is collected. */
 export class SocketFile extends OwnedSocketFile {
-  /** Held, so that collection cannot close it before the file is removed. */
+  /** This reference keeps the socket from being collected, and so closed, before the file is removed. */
   readonly socket: Socket;
 
   private constructor(socket: Socket, path: string) {

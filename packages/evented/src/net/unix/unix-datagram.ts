@@ -31,7 +31,7 @@ interface WithFds {
   readonly fds?: readonly Passable[] | undefined;
 }
 
-// A peer that leaves for another drops what it had not read, and says so with this.
+// Linux reports ECONNRESET if the peer connects to another socket and so drops datagrams that it had not read.
 const DELAYED_ERRORS = new Set<unknown>(['ECONNRESET']);
 
 /** A Unix datagram socket. Unlike UDP it drops nothing: a send waits while its receiver is full. */
@@ -151,7 +151,7 @@ export class UnixDatagram extends DatagramSocket<UnixMessage, UnixAddress, UnixA
   }
 }
 
-// A reply to a sender with no name can only be meant for the peer.
+// A sender with no name has the path `''`. A reply to that path is sent to the connected peer.
 function destination(address: UnixAddress | undefined): UnixAddress | undefined {
   const to = address === undefined ? undefined : checkUnixAddress(address);
   return to?.path === '' ? undefined : to;

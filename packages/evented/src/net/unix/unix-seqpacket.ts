@@ -31,7 +31,9 @@ export class UnixSeqpacket extends MessageSocket<Buffer, Packet, UnixAddress> {
   declare protected readonly socket: Socket;
   readonly #passed = new PassedFds();
   readonly #guard: CloseGuard;
-  /** The kernel reports a reset once, and ahead of the packets that came before it. */
+  /**
+   * The kernel reports a reset once, ahead of the packets that came before it. It is kept until those have been read.
+   */
   #reset: unknown = undefined;
 
   private constructor(socket: Socket, options: MessageOptions) {
@@ -69,7 +71,7 @@ export class UnixSeqpacket extends MessageSocket<Buffer, Packet, UnixAddress> {
   }
 
   override get fd(): number {
-    // Whoever asks may give it to a child.
+    // The caller may give the number to a child process, whose input a lingering close must not take.
     this.#guard.share();
     return super.fd;
   }
@@ -121,7 +123,7 @@ export class UnixSeqpacket extends MessageSocket<Buffer, Packet, UnixAddress> {
   end(wait?: Wait): Promise<void> {
     return this.afterSends(() => {
       this.socket.shutdown('write');
-      // Sends are not counted: the kernel knows whether any is unread.
+      // The guard only needs to know that something may have been written. It asks the kernel what is unread.
       this.#guard.wrote(1, true);
       this.#guard.end();
       // Later sends must fail now, even if the peer is full.

@@ -2,13 +2,13 @@ import { type Socket, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { codeOf } from '@edgewise/core/internal';
 import { type Passable, PassedFds } from './passed-fds.js';
 
-/** What goes with the first byte of a write, and the error if the kernel would not take it. */
+/** The descriptors that go with the first byte of a write. `refusal` is set to the error if the kernel refuses them. */
 export interface Attachment {
   readonly fds: readonly Passable[];
   refusal?: unknown;
 }
 
-// Keyed by a view that was made for one write, which so keeps its place in the stream's own queue.
+// The key is a view that was made for one `sendFds`. That call can so be an ordinary write in the stream's queue.
 const attachments = new WeakMap<Uint8Array, Attachment>();
 
 /** The same bytes, as a value that a `UnixSource` sends with descriptors. */
@@ -49,7 +49,8 @@ export class UnixSource {
       return this.#socket.sendMessage(data, { fds: attachment.fds });
     } catch (error) {
       if (codeOf(error) === 'EPIPE' || codeOf(error) === 'ECONNRESET') throw error;
-      // An error from here would be final for the stream, which is sound: none of this write has gone.
+      // Throwing would fail the stream for good, although nothing of this write has gone. So the write is passed off
+      // as done, and `sendFds` throws the refusal.
       attachment.refusal = error;
       return length;
     }

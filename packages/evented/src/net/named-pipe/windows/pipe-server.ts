@@ -19,7 +19,7 @@ export class WindowsPipeServer implements PipeServer {
       self.#waiting.add(pipe.unref());
       self.#io.source.setReadiness(Ready.READABLE);
     });
-    // Once it listens, an error is that of one client, which has left.
+    // Once the server listens, an error only means that one client has left.
     self.#server.on('error', () => {});
     try {
       // In a cluster's worker, Node would otherwise ask the primary to listen.

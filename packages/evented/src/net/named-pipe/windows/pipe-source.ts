@@ -72,7 +72,7 @@ export class PipeSource {
     return !Ready.isWritable(this.registration.readiness);
   }
 
-  /** Only closing tells the peer. It can still read all that was written. */
+  /** A Windows pipe has no half-close, so this closes it. The peer can still read all that was written. */
   shutdown(): void {
     // The peer has left, and the rest of what it wrote is still to be read.
     if (this.#writeFailure) return;

@@ -6,14 +6,14 @@ import type { Transport } from '../transport.js';
 import { WindowsPipeServer } from './pipe-server.js';
 import { PipeSource, pipeError } from './pipe-source.js';
 
-/** On this machine or on another. */
+/** How the full name of a pipe begins, on this machine or on another. */
 const FULL_NAME = /^\\\\[^\\]+\\pipe\\/i;
 const LONGEST_PATH = 256;
 
 export const windowsTransport: Transport = {
   pathOf(name) {
     const path = FULL_NAME.test(name) ? name : `\\\\.\\pipe\\${name}`;
-    // Windows resolves it, which can lead out of the pipes and to a file.
+    // Windows resolves "..", which can lead out of the folder of pipes and to a file.
     if (path.split(/[\\/]/).includes('..')) throw rangeError('name', 'free of ".." on Windows', name);
     if (path.length > LONGEST_PATH)
       throw rangeError('name', `at most ${LONGEST_PATH} characters long, with its prefix`, name);
