@@ -78,8 +78,8 @@ function isForeignBytes(value: unknown): value is Uint8Array {
   return ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === 'Uint8Array';
 }
 
-// A transferred buffer looks empty, so sending it would lose its content in silence. Node 20 has no
-// `ArrayBuffer.prototype.detached`, but making a view of one throws.
+// A transferred buffer has a length of 0, so sending it would lose its content in silence. Node 20 has no
+// `ArrayBuffer.prototype.detached`, but making a view of a detached buffer throws.
 function isDetached(bytes: Uint8Array): boolean {
   try {
     new Uint8Array(bytes.buffer, 0, 0);

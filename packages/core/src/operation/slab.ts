@@ -19,7 +19,7 @@ export function allocateShared(size: number): Buffer {
   return bytes;
 }
 
-/** Memory that is filled once, front to back, and handed out as views. A view pins `size` bytes at most. */
+/** Memory that is filled once, front to back, and handed out as views. A view keeps its whole block alive. */
 export class Slab {
   /** Fill this from `offset` on, after `reserve`. */
   bytes: Buffer = Buffer.alloc(0);

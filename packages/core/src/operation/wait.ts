@@ -21,7 +21,8 @@ export function checkTimeout(name: string, value: unknown): number {
 export function checkWait(wait: Wait | undefined): void {
   if (wait === undefined) return;
   const { signal, timeout } = checkObject('wait', wait);
-  // A bare signal has neither key, and nor has the buffer of `read(buffer)`, so both would be ignored.
+  // Two common slips are to pass a signal by itself, and to call `read(buffer)`. Neither argument has a `signal` or a
+  // `timeout`, so without this check it would be ignored.
   if ('aborted' in wait || ArrayBuffer.isView(wait))
     throw typeError('wait', 'an object such as { signal }', wait);
   if (timeout !== undefined) checkTimeout('timeout', timeout);
@@ -77,7 +78,7 @@ export function wholeTimeout(wait: Wait): number | undefined {
 
 type AbortHandler = (reason: unknown) => void;
 
-// One listener per signal, there only while something waits. Node scans a signal's listeners on each
+// Each signal gets one listener, and has it only while something waits. Node scans a signal's listeners on each
 // addition and warns at the eleventh, and one signal may well stop ten thousand connections.
 const watched = new WeakMap<AbortSignal, { handlers: Set<AbortHandler>; listener: () => void }>();
 
@@ -96,7 +97,7 @@ function watchSignal(signal: AbortSignal, handler: AbortHandler): () => void {
   handlers.add(handler);
   return () => {
     if (!handlers.delete(handler) || handlers.size > 0) return;
-    // Not through the disposable that Node returned: in a test runner's realm, `Symbol.dispose` can be another.
+    // The disposable that Node returned is not used, since a test runner's realm can have another `Symbol.dispose`.
     signal.removeEventListener('abort', listener);
     watched.delete(signal);
   };

@@ -1,4 +1,4 @@
-// One thread accepts, and gives the connections out in turn. Workers that each polled the listener would
+// One thread accepts, and gives the connections to the workers in rotation. Workers that each polled the listener would
 // not share evenly: the kernel wakes the same idle one every time.
 import { Handover, systemError } from '@edgewise/core/internal';
 import type { Listener } from '../net/socket/listener.js';
@@ -14,8 +14,9 @@ export class Dispatcher {
   readonly #onChange: () => void;
   readonly #listeners = new Set<AnyListener>();
   readonly #stop = new AbortController();
-  /** Accepted, with no worker to go to yet. */
+  /** The connections that have been accepted, and for which no worker has had room yet. */
   readonly #backlog: Connection[] = [];
+  /** Each resumes the accepting on one listener, which waits for the backlog to empty. */
   readonly #paused: (() => void)[] = [];
   #next = 0;
 
@@ -46,7 +47,10 @@ export class Dispatcher {
       });
   }
 
-  /** Takes back what a dead worker may not have taken. Whichever it did take, the next worker skips. */
+  /**
+   * Takes back the connections that a dead worker had not confirmed. If it had in fact taken one, the next worker
+   * finds that handover claimed, and skips it.
+   */
   reclaim(thread: Thread): void {
     this.#backlog.unshift(...thread.untaken.splice(0));
     if (this.#stop.signal.aborted) this.#dropBacklog();

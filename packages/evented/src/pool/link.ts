@@ -7,7 +7,7 @@ interface LinkMessage {
   readonly payload?: unknown;
 }
 
-/** `unreadable` is set, and the payload is missing, if that could not be deserialized. */
+/** If the payload could not be deserialized, it is missing from the message and `unreadable` is the error. */
 type OnMessage<In> = (message: In, unreadable: Error | undefined) => void;
 
 const isPrimitive = (value: unknown) => Object(value) !== value;
@@ -28,6 +28,7 @@ function isFlat(value: unknown): boolean {
 export class ThreadLink<In extends LinkMessage, Out extends LinkMessage> {
   readonly #port: MessagePort;
   #listener: OnMessage<In> | undefined;
+  /** A payload that was posted by itself, or the error of reading it, until the rest of its message comes. */
   #ahead: { readonly payload?: unknown; readonly unreadable?: Error } | undefined;
 
   constructor(port: MessagePort) {

@@ -3,6 +3,7 @@ import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Ready, Wait } from '@edgewise/core';
 import {
+  addAwaiters,
   armWait,
   checkFunction,
   checkInteger,
@@ -72,7 +73,7 @@ export class Pool<State = unknown> implements Disposable, AsyncDisposable {
     } catch (error) {
       supervisor.kill();
       await supervisor.ended;
-      throw error;
+      throw addAwaiters(error, options.signal);
     } finally {
       disarm();
     }
@@ -89,7 +90,7 @@ export class Pool<State = unknown> implements Disposable, AsyncDisposable {
   }
 
   /**
-   * Gives the listener's connections to the workers in turn, from now until it closes or the pool ends.
+   * Gives the listener's connections to the workers in rotation, from now until it closes or the pool ends.
    * Each stream is flushed and closed when its handler has finished. The listener stays the caller's.
    */
   async serve(listener: TcpListener | UnixListener): Promise<void> {
@@ -108,7 +109,8 @@ export class Pool<State = unknown> implements Disposable, AsyncDisposable {
    * never twice at once. `fd` is an `Fd` on a duplicate, so the file stays open until the registration
    * ends: by `deregister`, when the handler throws or closes `fd`, or after the call in which it reads the
    * end of input. With `WRITABLE`, it lasts until nothing more can be written. Read with the methods of
-   * `fd`: a read by its number shows a terminal's end-of-file key only on Linux, and only if no line is before it.
+   * `fd`, so that the pool sees the end. If the handler reads by the descriptor's number, the pool sees a terminal's
+   * end-of-file key only on Linux, and only if no line is waiting before it.
    */
   async register(source: { readonly fd: number }, interest: Ready, exportName: string): Promise<void> {
     const supervisor = this.#open('register');
@@ -135,11 +137,12 @@ export class Pool<State = unknown> implements Disposable, AsyncDisposable {
    */
   async run<Result = unknown>(workerIndex: number, exportName: string, ...args: unknown[]): Promise<Result> {
     const thread = this.#open('run').threads[checkInteger('workerIndex', workerIndex, 0, this.size - 1)];
-    return (await thread.request({
-      kind: 'call',
-      name: checkString('exportName', exportName),
-      payload: args,
-    })) as Result;
+    const name = checkString('exportName', exportName);
+    try {
+      return (await thread.request({ kind: 'call', name, payload: args })) as Result;
+    } catch (error) {
+      throw addAwaiters(error);
+    }
   }
 
   /**

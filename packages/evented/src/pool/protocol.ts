@@ -18,12 +18,12 @@ export interface Setup {
   readonly port: MessagePort;
 }
 
-/** What to make of an accepted socket. */
+/** Which class of stream a worker makes for an accepted socket, and with what options. */
 export interface StreamKind extends StreamOptions {
   readonly unix: boolean;
 }
 
-/** Each gets one reply. A `key` is that of a descriptor's handover. */
+/** The messages that get exactly one reply. A `key` names the `Handover` from which the worker claims a descriptor. */
 export type PoolRequest =
   | { readonly kind: 'call'; readonly name: string; readonly payload: unknown[] }
   | {
@@ -50,6 +50,6 @@ export type FromWorker =
   | { readonly kind: 'result'; readonly id: number; readonly payload: unknown }
   | { readonly kind: 'failure'; readonly id: number; readonly payload: PackedError }
   | { readonly kind: 'report'; readonly payload: PackedError }
-  /** How many connections it has taken since it last said, and how many are open. */
+  /** How many connections the worker has taken since its last such message, and how many it has open. */
   | { readonly kind: 'load'; readonly taken: number; readonly open: number }
   | { readonly kind: 'unwatched'; readonly watch: number };

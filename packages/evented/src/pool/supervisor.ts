@@ -1,10 +1,18 @@
-import { clearTimeout, closedError, now, setTimeout, systemError, throwLater } from '@edgewise/core/internal';
+import {
+  Backoff,
+  clearTimeout,
+  closedError,
+  now,
+  setTimeout,
+  systemError,
+  throwLater,
+} from '@edgewise/core/internal';
 import { Dispatcher } from './dispatcher.js';
 import type { Program } from './protocol.js';
 import { Thread, type ThreadOwner } from './thread.js';
 import { Watches } from './watches.js';
 
-/** A worker that lasted this long was not failing from the start. */
+/** A worker that dies after this long is replaced at once, since it was not failing from the start. */
 const STEADY_MS = 1000;
 const FIRST_RETRY_MS = 50;
 const LAST_RETRY_MS = 5000;
@@ -13,7 +21,10 @@ const GRACE_MS = 1000;
 
 type ErrorHandler = (error: unknown, worker: number | undefined) => void;
 
-/** Starts, replaces and ends a pool's threads. It holds the `Pool` only while there is work. */
+/**
+ * Starts, replaces and ends a pool's threads. It refers strongly to the `Pool` only while there is work,
+ * so that an idle pool which the program has dropped is collected, and its threads are stopped.
+ */
 export class Supervisor implements ThreadOwner {
   readonly threads: Thread[] = [];
   readonly dispatcher = new Dispatcher(this.threads, () => this.onChange());
@@ -33,7 +44,8 @@ export class Supervisor implements ThreadOwner {
   readonly #onError: ErrorHandler;
   readonly #states: unknown[] = [];
   readonly #collecting: Promise<unknown>[] = [];
-  readonly #retryDelays: number[] = [];
+  /** For each index whose worker has been replaced, the delays before its further replacements. */
+  readonly #retries = new Map<number, Backoff>();
   #onStarted!: { resolve(): void; reject(reason: unknown): void };
   #onEnded!: (states: unknown[]) => void;
   #grace: NodeJS.Timeout | undefined;
@@ -97,6 +109,7 @@ export class Supervisor implements ThreadOwner {
     }
   }
 
+  /** Brings all that depends on the threads' work up to date: who gets connections, liveness, and the end. */
   onChange(): void {
     const { threads, dispatcher } = this;
     dispatcher.distribute();
@@ -111,7 +124,7 @@ export class Supervisor implements ThreadOwner {
     if (this.#phase !== 'ending' || !threads.every((thread) => thread.exited)) return;
     clearTimeout(this.#grace);
     this.watches.clear();
-    // The last thread's state may still be among the messages that it is working through.
+    // The last thread's state may have only just arrived, with the promise that stores it yet to run.
     void Promise.all(this.#collecting).then(() =>
       this.#onEnded(threads.map(({ index }) => this.#states[index])),
     );
@@ -137,8 +150,10 @@ export class Supervisor implements ThreadOwner {
 
   // Workers that keep failing are replaced ever more slowly, rather than at the cost of a core.
   #replace({ index, readyAt = Infinity }: Thread): void {
-    const delay = now() - readyAt < STEADY_MS ? (this.#retryDelays[index] ?? 0) : 0;
-    this.#retryDelays[index] = Math.min(Math.max(2 * delay, FIRST_RETRY_MS), LAST_RETRY_MS);
+    // The first replacement is immediate, and so is that of a worker which had run for a while.
+    const retries = now() - readyAt < STEADY_MS ? this.#retries.get(index) : undefined;
+    if (retries === undefined) this.#retries.set(index, new Backoff(FIRST_RETRY_MS, LAST_RETRY_MS));
+    const delay = retries?.next() ?? 0;
     this.threads[index] = new Thread(index, this.#program, this, delay);
     this.watches.restore(index, (error) => this.#phase === 'running' && this.report(error, index));
   }

@@ -32,9 +32,9 @@ interface PendingReply {
   reject(reason: unknown): void;
 }
 
-/** One worker thread, from the outside. It takes requests from the start, and they wait until it is ready. */
+/** The pool's side of one worker thread. Requests can be made at once, and wait in the port until it is ready. */
 export class Thread {
-  /** Oldest first, which is the order that the worker takes them in. */
+  /** The connections that it has been sent and has not confirmed, oldest first, which is how it takes them. */
   readonly untaken: Connection[] = [];
   /** When `init` returned, on the clock of `now()`. */
   readyAt: number | undefined;
@@ -51,7 +51,7 @@ export class Thread {
   #open = 0;
   #keepsAlive = true;
 
-  /** With a `delay` (ms), a failure to start is an exit. Without, it is thrown. */
+  /** @param delay The ms after which to start. If it is given, a failure to start is reported as an exit, not thrown. */
   constructor(
     readonly index: number,
     program: Program,

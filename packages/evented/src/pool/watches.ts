@@ -11,7 +11,7 @@ interface Watch {
   readonly id: number;
   readonly source: FdSource;
   readonly number: number;
-  /** The source as it was registered, for a replacement worker: by then its number may be another file's. */
+  /** A duplicate, kept for a replacement worker. By the time one is needed, `number` may name another file. */
   readonly spare: Fd;
   readonly interest: Ready;
   readonly name: string;
@@ -26,7 +26,7 @@ export class Watches {
   readonly #threads: readonly Thread[];
   readonly #byId = new Map<number, Watch>();
   readonly #bySource = new Map<FdSource, Watch>();
-  /** The latest for each number, which finds a source that is given as a new `{ fd }` each time. */
+  /** The latest watch on each descriptor number. It finds a source that the caller gives as a new `{ fd }` each time. */
   readonly #byNumber = new Map<number, Watch>();
   readonly #perThread: number[] = [];
   #lastId = 0;
@@ -57,8 +57,8 @@ export class Watches {
     const watch = this.#find(source);
     if (watch === undefined) return false;
     this.#byId.delete(watch.id);
-    // It stays findable meanwhile, so that a new registration cannot overlap the handler's last call.
-    // A worker that dies has let go of it too.
+    // Until the worker answers, `#find` still gives the watch, so a new registration cannot overlap the handler's
+    // last call. The request fails only if the worker has died, which ends the watch as well.
     await this.#threads[watch.index].request({ kind: 'unwatch', watch: watch.id }).catch(() => {});
     this.#release(watch);
     return true;
@@ -92,7 +92,7 @@ export class Watches {
       handover = new Handover(spare.dup());
       await thread.request({ kind: 'watch', watch: id, key: handover.key, interest, name });
     } catch (error) {
-      // The replacement gets it.
+      // `restore` gives the watch to the worker that replaces the dead one.
       if (codeOf(error) === 'ERR_WORKER_DIED') return;
       this.#release(watch);
       throw error;

@@ -54,7 +54,7 @@ export class Connections {
     }
   }
 
-  // Once a turn, however many connections come and go.
+  // The pool is told once in a turn of the event loop, however many connections come and go.
   #tellLoad(): void {
     if (this.#telling) return;
     this.#telling = true;

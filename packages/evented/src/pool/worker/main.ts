@@ -68,7 +68,7 @@ async function main({ url, dataPort, port }: Setup): Promise<void> {
     else if (message.kind === 'dropStalled') connections.dropStalled();
     else if (message.kind === 'abandon') {
       connections.closeAll();
-      // The handlers get a turn in which to see the close, and to bring the state up to date.
+      // The handlers get a turn of the event loop in which to see the close, and to bring the state up to date.
       setImmediate(abandon);
     } else if (unreadable) fail(message.id, unreadable);
     else if (message.kind === 'finish') void answer(message).then(() => process.exit());

@@ -8,8 +8,9 @@ import { fileOffset, fstatSync, typedBytes } from '@edgewise/core/internal';
 const { READABLE, WRITABLE, ERROR, HUP, READ_CLOSED, WRITE_CLOSED } = Ready;
 
 /**
- * Tells whether a handler has seen the last that can come of its source. Its reads on the `Fd` decide. If it has
- * read by the descriptor's number, or not at all, the state of the source does.
+ * Tells whether a source has ended, so that its handler need not be called again. If the handler read through the
+ * methods of the `Fd`, the result of its last read decides. If it read by the descriptor's number, or not at all, the
+ * state of the source decides.
  */
 export class SourceEnd {
   readonly #fd: Fd;
@@ -27,7 +28,7 @@ export class SourceEnd {
     this.#observeReads();
   }
 
-  /** Call this just before the handler, and its result once the handler has finished. */
+  /** Call this just before the handler. Once the handler has finished, the function that it returns has the answer. */
   expect(ready: Ready): () => boolean {
     // A datagram socket reports WRITE_CLOSED with an ICMP error too, and can still send.
     const outputClosed = (ready & (this.#kind === 'socket' ? HUP : HUP | WRITE_CLOSED)) !== 0;
@@ -64,7 +65,7 @@ export class SourceEnd {
     if (count > 0) this.#readEnd = false;
     // A raw terminal can give 0 in the place of would-block, but not for the read that it was ready for.
     else if (this.#kind === 'terminal' && typedBytes(this.#fd) === undefined) this.#readEnd ??= true;
-    // An empty packet gives 0 too.
+    // On a socket of messages 0 can be an empty packet, so it tells nothing.
     else this.#readEnd = this.#fd instanceof Socket && this.#fd.type !== 'stream' ? undefined : true;
     return count;
   }

@@ -7,7 +7,7 @@ import { importModule } from './import-module.js';
 type PoolLink = ThreadLink<ToWorker, FromWorker>;
 type Export = (this: unknown, ...args: unknown[]) => unknown;
 
-/** The user's module in one worker: its exports, its state, and the work of its that is under way. */
+/** The user's module in one worker: its exports, its state, and its calls that are still running. */
 export class UserModule {
   state: unknown;
   readonly #exports: Record<string, unknown>;
