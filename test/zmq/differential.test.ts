@@ -77,6 +77,7 @@ test('every option has the same default, and takes and refuses the same values',
         if (value === -1 && /^(affinity|typeOfService|vmciBuffer)/.test(key)) continue;
         // zeromq takes these, and the system then refuses them for each connection.
         if ((value === 0 || value === 200) && /^tcpKeepalive./.test(key)) continue;
+        if (key === 'interface' && value?.length > 0) continue;
         await agree((each) => Object.assign(each, { [key]: value })[key], `${key} = ${value}`);
       }
     }

@@ -119,7 +119,7 @@ test(
   async (context) => {
     const script = `
       import { execFileSync } from 'node:child_process';
-      import { Pull, Push, Stream } from '@edgewise/zmq';
+      import { Pull, Push, Router, Stream } from '@edgewise/zmq';
       import { Dish } from '@edgewise/zmq/draft';
       process.removeAllListeners('warning').on('warning', ({ code }) => console.log(code));
       const limit = (count) => execFileSync('prlimit', ['--nofile=' + count + ':', '--pid=' + process.pid]);
@@ -140,12 +140,14 @@ test(
       limit(1024);
       await pull.bind('ipc://*');
       await new Dish().bind('udp://lo:*');
+      await new Router({ handover: true, heartbeatInterval: 100, receiveHighWaterMark: 0 }).bind('${ANY_PORT}');
       other.close();`;
     assert.deepEqual((await runScript(context, script)).split(/\s+/), [
       'unsafe',
       'EDGEWISE_ZMQ_SOCKS',
       'EDGEWISE_ZMQ_IPC_DESCRIPTORS',
       'EDGEWISE_ZMQ_DISH_UDP',
+      'EDGEWISE_ZMQ_HEARTBEAT',
     ]);
   },
   { skip: (process.platform !== 'linux' || !zmq.capability.draft) && 'needs Linux, and the draft sockets' },

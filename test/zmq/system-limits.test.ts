@@ -29,6 +29,10 @@ test(
       }
       assert.equal(socket[name], before);
     }
+    assert.throws(() => new zmq.Pull({ interface: 'nowhere0' }), {
+      code: /^(ENODEV|ENOTSUP)$/,
+      message: /nowhere0/,
+    });
     assert.throws(() => new zmq.Pull({ tcpKeepaliveIdle: 60_000 }), /seconds/);
     assert.throws(() => openV5(context, 'push').setsockopt(v5.ZMQ_TCP_KEEPALIVE_IDLE, 60_000), /seconds/);
   },
@@ -44,7 +48,12 @@ test(
       [-1, -1],
     ]) {
       const times = { tcpKeepaliveIdle: time, tcpKeepaliveInterval: time };
-      const options = { tcpKeepalive: 1, ...times, tcpKeepaliveCount: count, typeOfService: 255 };
+      const options = {
+        tcpKeepalive: 1,
+        ...times,
+        tcpKeepaliveCount: count,
+        typeOfService: 255,
+      };
       const both = { address: ANY_PORT, server: options, client: options };
       const [pull, push] = await linked(context, zmq.Pull, zmq.Push, both);
       await push.send('through');

@@ -181,6 +181,16 @@ test('what a listener throws goes to the error listener before the next message'
   assert.deepEqual(log, ['0', 'thrown', '1', '2', 'thrown', '3']);
 });
 
+test('no message is emitted before an immediate that was set before it came', async (context) => {
+  const [pull, push] = joined(openV5(context, 'pull'), openV5(context, 'push'), inproc());
+  const log = [];
+  await isPending(once(pull, 'message'));
+  setImmediate(() => log.push('immediate'));
+  push.send('x');
+  await new Promise((resolve) => pull.on('message', () => resolve(log.push('message'))));
+  assert.deepEqual(log, ['immediate', 'message']);
+});
+
 test('unref lets the process exit, also while paused, and a queue that has emptied holds nothing', async (context) => {
   const script = `import { socket } from '@edgewise/zmq/v5-compat';
     const [pull, push] = [socket('pull'), socket('push').bindSync('inproc://a').send('queued')];

@@ -51,6 +51,7 @@ export const INVERT_MATCHING = 74;
 export const HEARTBEAT_IVL = 75;
 export const XPUB_VERBOSER = 78;
 export const THREAD_SAFE = 81;
+export const BINDTODEVICE = 92;
 export const IN_BATCH_SIZE = 101;
 export const OUT_BATCH_SIZE = 102;
 export const RECONNECT_STOP = 109;

@@ -3,8 +3,8 @@
 
 const WARNINGS = {
   EDGEWISE_ZMQ_HEARTBEAT:
-    'libzmq can abort the process if a socket with a heartbeatInterval falls behind in receiving. ' +
-    'Set receiveHighWaterMark: 0, or use tcpKeepalive instead.',
+    'libzmq can abort the process if a socket with a heartbeatInterval falls behind in receiving, or replaces ' +
+    'a peer by handover. Use tcpKeepalive instead, or receiveHighWaterMark: 0 with no handover.',
   EDGEWISE_ZMQ_IMMEDIATE:
     'When a connection is lost, libzmq drops the unread messages of a socket with immediate: true, and can ' +
     'abort the process if it is reading one. Leave immediate off on a socket that receives.',

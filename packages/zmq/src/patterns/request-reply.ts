@@ -10,7 +10,7 @@ import { callsOf } from '../socket/socket-handle.js';
 
 const queues = new WeakMap<Request, RequestQueue>();
 
-/** Sends a request, then receives its reply, by turns. A call out of turn waits for its turn. */
+/** Sends a request, then receives its reply, alternately. A call that comes too early waits. */
 export class Request extends Socket {
   /** Adds an id to the envelope of each request, and drops replies without it. Write-only. */
   declare correlate: boolean;
@@ -26,7 +26,7 @@ export class Request extends Socket {
   }
 
   /**
-   * Sends a request and resolves to its reply. Concurrent calls take turns, and a timeout covers the whole call.
+   * Sends a request and resolves to its reply. Concurrent calls go one at a time, and a timeout covers the whole call.
    *
    * Cancelling withdraws a request that has not been sent. Otherwise it turns on `relaxed` and `correlate`, so
    * that the socket stays usable and the late reply is dropped.
@@ -40,7 +40,7 @@ export class Request extends Socket {
 export interface Request extends Readable, Writable {}
 equip(Request, REQ, ['correlate', 'probeRouter', 'relaxed', 'routingId']);
 
-/** Receives a request, then sends its reply, by turns. A call out of turn waits for its turn. */
+/** Receives a request, then sends its reply, alternately. A call that comes too early waits. */
 export class Reply extends Socket {
   /** The name by which a Router knows this socket. */
   declare routingId: string | null;
@@ -52,7 +52,7 @@ export class Reply extends Socket {
 export interface Reply extends Readable, Writable {}
 equip(Reply, REP, ['routingId']);
 
-/** Sends to its peers in turn and receives from them fairly, in any order. */
+/** Sends to its peers in rotation and receives from them fairly, in any order. */
 export class Dealer extends Socket {
   /** Keeps only the newest message in each queue. A multipart one can make libzmq abort. Write-only. */
   declare conflate: boolean;
@@ -77,11 +77,19 @@ export interface RouterConnectOptions {
   routingId?: string;
 }
 
-/** Puts the peer's routing id before each message received, and sends to the peer that the first frame names. */
+/**
+ * Puts the peer's routing id before each message received, and sends to the peer that the first frame names.
+ *
+ * With `mandatory`, `sendAll` of an array lets the messages for other peers pass those for a full one. It rejects at
+ * a peer that has gone, and the later messages may or may not be sent. Any other iterable waits where a peer is full.
+ */
 export class Router extends Socket {
   /** Received as from a peer that had connected to it and has gone. It needs `capability.draft`. Write-only. */
   declare disconnectMessage: string | Buffer | null;
-  /** Lets a new peer take over a routing id that is in use. Write-only. */
+  /**
+   * Lets a new peer take over a routing id that is in use. libzmq then drops or renames the old peer's unread
+   * messages, so the socket reads up to `receiveHighWaterMark` messages ahead, where they are safe. Write-only.
+   */
   declare handover: boolean;
   /** Sent first on each new connection. It needs `capability.draft`. Write-only. */
   declare helloMessage: string | Buffer | null;

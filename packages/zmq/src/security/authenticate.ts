@@ -47,7 +47,7 @@ export interface Authenticator extends Disposable {
  * decision that takes too long refuse too. Decisions run concurrently, and do not keep the process alive.
  *
  * Throws `EADDRINUSE` if the context has an authenticator or another ZAP handler. The context is kept, with one
- * socket, until the thread ends.
+ * socket, until the thread ends, because libzmq admits every NULL and CURVE client where there is no handler.
  *
  * @example
  * authenticate(({ publicKey }) => namesByKey.get(publicKey));

@@ -29,7 +29,7 @@ export interface CommonOptions {
   gssapiServicePrincipalNameType: 'hostBased' | 'userName' | 'krb5Principal';
   /** How long a handshake may take, or 0 for no limit. */
   handshakeInterval: number;
-  /** The time between pings, or 0 for none. A socket that receives needs a `receiveHighWaterMark` of 0 with it. */
+  /** The time between pings, or 0 for none. To receive safely, set `receiveHighWaterMark: 0` and no `handover`. */
   heartbeatInterval: number;
   /** How long after a ping a silent connection is dropped. */
   heartbeatTimeout: number;
@@ -39,7 +39,7 @@ export interface CommonOptions {
   immediate: boolean;
   /** The most bytes that libzmq reads from a connection at a time, from 1 KiB to 16 MiB. It needs `capability.draft`. */
   inBatchSize: number;
-  /** The network device to keep to. */
+  /** The only network device to use. It throws `ENOTSUP` with the libzmq of the `zeromq` package, which lacks it. */
   interface: string | null;
   /** Whether IPv6 addresses work beside IPv4 ones. */
   ipv6: boolean;

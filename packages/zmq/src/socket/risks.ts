@@ -35,7 +35,10 @@ function protectBacklog({ settings, input }: SocketIo, address: string, connects
   const limited = settings.receiveMark > 0;
   const givesUp = (settings.given(Z.RECONNECT_IVL) ?? 1) <= 0 || Boolean(settings.given(Z.RECONNECT_STOP));
   const risks = [
-    limited && settings.given(Z.HEARTBEAT_IVL) && 'EDGEWISE_ZMQ_HEARTBEAT',
+    // libzmq stops reading a connection that `handover` has replaced, just as it does one whose queue is full.
+    (limited || settings.given(Z.ROUTER_HANDOVER)) &&
+      settings.given(Z.HEARTBEAT_IVL) &&
+      'EDGEWISE_ZMQ_HEARTBEAT',
     connects && settings.given(Z.IMMEDIATE) && 'EDGEWISE_ZMQ_IMMEDIATE',
     connects && givesUp && 'EDGEWISE_ZMQ_NO_RECONNECT',
   ] as const;

@@ -43,6 +43,10 @@ export abstract class SocketHandle implements Disposable, AsyncDisposable {
    * Closes the socket. libzmq goes on delivering what was sent, for as long as `linger` allows. Running
    * iterators and Observables end normally. A pending `send` or `receive` rejects with `EAGAIN`, as it does in
    * zeromq, and a later one with `EBADF`.
+   *
+   * The file of an `ipc://` address is removed, as it is by `unbind` or the end of the thread, unless another socket
+   * has bound it since. Messages sent to an `inproc://` name that nobody has bound wait for a bind within `linger`.
+   * Half of the context's `maxSockets` can wait so at one time.
    */
   close(): void {
     this.#calls.io.close();

@@ -165,7 +165,7 @@ export function getOption(socket: Socket, id: number, kind: OptionKind, name = `
 export function setOption(socket: Socket, id: number, kind: OptionKind, name: string, value: unknown): void {
   const calls = callsOf(socket);
   const checked = toOptionValue(name, kind, value);
-  checkSystemAccepts(id, name, checked);
+  checkSystemAccepts(socket.context, id, name, checked);
   calls.io.setOption(id, kind, name, checked);
   if (id === ROUTER_HANDOVER && checked) guardHandover(calls.io);
   if (id === XPUB_MANUAL) calls.renew();

@@ -7,10 +7,6 @@ import type { Calls } from '../socket/calls.js';
 const BURST = 64;
 const LONGEST_DELAY = 2 ** 31 - 1;
 
-function nextTurn(): Promise<void> {
-  return new Promise((resolve) => setImmediate(resolve));
-}
-
 /** @internal Emits a socket's messages until it closes, and keeps the process alive so long. */
 export class ReceiveLoop {
   readonly #calls: Calls;
@@ -64,27 +60,26 @@ export class ReceiveLoop {
         this.#held = (await this.#calls.receiver.receive()) as Message[];
       } catch (error) {
         if (!io.closed) this.#fail(error);
-        // A failure that repeats must not starve the event loop.
-        await nextTurn();
-        continue;
       }
+      // zeromq 5 emitted from an immediate too. A program that closes its socket in an immediate relies on that, to
+      // hear no answer to its last message.
+      await new Promise((resolve) => setImmediate(resolve));
       while (this.#paused && !io.closed) await this.#resumed();
-      if (!this.#emitBurst()) await nextTurn();
+      this.#emitBurst();
     }
   }
 
-  /** Returns false if the event loop has to turn before the next message. */
-  #emitBurst(): boolean {
+  /** A listener that throws ends the burst, so that its error is reported before the next message. */
+  #emitBurst(): void {
     try {
-      for (let count = 0; count < BURST; count++) {
-        const message = this.#paused ? null : this.read();
-        if (message === null) return true;
+      for (let count = 0; count < BURST && !this.#paused; count++) {
+        const message = this.read();
+        if (message === null) return;
         this.#emitter.emit('message', ...message);
       }
     } catch (error) {
       this.#fail(error);
     }
-    return false;
   }
 
   // With no listener for `error`, emit throws. On the next tick that is an uncaught exception and not a rejection.
