@@ -37,11 +37,11 @@ export async function churn(count: number, seed: number, progress: Progress): Pr
   const dice = new Dice(seed);
   using listener = await TcpListener.bind();
   let next = 0;
-  async function callInTurn(): Promise<void> {
+  async function callOneByOne(): Promise<void> {
     while (next < count) await call(listener, next++, dice, progress);
   }
   await new Promise((resolve, reject) => {
     listener['@@observable']().subscribe({ next: (stream) => answer(stream).catch(reject), error: reject });
-    Promise.all(Array.from({ length: AT_ONCE }, callInTurn)).then(resolve, reject);
+    Promise.all(Array.from({ length: AT_ONCE }, callOneByOne)).then(resolve, reject);
   });
 }

@@ -44,7 +44,7 @@ async function send(socket: Pair, { count, seed, progress }: Exchange): Promise<
       }),
   ];
   while (next < count) await dice.pick(methods)(Math.min(count, next + 1 + dice.below(RUN)));
-  // One more ends the exchange. Were anything sent twice at the very end, it would come before this.
+  // One more message ends the exchange. If the last numbered one was sent twice, the receiver sees that first.
   await socket.send(numbered(count));
 }
 

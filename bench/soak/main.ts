@@ -51,7 +51,7 @@ async function measure(): Promise<Footprint> {
   return { ...main, sources: main.sources + worker.sources, heap: main.heap + worker.heap };
 }
 
-/** After a failure the work may still be running, so nothing can follow. */
+/** Runs one stage. A failure ends the process, because that stage's work may still be running. */
 async function stage(name: string, work: () => Promise<unknown>): Promise<void> {
   Atomics.store(progress, CANCELLED, 0n);
   if (await check(name, () => Promise.race([work(), trouble]))) {

@@ -36,7 +36,7 @@ class RadioWrapper extends Wrapper {
 class ReceivingWrapper extends Wrapper {}
 class SendingWrapper extends Wrapper {}
 class DuplexWrapper extends Wrapper {}
-// A Server's `send` has the form of a Radio's, with a routing id for the group.
+// A Server's `send` takes options as a Radio's does, with a routing id in place of the group.
 class ServerWrapper extends RadioWrapper {}
 for (const each of [ReceivingWrapper, DuplexWrapper, ServerWrapper]) addReceiving(each);
 for (const each of [SendingWrapper, DuplexWrapper, RadioWrapper]) addSending(each);

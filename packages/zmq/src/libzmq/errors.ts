@@ -23,7 +23,7 @@ const CODES = new Map(
     .reverse(),
 );
 
-/** Where libzmq's use of a code is far from the system's wording of it. */
+/** Messages for the codes by which libzmq means something other than the system's own text says. */
 const MEANINGS: Record<string, string | undefined> = {
   EBADF: 'Socket is closed',
   EHOSTUNREACH: 'Host unreachable: no connected peer has that routing id',
@@ -41,7 +41,7 @@ export function zmqError(code: string, action: string, reason: string = code): E
   return ownError(Object.assign(new Error(`${reason} (${action})`), { code, errno: NUMBERS[code] ?? 0 }));
 }
 
-/** The error of a call into libzmq. `text` is its own wording. */
+/** The error of a call into libzmq. `text` is libzmq's wording of it. */
 export function libzmqError(errno: number, action: string, text: string | undefined): ErrnoError {
   const code = codeOfErrno(errno);
   return Object.assign(zmqError(code, action, MEANINGS[code] ?? text), { errno });

@@ -4,7 +4,7 @@ import { type ErrnoError, libzmqError } from './errors.js';
 
 const LITTLE_ENDIAN = endianness() === 'LE';
 
-// Each list counts up from the number before it, as in zmq.h.
+// Each entry has the number that zmq.h gives the first name in its list. The other names follow it one by one.
 const PROTOCOL_ERRORS = [
   [0x10000000, ['ZMTP_UNSPECIFIED', 'ZMTP_UNEXPECTED_COMMAND', 'ZMTP_INVALID_SEQUENCE', 'ZMTP_KEY_EXCHANGE']],
   [

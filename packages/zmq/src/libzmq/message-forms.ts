@@ -11,7 +11,10 @@ const UDP_GROUP_LIMIT = 127;
 
 export type Converter = (message: unknown) => PlainFrame[];
 
-/** @param overUdp Asked of a Radio for each message. */
+/**
+ * The converter for a socket type, or undefined if the type takes any frames.
+ * @param overUdp Tells whether the socket uses `udp://`. A Radio's converter asks for each message.
+ */
 export function converterOf({ form, label }: SocketType, overUdp: () => boolean): Converter | undefined {
   if (form === 'peerAndBody') return toAddressAndBody;
   if (form === 'datagram') return toDatagram;
@@ -47,7 +50,7 @@ function checkFitsUdp(body: PlainFrame, room: number): void {
   throw zmqError('EMSGSIZE', 'send', `Over UDP there is room for ${room} bytes, not ${size}`);
 }
 
-// With any other count, libzmq would take the frames of the next message for the rest of this one.
+// A message must have exactly two frames. With any other count, libzmq would take the frames of the next message for the rest of this one.
 function toAddressAndBody(message: unknown): PlainFrame[] {
   const frames = toFrames(message);
   if (frames.length === 2) return frames;

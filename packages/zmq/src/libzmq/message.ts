@@ -46,7 +46,7 @@ export function toGroup(value: unknown): Buffer {
   throw zmqError('EINVAL', 'group', `A group has at most ${GROUP_LIMIT} bytes`);
 }
 
-/** Text that is the same for all messages to or from one peer of a socket that addresses its peers. */
+/** A key for the peer that a message is to or from, on a socket whose messages name their peers. */
 export function peerOf(type: SocketType, message: unknown): string {
   const parts: unknown[] = Array.isArray(message) ? message : [message];
   if (type.label === Label.ROUTING_ID) return String((parts[1] as { routingId?: unknown } | null)?.routingId);

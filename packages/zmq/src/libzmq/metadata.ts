@@ -49,6 +49,7 @@ export class PropertyReader {
     this.asked = names.includes(USER_ID) ? [...names, secret()] : names;
   }
 
+  /** `frame` has, for each name asked, "=" and the value if there is one, and then a zero byte. */
   note(message: object, frame: Buffer): void {
     const values = frame.toString().split('\0');
     const vouched = values[this.names.length] !== '';
@@ -59,7 +60,10 @@ export class PropertyReader {
   }
 }
 
-/** Adds the secret property to a ZAP reply, whose last frame has each as a name and a value after their lengths. */
+/**
+ * Adds the secret property to a ZAP reply. The reply's last frame lists properties, each as a one-byte length, a name,
+ * a four-byte length and a value. The value of this one is empty.
+ */
 export function vouchFor(reply: unknown, secret: string): PlainFrame[] {
   const frames = toFrames(reply);
   const property = [Buffer.of(secret.length), Buffer.from(secret), Buffer.alloc(4)];

@@ -13,7 +13,7 @@ export interface ServerRoutingOptions {
 
 /** Receives single frames from Clients, each with the routing id by which to answer. */
 export class Server extends Socket {
-  /** Received as from a peer that had connected to it and has gone. It needs `capability.draft`. Write-only. */
+  /** Is received as the last message of a peer that had connected and has gone. It needs `capability.draft`. Write-only. */
   declare disconnectMessage: string | Buffer | null;
   /** Sent first on each new connection. It needs `capability.draft`. Write-only. */
   declare helloMessage: string | Buffer | null;

@@ -3,7 +3,7 @@ import { PULL, PUSH } from '../libzmq/constants.js';
 import type { Readable, Writable } from '../socket/messaging.js';
 import { equip, Socket, type SocketOptions } from '../socket/socket.js';
 
-/** Deals messages out to Pull sockets in turn. A send waits while none has room. */
+/** Deals messages out to Pull sockets in rotation. A send waits while none has room. */
 export class Push extends Socket {
   /** Keeps only the newest message in each queue. A multipart one can make libzmq abort. Write-only. */
   declare conflate: boolean;

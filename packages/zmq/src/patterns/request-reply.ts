@@ -84,7 +84,7 @@ export interface RouterConnectOptions {
  * a peer that has gone, and the later messages may or may not be sent. Any other iterable waits where a peer is full.
  */
 export class Router extends Socket {
-  /** Received as from a peer that had connected to it and has gone. It needs `capability.draft`. Write-only. */
+  /** Is received as the last message of a peer that had connected and has gone. It needs `capability.draft`. Write-only. */
   declare disconnectMessage: string | Buffer | null;
   /**
    * Lets a new peer take over a routing id that is in use. libzmq then drops or renames the old peer's unread

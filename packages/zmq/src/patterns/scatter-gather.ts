@@ -4,7 +4,7 @@ import type { Message, MessageLike } from '../libzmq/message.js';
 import type { Readable, Writable } from '../socket/messaging.js';
 import { equip, Socket, type SocketOptions } from '../socket/socket.js';
 
-/** Deals single frames out to Gather sockets in turn. */
+/** Deals single frames out to Gather sockets in rotation. */
 export class Scatter extends Socket {
   /** Keeps only the newest message in each queue. A multipart one can make libzmq abort. Write-only. */
   declare conflate: boolean;

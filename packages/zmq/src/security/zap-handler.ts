@@ -6,7 +6,7 @@ import { Calls } from '../socket/calls.js';
 import { type Context, openSocket } from '../socket/context.js';
 import { type ClientCredentials, FAILED, keyOf, readRequest, replyTo, type Verdict } from './zap.js';
 
-/** Never rejects. */
+/** Decides on one client. It never rejects, since a failure is a verdict too. */
 export type Judge = (client: ClientCredentials) => Promise<Verdict>;
 
 const handlers = new Map<Context, ZapHandler>();
@@ -58,7 +58,7 @@ export class ZapHandler {
     this.#judge = judge;
   }
 
-  /** Also refuses the clients that the judge has not yet decided on. */
+  /** Removes the judge, and refuses the clients that it has not yet decided on. */
   dismiss(judge: Judge): void {
     if (this.#judge !== judge) return;
     this.#judge = undefined;

@@ -72,7 +72,7 @@ export class Addresses {
     return this.#count > 0;
   }
 
-  /** Refuses properties that a peer of this socket, or at a new address, could forge. */
+  /** Refuses `metadata` names whose values a peer could forge, at the socket's addresses or at a new `address`. */
   checkProperties(names: readonly string[], address = ''): void {
     const overIpc = this.#overIpc || address.startsWith('ipc:');
     if (!overIpc || inUse.knowsIpcPeers !== false || !names.includes('Peer-Address')) return;
@@ -129,7 +129,7 @@ export class Addresses {
       try {
         driver.connect(address);
       } catch (error) {
-        // libzmq keeps the id for the next connect, and cannot unset it.
+        // libzmq would give this id to the peer of the next connect. It cannot be unset, so it is replaced.
         if (routingId) driver.setOption(CONNECT_ROUTING_ID, 'String', 'routingId', anonymousId());
         throw error;
       }
@@ -181,7 +181,8 @@ export class Addresses {
     const io = this.#io;
     this.#count++;
     this.#overIpc ||= address.startsWith('ipc:');
-    // libzmq may know an inproc name by an alias, and the drivers cannot read back a very long one.
+    // For inproc, `lastEndpoint` shows the address as it was given. The addon may have given libzmq an alias (see
+    // native/inproc.h), and the drivers cannot read back a very long name.
     io.settings.show(LAST_ENDPOINT, address.startsWith('inproc:') ? address : undefined);
     io.output.noteAddress(address, action);
     guardAgainstRisks(io, address, action === 'connect');

@@ -65,7 +65,7 @@ export interface CommonOptions {
   rate: number;
   /** The wait before connecting again, or -1 never to. */
   reconnectInterval: number;
-  /** What that wait may grow to by doubling, or 0 to keep it constant. */
+  /** What `reconnectInterval` may grow to by doubling, or 0 to keep it constant. */
   reconnectMaxInterval: number;
   /**
    * When to stop connecting again: once the peer refuses, once a handshake fails, or, on `ipc://`, once it refuses

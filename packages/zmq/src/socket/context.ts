@@ -4,6 +4,7 @@ import { driver } from '../driver/select.js';
 import { applyOptions, CONTEXT_OPTIONS, defineOptions, type Options, toOptionValue } from './options.js';
 import { checkPriority, checkStart } from './start-check.js';
 
+/** The options object by which the constructor knows that it is making the shared context. */
 const SHARED = {};
 
 const THREAD_PRIORITY = 3;

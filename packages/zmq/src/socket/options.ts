@@ -1,4 +1,5 @@
-// Every option: its name in zeromq, its number in zmq.h, and its type.
+// Every option: its name in zeromq, its number in zmq.h, and its type. The properties of the socket classes are made
+// from these tables. Their TypeScript types and doc comments are in common-options.ts and in patterns/.
 import {
   checkArray,
   checkBoolean,
@@ -124,7 +125,7 @@ export const SEND_OPTIONS: OptionTable = {
   sendTimeout: [28, 'Int32'],
 };
 
-/** Those that only some socket types have. */
+/** The options that only some socket types have. Each class names its own in its call of `equip`. */
 export const PATTERN_OPTIONS = {
   conflate: [54, 'Bool', SET],
   correlate: [52, 'Bool', SET],
@@ -143,12 +144,12 @@ export const PATTERN_OPTIONS = {
   welcomeMessage: [72, 'String', SET],
 } as const satisfies OptionTable;
 
-/** A Stream has another option of this name. */
+/** This is apart from `PATTERN_OPTIONS`, where `notify` is the Stream's option of the same name. */
 export const ROUTER_NOTIFY: OptionTable = {
   notify: [97, 'Int32', { names: [null, 'connect', 'disconnect', 'both'], ...DRAFT }],
 };
 
-/** The first number in range, and the first past it. */
+/** For each kind of number, the least value that it can hold, and the least that is too large. */
 const RANGES = {
   Int32: [-(2 ** 31), 2 ** 31],
   Uint32: [0, 2 ** 32],
@@ -185,7 +186,7 @@ function fromNumber({ names, bits }: Traits, value: OptionValue): unknown {
   return bits ? bits.filter((_, i) => (value as number) & (1 << i)) : value;
 }
 
-/** libzmq answers `EINVAL` for an option that it lacks. */
+/** libzmq answers `EINVAL` for an option that it lacks. For a draft option, this gives an error that says so. */
 function ifSupported<T>(name: string, { draft }: Traits, call: () => T): T {
   try {
     return call();

@@ -5,7 +5,7 @@ import { zmqError } from '../libzmq/errors.js';
 import { toFrames } from '../libzmq/message.js';
 import type { Calls } from './calls.js';
 
-/** The calls of `request` on one socket. They wait in its queue of sends, each until the last is answered. */
+/** The calls of `request` on one socket. Each waits in the socket's queue of sends until the one before it is answered. */
 export class RequestQueue {
   readonly #calls: Calls;
   #inProgress = false;
@@ -47,7 +47,8 @@ export class RequestQueue {
     return undefined;
   }
 
-  // Not done from the start, since `correlate` adds a frame that a hand-written Router may not expect.
+  // Makes the socket usable after a request that was cancelled, and has it drop the late reply. These two options are
+  // not on from the start, because `correlate` adds a frame that a hand-written Router may not expect.
   #abandon(): void {
     const { io } = this.#calls;
     if (io.closed) return;

@@ -6,7 +6,7 @@ import { Calls } from './calls.js';
 /** @internal */
 export let callsOf: (socket: SocketHandle) => Calls;
 
-/** @internal The calls of an argument that ought to be a socket. */
+/** @internal Checks that an argument is a socket, and returns its `Calls`. */
 export function checkSocket(name: string, value: unknown): Calls {
   if (value instanceof SocketHandle) return callsOf(value);
   throw typeError(name, 'a socket of @edgewise/zmq, or the result of wrap()', value);

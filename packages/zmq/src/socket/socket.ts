@@ -181,7 +181,7 @@ function addOptions({ prototype }: { prototype: Socket }, table: OptionTable): v
   defineOptions(prototype, table, { get: getOption, set: setOption });
 }
 
-// These two options are the driver's, and not libzmq's.
+// libzmq knows nothing of `metadata` and `copy`. The driver keeps them, so they are not in the option tables.
 const METADATA: PropertyDescriptor & ThisType<Socket> = {
   get() {
     return callsOf(this).io.driver.properties;

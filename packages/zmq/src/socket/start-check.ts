@@ -6,13 +6,13 @@ import { zmqError } from '../libzmq/errors.js';
 
 const MOST_THREADS = 1024;
 const MOST_SOCKETS = 2 ** 24;
-/** Linux's, as in sched(7). */
+/** The scheduling policies that Linux has, as in sched(7). */
 const POLICIES = [0, 1, 2, 3, 5];
 const REAL_TIME: unknown[] = [1, 2];
-/** A poller, and a mailbox that takes two where there is no eventfd. */
+/** Each thread has one descriptor for its poller, and a mailbox, which takes two on a system with no eventfd. */
 const DESCRIPTORS_PER_THREAD = 3;
 
-/** Throws for what is known to make the start fail. */
+/** Throws if the context's options, or a lack of descriptors, would make libzmq abort as it starts its threads. */
 export function checkStart(ioThreads: number, maxSockets: number, policy: number | undefined): void {
   checkInteger('ioThreads', ioThreads, 0, MOST_THREADS);
   checkInteger('maxSockets', maxSockets, 1, MOST_SOCKETS);
@@ -35,7 +35,7 @@ export function checkStart(ioThreads: number, maxSockets: number, policy: number
 /** Under a policy without priorities, libzmq takes any above 0 to mean `nice(-20)`. */
 export function checkPriority(priority: number, policy: number | undefined): void {
   if (priority <= 0 || REAL_TIME.includes(policy) || process.platform !== 'linux') return;
-  // On Linux these concern the calling thread alone, and going back up is always allowed.
+  // The same change is tried here. On Linux it concerns only the calling thread, and undoing it is always allowed.
   const nice = getPriority();
   try {
     setPriority(Math.max(nice - 20, -20));
