@@ -11,34 +11,35 @@ feed.connect(address);
 const fanout = new Fanout({ topicOf: (line) => line.slice(0, line.indexOf(' ')) });
 fanout.add(stdout().framed(lines()));
 
-async function serveClient(stream, signal) {
-  const client = stream.framed(lines({ maxLength: 1024 }));
-  const outlet = fanout.add(client, { topics: [], overflow: 'conflate' });
-  void outlet.done.then((cause) => cause && client.close());
-  const prefixes = new Set();
-  try {
-    for await (const line of client.values({ signal })) {
-      const [command, prefix = ''] = line.split(' ');
-      if (command === 'subscribe' && !prefixes.has(prefix)) {
-        prefixes.add(prefix);
-        outlet.subscribe(prefix);
-        feed.subscribe(prefix);
-      } else if (command === 'unsubscribe' && prefixes.delete(prefix)) {
-        outlet.unsubscribe(prefix);
-        feed.unsubscribe(prefix);
-      }
-    }
-  } finally {
-    outlet.remove();
-    for (const prefix of prefixes) feed.unsubscribe(prefix);
-    console.error(`a client left: ${outlet.sent} sent, ${outlet.dropped} dropped`);
-  }
-}
-
 const stop = new AbortController();
 const listener = await TcpListener.bind({ port: Number(port) }, { keepAliveDelay: 30_000 });
-const onError = (error) => console.error(error.message);
-const serving = serve(listener, serveClient, { signal: stop.signal, grace: 1000, onError });
+const serving = serve(
+  listener,
+  async (stream, signal) => {
+    const client = stream.framed(lines({ maxLength: 1024 }));
+    const outlet = fanout.add(client, { topics: [], overflow: 'conflate' });
+    void outlet.done.then((cause) => cause && client.close());
+    const prefixes = new Set();
+    try {
+      for await (const line of client.values({ signal })) {
+        const [command, prefix = ''] = line.split(' ');
+        if (command === 'subscribe' && !prefixes.has(prefix)) {
+          prefixes.add(prefix);
+          outlet.subscribe(prefix);
+          feed.subscribe(prefix);
+        } else if (command === 'unsubscribe' && prefixes.delete(prefix)) {
+          outlet.unsubscribe(prefix);
+          feed.unsubscribe(prefix);
+        }
+      }
+    } finally {
+      outlet.remove();
+      for (const prefix of prefixes) feed.unsubscribe(prefix);
+      console.error(`a client left: ${outlet.sent} sent, ${outlet.dropped} dropped`);
+    }
+  },
+  { signal: stop.signal, grace: 1000, onError: (error) => console.error(String(error)) },
+);
 
 const interrupts = signals('SIGINT', 'SIGTERM');
 console.log(`listening on port ${listener.localAddress.port}`);
