@@ -13,8 +13,7 @@ import {
 } from '@edgewise/core/internal';
 import type { Receiver } from '../flow/receiver.js';
 import { LaneGroup } from '../reactor/lane-group.js';
-import { ByteStream } from '../stream/byte-stream.js';
-import { Framed } from '../stream/framed.js';
+import { cutOff, noteFailedWrite } from './cut-off.js';
 import { report } from './report.js';
 
 const GRACE_MS = 5000;
@@ -93,18 +92,6 @@ export async function serve<Stream extends Closable>(
   }
 }
 
-/** Closes a connection whose handler has run out of time, so that its peer cannot take a part for the whole reply. */
-function cutOff(connection: Closable): void {
-  const stream = connection instanceof Framed ? connection.stream : connection;
-  if (stream instanceof ByteStream && hasBeenUsed(stream)) stream.cutOff();
-  else stream.close();
-}
-
-/** A client that has sent nothing and been sent nothing has no reply to be cut off. */
-function hasBeenUsed({ input, output, successor }: ByteStream): boolean {
-  return successor !== undefined || output.bytesSent + input.buffered.position + input.buffered.length > 0;
-}
-
 /** The connections of one server that are being handled. */
 class RunningHandlers<Stream extends Closable> {
   // Each has a signal of its own, so that the listeners which a handler leaves on it go when it does.
@@ -165,6 +152,7 @@ class RunningHandlers<Stream extends Closable> {
       await step();
       return true;
     } catch (error) {
+      noteFailedWrite(stream, error);
       if (!this.#causedByStop(error)) this.#report(error, stream);
       return false;
     }
