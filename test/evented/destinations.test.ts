@@ -1,6 +1,6 @@
 // The options of PollEvented for a source with several destinations, or with a queue and errors of its own.
 import assert from 'node:assert/strict';
-import { setImmediate as turn } from 'node:timers/promises';
+import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises';
 import { Registration, pipe as rawPipe } from '@edgewise/core';
 import { PollEvented, Ready, WOULD_BLOCK } from '@edgewise/evented';
 import { suite } from '../harness/suite.ts';
@@ -8,10 +8,12 @@ import { suite } from '../harness/suite.ts';
 const test = suite('PollEvented options');
 
 /** A source whose values are like "a1", and go to the letter that they begin with, as far as that has room. */
-function post({ use }, room) {
-  const io = use(new PollEvented(new Registration(), { doorbell: true }));
+function post({ use }, room, options = {}) {
+  const io = use(new PollEvented(new Registration(), { doorbell: true, ...options }));
   const sent = [];
+  const tried = [];
   const push = (_, value) => {
+    tried.push(value);
     if (room[value[0]] === undefined) throw new Error(`no ${value[0]}`);
     if (room[value[0]] === 0) return WOULD_BLOCK;
     room[value[0]]--;
@@ -27,7 +29,7 @@ function post({ use }, room) {
     io.markReady(Ready.WRITABLE);
     await turn();
   };
-  return { io, sender, sent, grant };
+  return { io, sender, sent, tried, grant };
 }
 
 test('an iterable waits wherever its next value goes, and flush waits for it but not for later sends', async (context) => {
@@ -113,6 +115,41 @@ test('mapError words the end of a wait, and one that throws gives its own error'
   ];
   io.close();
   await Promise.all(waits);
+});
+
+test('events cost the stalled destinations few retries, and one that gets room is served', async (context) => {
+  const stalled = Array.from({ length: 200 }, (_, i) => String.fromCharCode(0x100 + i));
+  const { sender, tried, grant } = post(context, {
+    a: 0,
+    ...Object.fromEntries(stalled.map((to) => [to, 0])),
+  });
+  const [first, ...others] = stalled.map((to) => sender.send(to));
+  for (const sending of others) sending.catch(() => {});
+  // They are told from busy destinations by their age.
+  await sleep(70);
+  await grant({});
+  tried.length = 0;
+  const began = performance.now();
+  for (let i = 0; i < 100; i++) {
+    const sending = sender.send('a');
+    await grant({ a: 1 });
+    await sending;
+  }
+  const retries = tried.filter((value) => value === stalled[1]).length;
+  assert.ok(retries <= 3 + (performance.now() - began) / 50, `${retries} retries`);
+  // The retry may have to wait, and no further event comes to bring it on.
+  await grant({ [stalled[0]]: 1 });
+  await first;
+});
+
+test('a destination is not tried again while hasRoom says that it is full', async (context) => {
+  const room = { a: 0 };
+  const { sender, tried, grant } = post(context, room, { hasRoom: (to) => room[to] > 0 });
+  const sending = sender.send('a1');
+  await grant({});
+  assert.deepEqual(tried, ['a1']);
+  await grant({ a: 1 });
+  await sending;
 });
 
 test.run();

@@ -53,6 +53,12 @@ export interface PollEventedOptions {
    * alive, but what it refers to cannot be collected.
    */
   readonly onRing?: (() => void) | undefined;
+  /**
+   * For senders with a `destination`: is asked before the values that wait for a destination are tried again, and
+   * returns false if it is sure to be still full. The cheaper those retries are, the more often they are made. What
+   * it refers to cannot be collected while this handle can be reached.
+   */
+  readonly hasRoom?: ((destination: string) => boolean) | undefined;
 }
 
 export interface ReceiverOptions<T = unknown> {
@@ -107,6 +113,7 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
   readonly #readiness: Readiness;
   /** Keeps a bare descriptor non-blocking while it is registered. */
   readonly #borrowed: Fd | undefined;
+  readonly #hasRoom: PollEventedOptions['hasRoom'];
   #destinations: Destinations | undefined = undefined;
   /** How many values `putBack` has returned to the source. They have been counted as received already. */
   #givenBack = 0;
@@ -117,13 +124,15 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
     const {
       doorbell = false,
       onRing,
+      hasRoom,
       interest = READABLE | WRITABLE | PRIORITY,
     } = checkObject('options', options);
     checkInterest(interest);
     checkBoolean('doorbell', doorbell);
-    checkFunctions({ onRing });
+    checkFunctions({ onRing, hasRoom });
     if (onRing && !doorbell) throw rangeError('onRing', 'given only with doorbell: true', onRing);
     this.source = source;
+    this.#hasRoom = hasRoom;
     this.#borrowed = unblock(source);
     try {
       this.#readiness = new Readiness(
@@ -275,7 +284,7 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
     };
     const functions = { push, pushMany: batch && pushMany, mapError };
     if (destination === undefined) return new FunctionWriter<T>(lane, queueLimit, functions);
-    this.#destinations ??= new Destinations(lane);
+    this.#destinations ??= new Destinations(lane, this.#hasRoom);
     return new DestinationWriter<T>(lane, queueLimit, functions, this.#destinations, destination);
   }
 

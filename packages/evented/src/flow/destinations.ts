@@ -4,17 +4,20 @@ import { Lane } from '../reactor/lane.js';
 import { wouldBlock } from '../reactor/result.js';
 import type { Task } from '../reactor/waiter.js';
 import type { Writes } from './dispose.js';
+import { DestinationLane, type HasRoom, RetrySchedule } from './retry-schedule.js';
 
 /** A send that is waiting. Its lane is that of the destination that last refused it. */
 type Routed = Task<void> & { lane: Lane };
 
 /**
  * The writes of a source that sends to several destinations. Each destination that has no room gets a lane beside
- * the source's own, in which its sends wait in order and hold up no others.
+ * the source's own, in which its sends wait in order and hold up no others. A `RetrySchedule` decides when
+ * those lanes are served.
  */
 export class Destinations implements Writes {
   readonly #main: Lane;
-  readonly #lanes = new Map<string, Lane>();
+  readonly #lanes = new Map<string, DestinationLane>();
+  readonly #retries: RetrySchedule;
   /** The sends that are waiting, in call order, each with its number. */
   readonly #waiting = new Map<Routed, number>();
   readonly #flushes: Lane;
@@ -23,10 +26,12 @@ export class Destinations implements Writes {
   #serving: Lane | undefined = undefined;
   /** The destination that has just refused a value. */
   #obstacle: string | undefined = undefined;
-  #pruneDue = false;
+  /** The lanes that may have become idle. It is undefined unless they are about to be checked. */
+  #toPrune: Set<Lane> | undefined = undefined;
 
-  constructor(main: Lane) {
+  constructor(main: Lane, hasRoom: HasRoom | undefined) {
     this.#main = main;
+    this.#retries = new RetrySchedule(main, hasRoom);
     this.#flushes = new Lane(main.group, main.name);
   }
 
@@ -65,9 +70,14 @@ export class Destinations implements Writes {
   /** The lane of a destination, by default of the one that has just refused. Undefined if none has. */
   laneOf(destination = this.#obstacle): Lane | undefined {
     if (destination === undefined) return undefined;
-    const lane = this.#lanes.get(destination) ?? new Lane(this.group, this.name);
-    this.#lanes.set(destination, lane);
-    this.#pruneSoon();
+    let lane = this.#lanes.get(destination);
+    if (lane === undefined) {
+      lane = new DestinationLane(this.#main, destination);
+      this.#lanes.set(destination, lane);
+      this.#retries.add(lane);
+      // The caller may not get as far as to queue anything in it.
+      this.#pruneSoon(lane);
+    }
     return lane;
   }
 
@@ -87,7 +97,7 @@ export class Destinations implements Writes {
     return routed;
   }
 
-  /** A task that is done once every send before it is. It belongs in a lane of its own, to hold up none. */
+  /** A task that is done once every send before it is. It waits in a lane of its own, so it holds up no send. */
   flushing(): Task<void> & { lane: Lane } {
     const call = this.#calls;
     const attempt = () => {
@@ -121,8 +131,9 @@ export class Destinations implements Writes {
     }
     if (!blocked) return undefined;
     const obstacle = this.laneOf();
-    // With no obstacle, it has run out of budget.
+    // If no destination refused it, the task stopped because the budget was spent.
     if (obstacle === undefined) return routed.lane.pause();
+    if (obstacle !== routed.lane) this.#pruneSoon(routed.lane);
     routed.lane = obstacle;
     return WOULD_BLOCK;
   }
@@ -130,17 +141,25 @@ export class Destinations implements Writes {
   #forget(routed: Routed): void {
     this.#waiting.delete(routed);
     this.#main.advance();
-    this.#pruneSoon();
+    this.#pruneSoon(routed.lane);
   }
 
-  // Not at once, since a lane is still busy with the send that has just ended.
-  #pruneSoon(): void {
-    if (this.#pruneDue) return;
-    this.#pruneDue = true;
-    queueMicrotask(() => {
-      this.#pruneDue = false;
-      for (const [destination, lane] of this.#lanes) if (lane.idle) this.#lanes.delete(destination);
-      this.#flushes.serve();
-    });
+  // This waits for a microtask, because the lane is still busy with the send that has just ended.
+  #pruneSoon(lane: Lane): void {
+    if (this.#toPrune === undefined) queueMicrotask(() => this.#prune());
+    this.#toPrune ??= new Set();
+    this.#toPrune.add(lane);
+  }
+
+  #prune(): void {
+    const lanes = this.#toPrune ?? [];
+    this.#toPrune = undefined;
+    for (const lane of lanes) {
+      if (!(lane instanceof DestinationLane) || lane.first !== undefined) continue;
+      if (this.#lanes.get(lane.destination) !== lane) continue;
+      this.#lanes.delete(lane.destination);
+      this.#retries.remove(lane);
+    }
+    this.#flushes.serve();
   }
 }

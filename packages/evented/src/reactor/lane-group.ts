@@ -23,6 +23,13 @@ export interface Counts {
   sent: number;
 }
 
+/** Adds or removes a lane. An empty set is left undefined, since most groups never have any. */
+function toggled(lanes: Set<Lane> | undefined, lane: Lane, present: boolean): Set<Lane> | undefined {
+  if (present) return (lanes ?? new Set()).add(lane);
+  lanes?.delete(lane);
+  return lanes?.size ? lanes : undefined;
+}
+
 /**
  * What lanes belong to: it closes them together, and keeps the process alive while any has a waiter. Used alone,
  * it is for waiting that no event ends, and whoever made it serves its lanes.
@@ -36,6 +43,8 @@ export class LaneGroup implements Counts {
   closed = false;
   /** The other lanes that are in use. They watch the source without holding up its reads and writes. */
   protected sides: Set<Lane> | undefined = undefined;
+  /** The lanes in use that are not `servedOnEvents`. */
+  #unserved: Set<Lane> | undefined = undefined;
   #waitingLanes = 0;
   #refed = true;
   #disposeTimeout = DISPOSE_TIMEOUT_MS;
@@ -71,7 +80,7 @@ export class LaneGroup implements Counts {
   }
 
   lanes(): Lane[] {
-    return [...(this.sides ?? []), this.reads, this.writes];
+    return [...(this.sides ?? []), ...(this.#unserved ?? []), this.reads, this.writes];
   }
 
   stats(): HandleStats {
@@ -99,9 +108,8 @@ export class LaneGroup implements Counts {
   /** Hears whether a lane has anything to serve: waiters, or a standby. */
   onUse(lane: Lane, used: boolean): void {
     if (lane === this.reads || lane === this.writes) return;
-    this.sides ??= new Set();
-    if (used) this.sides.add(lane);
-    else if (this.sides.delete(lane) && this.sides.size === 0) this.sides = undefined;
+    if (lane.servedOnEvents) this.sides = toggled(this.sides, lane, used);
+    else this.#unserved = toggled(this.#unserved, lane, used);
   }
 
   close(): void {

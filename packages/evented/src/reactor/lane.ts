@@ -36,6 +36,8 @@ export class Lane {
   weight = 0;
   /** Changes whenever a waiter finishes or gets further, which tells a slow peer from a stalled one. */
   progress = 0;
+  /** False if whoever made the lane decides when to serve it, so that an event on its source costs it nothing. */
+  servedOnEvents = true;
   #closed = false;
   #head: Waiter | undefined = undefined;
   #tail: Waiter | undefined = undefined;
