@@ -178,6 +178,42 @@ static void request(int size, int port) {
   printf("latency %f %f\n", times[count / 2] * 1e6, times[count * 99 / 100] * 1e6);
 }
 
+// Many clients in one thread. Each has one request under way at a time.
+static void dealers(int count, int port) {
+  enum { SIZE = 64 };
+  void* context = zmq_ctx_new();
+  zmq_pollitem_t* items = calloc(count, sizeof(*items));
+  uint8_t *ring = make_ring(SIZE), reply[SIZE];
+  for (int i = 0; i < count; i++) {
+    items[i] = (zmq_pollitem_t){connected(zmq_socket(context, ZMQ_DEALER), port), 0, ZMQ_POLLIN, 0};
+    send_one(items[i].socket, 0, ring + i % RING * SIZE, SIZE);
+  }
+  Meter meter = {0};
+  for (const double end = now() + duration; now() < end;) {
+    CHECK(zmq_poll(items, count, -1) > 0);
+    for (int i = 0; i < count; i++) {
+      if (!items[i].revents) continue;
+      CHECK(zmq_recv(items[i].socket, reply, SIZE, 0) == SIZE && reply[0] == i % RING);
+      meter_add(&meter, 1);
+      send_one(items[i].socket, 0, reply, SIZE);
+    }
+  }
+  meter_stop(&meter);
+}
+
+// Clients that each say hello and never read.
+static void deaf_dealers(int count, int port) {
+  void* context = zmq_ctx_new();
+  CHECK(zmq_ctx_set(context, ZMQ_MAX_SOCKETS, count) == 0);
+  for (int i = 0; i < count; i++) {
+    void* socket = zmq_socket(context, ZMQ_DEALER);
+    CHECK(socket);
+    set(socket, ZMQ_RCVHWM, 1);
+    set(socket, ZMQ_RCVBUF, 4096);
+    send_one(connected(socket, port), 0, "hello", 5);
+  }
+}
+
 int main(int argc, char** argv) {
   const Role roles[] = {{"push", push},
                         {"push-count", push_count},
@@ -187,6 +223,8 @@ int main(int argc, char** argv) {
                         {"subscribe", subscribe},
                         {"reply", reply},
                         {"request", request},
+                        {"dealers", dealers},
+                        {"deaf-dealers", deaf_dealers},
                         {"feed-trades", feed_trades},
                         {"feed-topics", feed_topics},
                         {"read-trades", read_trades},

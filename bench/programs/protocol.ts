@@ -5,6 +5,8 @@
 import { writeSync } from 'node:fs';
 
 export const RING = 16;
+/** How many clients a Router has in the rows on stalled peers. */
+export const CROWD = 5000;
 export const HOST = '127.0.0.1';
 /** For a UDP receiver. The default can overflow with all that the sender has in flight. */
 export const RECEIVE_BUFFER = 1024 * 1024;

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Sender } from '@edgewise/evented';
 import { filter, from, map, type Observable, takeWhile } from 'rxjs';
 import {
+  CROWD,
   check,
   endMessage,
   isLast,
@@ -156,6 +157,30 @@ await play({
     meter.stop();
     times.sort((a, b) => a - b);
     say('latency', ...[0.5, 0.99].map((rank) => 1000 * times[Math.floor(rank * times.length)]));
+  },
+
+  async router() {
+    const socket = await bound(new zmq.Router());
+    for await (const message of socket) await socket.send(message);
+  },
+
+  /** Meets `CROWD` clients that never read, leaves sends waiting for `stalled` of them, and then answers others. */
+  async 'router-in-crowd'(stalled) {
+    const options = { mandatory: true, sendHighWaterMark: 2, sendBufferSize: 4096, backlog: CROWD };
+    const socket = await bound(new zmq.Router(options));
+    const clients: Buffer[] = [];
+    while (clients.length < CROWD) clients.push((await socket.receive())[0]);
+    const body = Buffer.alloc(16 * 1024);
+    let waiting = 0;
+    for (const client of clients.slice(0, stalled)) {
+      const sending = socket.sendAll(Array(16).fill([client, body]));
+      waiting++;
+      void sending.then(() => waiting--);
+    }
+    await sleep(1000);
+    check(waiting === stalled, 'number of stalled clients');
+    say('ready');
+    for await (const message of socket) void socket.send(message);
   },
 
   async bridge(_, port) {

@@ -1,4 +1,6 @@
-import type { Command, Start } from '../program.ts';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Command, Program, Start } from '../program.ts';
+import { CROWD } from '../programs/protocol.ts';
 import { type Contender, pair, type Row, rate, type Sample, sameTotal } from './row.ts';
 
 type Side = (role: string, amount: number) => Command;
@@ -86,6 +88,39 @@ const bridge =
     return rate(sink, subject);
   };
 
+const router: Scenario = async (start, side) => {
+  const [subject, clients] = await pair(start, side('router', 64), c('dealers', 50));
+  return rate(clients, subject);
+};
+
+/** Starts a Router in a crowd of clients, and resolves to it and its port once `stalled` of those have stalled. */
+async function routerInCrowd(start: Start, stalled: number): Promise<[Program, number]> {
+  const subject = start(edgewise('router-in-crowd', stalled));
+  const [port] = await subject.report('port');
+  start(c('deaf-dealers', CROWD), port);
+  await subject.report('ready');
+  return [subject, port];
+}
+
+const tripInCrowd = (name: string, stalled: number, target?: number): Contender => ({
+  name,
+  target,
+  async measure(start) {
+    const [subject, port] = await routerInCrowd(start, stalled);
+    return { value: (await rate(start(c('request', 64), port), subject)).cpu };
+  },
+});
+
+const idleInCrowd: Contender = {
+  name: '1,000 of 5,000 stalled',
+  async measure(start) {
+    const [subject] = await routerInCrowd(start, 1000);
+    const before = subject.cpu();
+    await sleep(1000);
+    return { value: 1000 * (subject.cpu() - before) };
+  },
+};
+
 const CLIENTS = 100;
 
 const wholeBridge: Scenario = async (startUsual, side) => {
@@ -158,6 +193,7 @@ export const zmqRows: Row[] = [
   row('zmq-topic', 'Publisher to Subscriber, topic and 64 B', publish),
   row('zmq-request-median', 'Request round trip, median', roundTrip(0), {}, 'µs'),
   row('zmq-request-p99', 'Request round trip, p99', roundTrip(1), {}, 'µs'),
+  row('zmq-router', 'A Router that answers 50 Dealers', router, { c: null }),
   row('zmq-rxjs', 'Subscriber through RxJS', observe, { c: null }),
   row('zmq-bridge', 'bridge() against Proxy', bridge('bridge'), { zeromq: 1.1, c: null }),
   row('zmq-transform', 'bridge() with a transform', bridge('bridge-transform'), { c: null }),
@@ -174,6 +210,20 @@ export const zmqRows: Row[] = [
     ['Fanout', send(64, 'push-fanout')],
     ['send()', send(64)],
   ),
+  {
+    id: 'zmq-stalled-trip',
+    title: "A Router's CPU per round trip of a healthy client",
+    unit: 'µs',
+    section: 'scaling',
+    contenders: [tripInCrowd('1,000 of 5,000 stalled', 1000), tripInCrowd('none of 5,000 stalled', 0, 0.67)],
+  },
+  {
+    id: 'zmq-stalled-idle',
+    title: "A Router's CPU while idle",
+    unit: 'ms/s',
+    section: 'scaling',
+    contenders: [idleInCrowd],
+  },
   {
     id: 'zmq-memory',
     title: 'Resident memory of a ZeroMQ receiver',
