@@ -109,6 +109,26 @@ for (const kind of Object.keys(KINDS)) {
     assert.equal(server.closed, true);
   });
 
+  test(`of many stalled peers of a ${kind}, one that reads is served and one that leaves is seen to`, async (context) => {
+    const { server, send, join } = await serving(context, kind, inproc());
+    const peers = [];
+    for (const _ of range(12)) {
+      const [peer, to] = await join();
+      const queued = fill(server, to('filler'));
+      peers.push({ peer, queued, outcome: send(to('waiting')).catch(({ code }) => code) });
+    }
+    const [healthy, toHealthy] = await join();
+    for (const until = performance.now() + 80; performance.now() < until; ) {
+      await send(toHealthy('ping'));
+      await healthy.receive();
+    }
+    const [reading, leaving, ...rest] = peers;
+    assert.equal((await take(reading.peer, reading.queued + 1)).at(-1), 'waiting');
+    leaving.peer.close();
+    assert.equal(await leaving.outcome, 'EHOSTUNREACH');
+    assert.equal(await isPending(Promise.race(rest.map(({ outcome }) => outcome))), true);
+  });
+
   for (const [transport, address] of Object.entries(TRANSPORTS)) {
     test(`a ${kind} finds that a full peer has gone, and keeps its input, over ${transport}`, async (context) => {
       warnings(context);

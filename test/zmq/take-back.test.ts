@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { relay } from '@edgewise/evented/rxjs';
-import { Pull, Push } from '@edgewise/zmq';
+import { Publisher, Pull, Push, Subscriber } from '@edgewise/zmq';
 import { identity } from 'rxjs';
 import { suite } from '../harness/suite.ts';
-import { linked, TIGHT } from './sockets.ts';
+import { fill, isPending, linked, TIGHT } from './sockets.ts';
 
 const test = suite('zmq taking back');
 
@@ -26,5 +26,21 @@ for (const [name, copy] of Object.entries({
     await resumed;
   });
 }
+
+test('messages that were given back are dropped once they are unsubscribed from', async (context) => {
+  const [publisher, source] = await linked(context, Publisher, Subscriber);
+  const [target] = await linked(context, Push, Pull, TIGHT);
+  fill(target);
+  source.subscribe('old', 'new');
+  await publisher.sendAll(['old 1', 'old 2', 'old 3', 'new']);
+  const stop = new AbortController();
+  const relaying = relay(source, identity, target, { signal: stop.signal });
+  assert.equal(await isPending(relaying), true);
+  // The relay holds the messages now, so the socket can filter them only when they come back.
+  source.unsubscribe('old');
+  stop.abort();
+  await assert.rejects(relaying, { name: 'AbortError' });
+  assert.equal(String(await source.receive()), 'new');
+});
 
 test.run();

@@ -109,13 +109,20 @@ int Events(Environment* environment, int id) {
   return With(environment, id, [](Socket& socket) { return socket.Events(); });
 }
 
-// Whether a Router has a peer of this routing id.
-int HasPeer(Environment* environment, int id, Bytes name) {
+// Has the socket hold the first frame of its next message, and returns whether more frames follow.
+int BeginMessage(Environment* environment, int id) {
+  return With(environment, id, [](Socket& socket) {
+    if (const int result = socket.Begin()) return result;
+    return zmq.msg_more(&socket.incoming.frames.front());
+  });
+}
+
+// Returns ZMQ_POLLOUT or 0 for the Router's peer whose routing id is staged. It handles no commands.
+int PeerState(Environment* environment, int id, int size) {
   if (!zmq.draft) return -ENOTSUP;
+  if (static_cast<size_t>(size) > environment->staged.size) return -EHOSTUNREACH;
   return With(environment, id, [&](Socket& socket) {
-    socket.HandleCommands();
-    if (zmq.socket_get_peer_state(socket.handle, name.data, name.size) >= 0) return 1;
-    return errno == EHOSTUNREACH ? 0 : -errno;
+    return Retry([&] { return zmq.socket_get_peer_state(socket.handle, environment->staged.data, size); });
   });
 }
 
@@ -189,7 +196,8 @@ NAPI_MODULE_INIT() {
   functions.Add<HandleCommands>("handleCommands");
   functions.Add<Prefetch>("prefetch");
   functions.Add<Events>("events");
-  functions.Add<HasPeer>("hasPeer");
+  functions.Add<BeginMessage>("beginMessage");
+  functions.Add<PeerState>("peerState");
   functions.Add<Observe>("observe");
   functions.Add<GetOption>("getOption");
   functions.Add<SetOption>("setOption");

@@ -105,7 +105,7 @@ int Socket::FetchFrame() {
   return result;
 }
 
-int Socket::Fetch() {
+int Socket::Begin() {
   if (!incoming.empty()) return 0;
   // libzmq aborts if a command that it handles between two frames ends their connection, so leave it none.
   if (most_frames_ > 1 && ticks_ + most_frames_ >= kFramesPerCommandCheck) HandleCommands();
@@ -114,6 +114,11 @@ int Socket::Fetch() {
     HandleCommands();
     result = FetchFrame();
   }
+  return result == -kWrongState ? -EAGAIN : std::min(result, 0);
+}
+
+int Socket::Fetch() {
+  int result = Begin();
   while (result >= 0 && zmq.msg_more(&incoming.frames.back())) result = FetchFrame();
   if (result < 0) {
     incoming.Clear();
@@ -124,26 +129,30 @@ int Socket::Fetch() {
   return 0;
 }
 
-int Socket::SendFrame(Message& message, size_t index) {
-  const int flags = index + 1 < message.frames.size() ? kDontWait | kSendMore : kDontWait;
-  return Retry([&] { return zmq.msg_send(&message.frames[index], handle, flags); });
+int Socket::SendFrame(Frame& frame, bool more) {
+  return Retry([&] { return zmq.msg_send(&frame, handle, more ? kDontWait | kSendMore : kDontWait); });
 }
 
-int Socket::Offer(Message& message) {
-  int result = SendFrame(message, 0);
+int Socket::SendFirst(Frame& frame, bool more) {
+  int result = SendFrame(frame, more);
   if (result < 0) {
     HandleCommands();
-    result = SendFrame(message, 0);
+    result = SendFrame(frame, more);
   }
+  if (result >= 0) inproc.has_sent = true;
   return result == -kWrongState ? -EAGAIN : std::min(result, 0);
 }
+
+int Socket::DeliverFrame(Frame& frame) { return SendFirst(frame, false); }
+
+int Socket::Offer(Message& message) { return SendFirst(message.frames.front(), message.frames.size() > 1); }
 
 // Room is counted in whole messages, so a later frame fails only if the peer has just gone. libzmq then
 // discards frames up to the last, which must therefore be this message's own.
 void Socket::Finish(Message& message) {
-  for (size_t i = 1; i < message.frames.size(); i++) SendFrame(message, i);
+  const size_t count = message.frames.size();
+  for (size_t i = 1; i < count; i++) SendFrame(message.frames[i], i + 1 < count);
   message.Clear();
-  inproc.has_sent = true;
 }
 
 }  // namespace edgewise

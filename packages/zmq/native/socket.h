@@ -54,7 +54,9 @@ class Socket {
     if (changes_seen_ != InprocNames::changes()) HandleCommands();
   }
 
-  // Makes sure that `incoming` holds a message.
+  // Makes sure that `incoming` holds at least the first frame of a message.
+  int Begin();
+  // Makes sure that `incoming` holds a whole message.
   int Fetch();
   // Sends a message whole and clears it, or leaves it as it was.
   int Deliver(Message& message) {
@@ -66,6 +68,8 @@ class Socket {
   // `Finish`.
   int Offer(Message& message);
   void Finish(Message& message);
+  // Like `Deliver`, for a message of one frame.
+  int DeliverFrame(Frame& frame);
 
   Context* const context;
   void* const handle;
@@ -85,7 +89,8 @@ class Socket {
  private:
   void BeforeCommands();
   int FetchFrame();
-  int SendFrame(Message& message, size_t index);
+  int SendFrame(Frame& frame, bool more);
+  int SendFirst(Frame& frame, bool more);
 
   void* poller_ = nullptr;
   unsigned changes_seen_ = 0;

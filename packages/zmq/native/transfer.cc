@@ -235,6 +235,22 @@ int Send(Environment* environment, int id, int frames) {
   return sent > 0 ? sent : result;
 }
 
+// Sends the start of `staged` as a message of one frame, with none of the Loader's bookkeeping. Returns 1.
+int SendFrame(Environment* environment, int id, int size) {
+  Socket* socket = environment->sockets.Find(id);
+  if (!socket) return -EBADF;
+  if (static_cast<size_t>(size) > environment->staged.size) return -EINVAL;
+  Frame frame;
+  if (zmq.msg_init_size(&frame, size) < 0) return -ENOMEM;
+  std::memcpy(zmq.msg_data(&frame), environment->staged.data, size);
+  const DraftLock lock = socket->Lock();
+  socket->CatchUp();
+  const int result = socket->DeliverFrame(frame);
+  if (result == 0) return 1;
+  zmq.msg_close(&frame);
+  return result;
+}
+
 int CountLoans(Environment* environment) { return environment->main_thread ? CollectLoans() : 0; }
 
 enum Stop { kLimitReached, kSourceEmpty, kTargetFull, kTargetRefused, kCaptureFull };
@@ -275,6 +291,7 @@ int Forward(Environment* environment, int source_id, int target_id, int capture_
 void ExportTransfer(Exports& exports) {
   exports.Add<Receive>("receive");
   exports.Add<Send>("send");
+  exports.Add<SendFrame>("sendFrame");
   exports.Add<CountLoans>("collectLoans");
   exports.Add<KibInFlight>("kibInFlight");
   exports.Add<Forward>("forward");

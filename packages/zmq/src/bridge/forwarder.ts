@@ -2,13 +2,14 @@ import { codeOf } from '@edgewise/core/internal';
 import { Ready, type Wait } from '@edgewise/evented';
 import { Stop } from '../driver/driver.js';
 import type { SocketIo } from '../io/socket-io.js';
+import { XPUB_MANUAL } from '../libzmq/constants.js';
 import { addressesPeers } from '../libzmq/socket-types.js';
 
 const { READABLE, WRITABLE } = Ready;
 
 const BATCH = 128;
 
-/** After so long with a full target, a source whose messages are at risk in libzmq is left to take them out. */
+/** If the target is full for this long, a source that `drainsEarly` is handed back to JavaScript, to read ahead. */
 const STALL_MS = 200;
 
 /** Moves the messages of one direction of a bridge inside the addon. */
@@ -29,6 +30,8 @@ export class Forwarder {
     const possible =
       outlets.every(({ output }) => output.takesAnyForm) &&
       [source, ...outlets].every(({ driver, type }) => driver.forward !== undefined && !type.draft) &&
+      // A manual XPublisher has to see each of its own receives and sends.
+      ![source, ...outlets].some(({ settings }) => settings.given(XPUB_MANUAL)) &&
       !(capture && addressesPeers(capture.type));
     return possible ? new Forwarder(source, target, capture) : undefined;
   }
@@ -39,7 +42,7 @@ export class Forwarder {
     input.forwarders++;
     try {
       for (let awaited: Stop = Stop.SOURCE_EMPTY; !input.holdsMessages && awaited !== Stop.TARGET_REFUSED; ) {
-        const limited = awaited === Stop.TARGET_FULL && input.rescuing;
+        const limited = awaited === Stop.TARGET_FULL && input.drainsEarly;
         awaited = await this.#moveWhenPossible(awaited, limited ? { ...wait, timeout: STALL_MS } : wait);
       }
     } catch (error) {
@@ -49,7 +52,7 @@ export class Forwarder {
     }
   }
 
-  /** Runs as an operation of the socket that stopped it last. Resolves to what it has to wait for next. */
+  /** Waits in the lane of the socket that last stopped the moving, then moves on. Resolves to the next reason to stop. */
   #moveWhenPossible(awaited: Stop, wait: Wait): Promise<Stop> {
     const reading = awaited === Stop.SOURCE_EMPTY;
     const outlet = awaited === Stop.TARGET_FULL ? this.#target : this.#capture;
@@ -78,7 +81,7 @@ export class Forwarder {
       target.commands.sent(moved);
       capture?.commands.sent(moved);
     } else if (stop !== awaited) source.commands.called();
-    // Only JavaScript can let the messages for other peers go by.
+    // When one peer of the target is full, JavaScript takes over, so that the messages for its other peers can pass.
     return stop === Stop.TARGET_FULL && addressesPeers(target.type) ? Stop.TARGET_REFUSED : stop;
   }
 }

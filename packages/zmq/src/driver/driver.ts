@@ -74,6 +74,11 @@ export interface SocketDriver extends Watchable {
   receive(sink: MessageSink, limit: number): number;
   /** Takes the next message as far as the addon, and returns a number for its connection, if there is a message. */
   prefetch?(): number | undefined;
+  /**
+   * Takes only the first frame of the next message out of libzmq, and returns whether more frames follow. The next
+   * `receive` gives the whole message.
+   */
+  beginMultipart?(): boolean;
   /** Returns a function that tells whether that connection may have ended since the function last said so. */
   watchConnection?(connection: number): () => boolean;
   /** A name that all threads agree on and no peer knows, where properties can be reported. */
@@ -99,6 +104,13 @@ export interface SocketDriver extends Watchable {
   detach(address: string, action: 'unbind' | 'disconnect'): void;
   /** Whether it has a peer of that routing id, where libzmq will tell. */
   hasPeer?(routingId: Buffer): boolean | undefined;
+  /**
+   * Whether a peer, named as by `peerOf`, is there and has no room. It handles no commands. Only a Router on a libzmq
+   * with the draft API can tell.
+   */
+  readonly isFull?: ((peer: string) => boolean) | undefined;
+  /** Opens another socket in the same context. */
+  openSibling(type: number): SocketDriver;
   membership(action: 'join' | 'leave', group: Buffer): void;
   monitor(): MonitorDriver;
 }

@@ -1,13 +1,13 @@
 // libzmq's other threads tell a socket everything by commands: that a peer has come, gone, subscribed, sent or
 // made room. These facts shape this file, the one owner of their handling:
 //
-// - A socket acts on commands only during a call. A send looks at them once a millisecond at most.
-// - ZMQ_FD rings when there are some, and any call may handle them and so silence it unseen.
+// - A socket acts on commands only during a call. A send checks for them once a millisecond at most.
+// - ZMQ_FD signals when there are some, and any call may handle them, which resets that signal unseen.
 // - A peer that has gone keeps its memory and its routing id until a read finds the end of its queue.
 //
-// So after each ring, and after any call, the socket is settled before the event loop sleeps: its commands are
-// handled, its queues are looked at, and whatever can go on is woken.
-import { clearInterval, setImmediate, setInterval, setTimeout } from '@edgewise/core/internal';
+// So after each signal, and after any call, the socket gets a checkup before the event loop sleeps. A checkup
+// handles the commands, reads ahead, and wakes whatever can go on.
+import { Backoff, clearInterval, setImmediate, setInterval, setTimeout } from '@edgewise/core/internal';
 import { type PollEvented, Ready, type Source, WOULD_BLOCK, type WouldBlock } from '@edgewise/evented';
 import type { SocketDriver } from '../driver/driver.js';
 import type { SocketType } from '../libzmq/socket-types.js';
@@ -17,29 +17,39 @@ import { watch } from './watch.js';
 const { READABLE, WRITABLE } = Ready;
 
 const LONGEST_RETRY_MS = 100;
-const SENDS_PER_LOOK = 128;
-const SENDS_PER_LOSSLESS_LOOK = 1024;
+/** The most sends between two handlings of the commands, on a socket that drops messages and on one that waits. */
+const DROPPING_SENDS = 128;
+const WAITING_SENDS = 1024;
 
-/** The reading that settling a socket takes. */
+/** What `Commands` needs from the other parts of its socket. */
 export interface Upkeep {
-  /** Reads what is to be read with no reader. Returns true if that found libzmq empty, which handles commands. */
-  run(rang: boolean): boolean;
-  /** Whether `run` would take a message. */
-  hasRoom(): boolean;
+  /**
+   * Reads ahead, for a checkup. Returns true if that found libzmq empty, since such a read handles the commands.
+   * @param signalled Whether ZMQ_FD has signalled since the last checkup.
+   */
+  readAhead(signalled: boolean): boolean;
+  /** Whether `readAhead` would take a message. */
+  canReadAhead(): boolean;
   /** Whether a read is worth trying, on a socket whose ZMQ_EVENTS may not be read. */
   mayHaveInput(): boolean;
+  /** Whether a send that waits for this peer is worth trying again. */
+  mayHaveRoom(peer: string): boolean;
 }
 
-/** Changes whenever a socket of this thread may have given another news, and after each turn of the loop. */
+/**
+ * Changes whenever the program may have learned something about its peers: after each turn of the event loop, and
+ * after any call on any socket of this thread other than a plain send. The first send of an epoch handles commands.
+ */
 let epoch = 0;
 
 function advanceEpoch(): void {
   epoch = (epoch + 1) & 0xfffffff;
 }
 
-/** Handles one socket's commands. The operations on that socket report to it. */
+/** Handles one socket's commands. Every operation on that socket reports to it. */
 export class Commands {
-  static #due: Commands[] = [];
+  /** The sockets that may need a checkup in this turn of the event loop. */
+  static #queue: Commands[] = [];
 
   readonly evented: PollEvented<Source>;
   /** How many messages may be sent before `beforeSend` has to be called again. */
@@ -51,15 +61,16 @@ export class Commands {
   readonly #settings: Settings;
   readonly #upkeep: Upkeep;
   readonly #owned: boolean;
-  /** The directions that the reactor will not try again unless it is told to. */
+  readonly #retryDelay = new Backoff(1, LONGEST_RETRY_MS);
+  /** The directions that have blocked, and that the reactor will not try again unless it is told to. */
   #parked: Ready = 0;
-  #unsettled = false;
-  #queued = false;
-  #rang = false;
-  /** Whether sends have been woken on a claim of room, and nothing but their failure has followed. */
-  #prompted = false;
-  #retryDue = false;
-  #retryDelay = 1;
+  #needsCheckup = false;
+  #inQueue = false;
+  #signalled = false;
+  /** Whether a checkup has woken the waiting sends, and nothing has happened since but their failure. */
+  #wokeSendsInVain = false;
+  #retryScheduled = false;
+  /** The epoch in which the commands were last handled. */
   #epoch = -1;
 
   /** @param owned False if other code has the socket too, whose calls go unreported. */
@@ -69,21 +80,17 @@ export class Commands {
     this.#settings = settings;
     this.#upkeep = upkeep;
     this.#owned = owned;
-    const self = new WeakRef(this);
-    this.evented = watch(driver, owned, Commands.#onRing(self));
-    if (driver.fd === undefined) Commands.#lookRegularly(self);
+    this.evented = Commands.#watch(new WeakRef(this), driver, owned);
   }
 
-  /** Handles the commands now. It always claims room where ZMQ_EVENTS may not be read. */
-  look(): Ready {
+  /** Handles the commands now, and returns what is ready. Where ZMQ_EVENTS may not be read, that is `WRITABLE`. */
+  handle(): Ready {
     this.#epoch = epoch;
     if (!this.#owned) this.sendsAllowed = 1;
     else
-      this.sendsAllowed = this.#type.drops
-        ? shareOf(this.#settings.sendMark, SENDS_PER_LOOK)
-        : SENDS_PER_LOSSLESS_LOOK;
-    this.#unsettle();
-    return this.#ask();
+      this.sendsAllowed = this.#type.drops ? shareOf(this.#settings.sendMark, DROPPING_SENDS) : WAITING_SENDS;
+    this.#requestCheckup();
+    return this.#askLibzmq();
   }
 
   /**
@@ -91,39 +98,53 @@ export class Commands {
    * hear of room in time, or it would drop thousands of messages for no reason.
    */
   beforeSend(): void {
-    if (this.#epoch !== epoch || this.sendsAllowed <= 0) this.look();
-    else this.#unsettle();
+    if (this.#epoch !== epoch || this.sendsAllowed <= 0) this.handle();
+    else this.#requestCheckup();
+  }
+
+  /**
+   * Makes sure that what libzmq says of a peer's room is up to date. After a checkup it is so already, and handling
+   * the commands again would call for another checkup, without end.
+   */
+  beforeAskingForRoom(): void {
+    if (this.#needsCheckup && this.#epoch !== epoch) this.handle();
   }
 
   sent(count: number): void {
     this.totalSent += count;
     this.sendsAllowed -= count;
-    this.#moved();
+    this.#progressed();
+    // A subscription can reach a publisher of this thread, whose next send must act on it.
     if (this.#type.subscribes) advanceEpoch();
   }
 
   received(): void {
     this.called();
-    this.#moved();
+    this.#progressed();
   }
 
   /** Hears of a call that does not send. */
   called(): void {
     advanceEpoch();
-    this.#prompted = false;
-    this.#unsettle();
+    this.#wokeSendsInVain = false;
+    this.#requestCheckup();
   }
 
-  /** Hears that an operation is about to return `WOULD_BLOCK`. */
+  /** Hears that libzmq has refused an operation, and returns what that operation is to return. */
   blocked(direction: Ready): WouldBlock {
-    this.#parked |= direction;
-    if (direction === READABLE) this.#prompted = false;
-    // A receive that finds nothing has itself done all that settling would, unless a send waits.
-    if (this.#parked & WRITABLE || this.#driver.arriving !== undefined) this.#unsettle();
-    else this.#unsettled = false;
+    this.park(direction);
+    if (direction === READABLE) this.#wokeSendsInVain = false;
+    // A receive that finds nothing has handled the commands, so only a waiting send still needs the checkup.
+    if (this.#parked & WRITABLE || this.#driver.arriving !== undefined) this.#requestCheckup();
+    else this.#needsCheckup = false;
     const { retryInterval } = this.#driver;
     if (retryInterval !== undefined) this.#retryLater(retryInterval);
     return WOULD_BLOCK;
+  }
+
+  /** Hears that operations in this direction wait to be woken. */
+  park(direction: Ready): void {
+    this.#parked |= direction;
   }
 
   /** Has the reactor try those of the directions that are parked. */
@@ -133,80 +154,89 @@ export class Commands {
     if (woken !== 0) this.evented.markReady(woken);
   }
 
-  // The reactor and the timer have the socket only weakly, so that it can be collected.
-  static #onRing(self: WeakRef<Commands>): () => void {
-    return () => {
-      const commands = self.deref();
-      if (commands === undefined) return;
-      // The reactor is about to try both directions.
-      commands.#parked = 0;
-      commands.#prompted = false;
-      commands.#rang = true;
-      commands.#unsettle();
-    };
-  }
-
-  static #lookRegularly(self: WeakRef<Commands>): void {
+  // The reactor and the timer refer to the socket only weakly, so that it can be collected.
+  static #watch(self: WeakRef<Commands>, driver: SocketDriver, owned: boolean): PollEvented<Source> {
+    const evented = watch(driver, owned, {
+      onRing() {
+        const commands = self.deref();
+        if (commands !== undefined) commands.#onSignal();
+      },
+      hasRoom(peer) {
+        const commands = self.deref();
+        return commands === undefined || commands.#upkeep.mayHaveRoom(peer);
+      },
+    });
+    if (driver.fd !== undefined) return evented;
+    // With no descriptor to signal, only a timer can bring on the checkups of an idle socket.
     const timer = setInterval(() => {
       const commands = self.deref();
-      if (commands === undefined || commands.evented.closed) clearInterval(timer);
+      if (commands === undefined || evented.closed) clearInterval(timer);
       else commands.called();
     }, LONGEST_RETRY_MS).unref();
+    return evented;
   }
 
-  static #settleAll(): void {
-    const due = Commands.#due;
-    Commands.#due = [];
-    for (const commands of due) {
-      commands.#queued = false;
-      if (commands.#unsettled && !commands.evented.closed) commands.#settle();
+  static #runCheckups(): void {
+    const queue = Commands.#queue;
+    Commands.#queue = [];
+    for (const commands of queue) {
+      commands.#inQueue = false;
+      if (commands.#needsCheckup && !commands.evented.closed) commands.#checkup();
     }
     advanceEpoch();
   }
 
-  #unsettle(): void {
-    this.#unsettled = true;
-    if (this.#queued) return;
-    this.#queued = true;
-    if (Commands.#due.push(this) === 1) setImmediate(Commands.#settleAll);
+  #onSignal(): void {
+    // The reactor is about to try both directions.
+    this.#parked = 0;
+    this.#wokeSendsInVain = false;
+    this.#signalled = true;
+    this.#requestCheckup();
   }
 
-  #moved(): void {
-    this.#prompted = false;
-    this.#retryDelay = 1;
+  #requestCheckup(): void {
+    this.#needsCheckup = true;
+    if (this.#inQueue) return;
+    this.#inQueue = true;
+    if (Commands.#queue.push(this) === 1) setImmediate(Commands.#runCheckups);
   }
 
-  #ask(): Ready {
+  #progressed(): void {
+    this.#wokeSendsInVain = false;
+    this.#retryDelay.reset();
+  }
+
+  #askLibzmq(): Ready {
     if (!this.#type.peeks) return this.#driver.events();
     this.#driver.handleCommands();
     return WRITABLE;
   }
 
-  #settle(): void {
+  #checkup(): void {
     const upkeep = this.#upkeep;
-    const rang = this.#rang;
-    this.#unsettled = this.#rang = false;
-    const empty = upkeep.run(rang);
-    let ready = empty && this.#type.peeks ? WRITABLE : this.#ask();
-    if (ready & READABLE && upkeep.hasRoom()) this.#unsettle();
+    const signalled = this.#signalled;
+    this.#needsCheckup = this.#signalled = false;
+    const handled = upkeep.readAhead(signalled);
+    let ready = handled && this.#type.peeks ? WRITABLE : this.#askLibzmq();
+    if (ready & READABLE && upkeep.canReadAhead()) this.#requestCheckup();
     if (upkeep.mayHaveInput()) ready |= READABLE;
     ready &= this.#parked;
-    // A socket can claim room that a waiting send cannot use: for another peer, say. Believing that twice would
-    // spin. Yet the calls just made may have silenced the true ring, so try again later.
-    if (ready & WRITABLE && this.#prompted) {
+    // A socket can claim room that a waiting send cannot use, such as room for another peer. The send then fails,
+    // which asks for another checkup, so waking it every time would spin. But the failed send may have reset the
+    // signal of real room, so it is tried again on a timer.
+    if (ready & WRITABLE && this.#wokeSendsInVain) {
       ready &= ~WRITABLE;
       this.#retryLater(LONGEST_RETRY_MS);
-    } else if (ready & WRITABLE) this.#prompted = true;
+    } else if (ready & WRITABLE) this.#wokeSendsInVain = true;
     this.wake(ready);
   }
 
   #retryLater(longest: number): void {
-    if (this.#retryDue) return;
-    this.#retryDue = true;
+    if (this.#retryScheduled) return;
+    this.#retryScheduled = true;
     setTimeout(() => {
-      this.#retryDue = false;
-      this.#retryDelay = Math.min(this.#retryDelay * 2, longest);
+      this.#retryScheduled = false;
       this.wake(this.#parked);
-    }, this.#retryDelay).unref();
+    }, this.#retryDelay.next(longest)).unref();
   }
 }

@@ -1,12 +1,13 @@
 // To libzmq, a peer that has gone is a peer with no room until all that it sent has been read. So a send that is
 // refused may wait for ever, and with it the loop that would have read. The only way to find out is to read, into
-// the inbox. Reading without end would lift the back-pressure from a peer that floods and never reads, so:
+// the inbox. Reading without end would lift the back-pressure from a peer that floods and never reads, so this file
+// reads in rounds:
 //
-// - libzmq serves its peers in turn. Once a whole round brings nothing from a refused peer, its queue is empty, and
-//   libzmq has seen whether it has gone.
-// - A refused peer is read up to the high-water mark, and further only on a sign that its connection has ended.
-// - Each round takes a few messages of the other peers too, so rounds grow rare once those pass the mark.
-import { now, throwLater } from '@edgewise/core/internal';
+// - libzmq gives one message of each peer in rotation. Once a whole rotation brings nothing from a full peer, that
+//   peer's queue is empty, libzmq has seen whether it has gone, and the round ends.
+// - A full peer is read up to the high-water mark, and further only on a sign that its connection has ended.
+// - Each round takes a few messages of the other peers too, so rounds grow rare once those are past the mark.
+import { Backoff, now, throwLater } from '@edgewise/core/internal';
 import type { SocketDriver } from '../driver/driver.js';
 import { peerOf } from '../libzmq/message.js';
 import type { SocketType } from '../libzmq/socket-types.js';
@@ -14,16 +15,16 @@ import type { Input, SocketParts } from './input.js';
 import type { Settings } from './settings.js';
 
 const SHORTEST_INTERVAL_MS = 50;
-const MOST_PER_CHECK = 65_536;
-/** A peer's turn can come early once, when libzmq reorders its queues. */
-const TURNS_PER_ROUND = 3;
-/** A send that is refused for this long is waiting for a peer that has stalled. */
-const STALL_MS = 200;
-/** For each so many messages of one peer past the mark, the time between rounds doubles. */
+const MOST_PER_ROUND = 65_536;
+/** A rotation is over when one peer has come up this often. Twice is too few, as libzmq can reorder its queues. */
+const VISITS_PER_ROTATION = 3;
+/** For each so many messages of one peer past the mark, the least time between rounds doubles. */
 const SURPLUS_PER_DOUBLING = 256;
+/** A peer is remembered for at least this long after a refusal, which is longer than any wait between retries. */
+const REMEMBER_MS = 10_000;
 
-interface Suspect {
-  readonly since: number;
+/** A peer that has refused a send. */
+interface FullPeer {
   /** Tells whether its connection may have ended. Unknown until one of its messages has been read here. */
   mayHaveEnded: (() => boolean) | undefined;
   /** The connection that is watched. Another can take over the routing id. */
@@ -36,15 +37,18 @@ export class Departures {
   readonly #driver: SocketDriver;
   readonly #settings: Settings;
   readonly #input: Input;
-  /** The peers that have refused a send since the last check, and those that had before it. */
-  #refusing = new Map<string, Suspect>();
-  #checked = new Map<string, Suspect>();
+  /** The peers that have refused a send since the last check. */
+  #refusing = new Map<string, FullPeer>();
+  /** All that have refused one lately, in two generations. The older is dropped every `REMEMBER_MS`. */
+  #recent = new Map<string, FullPeer>();
+  #older = new Map<string, FullPeer>();
+  #generationBegan = 0;
   #lastCheck = -Infinity;
-  /** A round is read at each ring, and at ever longer intervals in case a ring was silenced. */
-  #nextRound = 0;
-  #interval = SHORTEST_INTERVAL_MS;
   #lastRound = -Infinity;
-  /** How many messages the rounds have taken of a peer that was past the mark. */
+  /** A round follows each signal. Since a call can reset a signal unseen, others follow at ever longer intervals. */
+  #nextRound = 0;
+  readonly #interval = new Backoff(2 * SHORTEST_INTERVAL_MS, Infinity);
+  /** How many messages the rounds have taken of peers that were past the mark. */
   #surplus = 0;
   #reading = false;
 
@@ -55,52 +59,75 @@ export class Departures {
     this.#input = input;
   }
 
-  /** @param onStall Runs if the peer has been refusing for a while. */
-  noteRefusal(peer: string, onStall: (() => void) | undefined): void {
-    let suspect = this.#refusing.get(peer) ?? this.#checked.get(peer);
-    if (suspect === undefined) {
-      suspect = { since: now(), mayHaveEnded: undefined, connection: undefined };
-      this.#nextRound = 0;
-      this.#interval = SHORTEST_INTERVAL_MS;
+  noteRefusal(peer: string): void {
+    let full = this.#recall(peer);
+    if (full === undefined) {
+      full = { mayHaveEnded: undefined, connection: undefined };
+      this.#startAfresh();
     }
-    this.#refusing.set(peer, suspect);
-    if (onStall && now() - suspect.since > STALL_MS) onStall();
+    this.#recent.set(peer, full);
+    this.#refusing.set(peer, full);
   }
 
-  /** @param rang Whether the socket's descriptor has rung since the last call. */
-  check(rang: boolean): void {
-    if (rang) this.#nextRound = 0;
+  /**
+   * Reads a round, if a send has been refused and a round is due.
+   * @param signalled Whether the socket's descriptor has signalled since the last call.
+   */
+  check(signalled: boolean): void {
+    if (signalled) this.#nextRound = 0;
     if (this.#refusing.size === 0 || this.#reading) return;
     const time = now();
     if (time < this.#lastCheck + SHORTEST_INTERVAL_MS) return;
     this.#lastCheck = time;
-    const suspects = this.#refusing;
-    this.#checked = suspects;
+    const leaving = new Set<string>();
+    for (const [peer, full] of this.#refusing) if (full.mayHaveEnded?.()) leaving.add(peer);
+    this.#forgetOldPeers(time);
     this.#refusing = new Map();
-    const leaving = new Set([...suspects.keys()].filter((peer) => suspects.get(peer)?.mayHaveEnded?.()));
-    if (this.#input.inbox.length <= this.#settings.receiveMark) this.#surplus = 0;
+    if (this.#input.inbox.length <= this.#settings.receiveMark) {
+      this.#surplus = 0;
+      this.#startAfresh();
+    }
     const rest = SHORTEST_INTERVAL_MS * 2 ** (this.#surplus / SURPLUS_PER_DOUBLING);
     if (leaving.size === 0 && time < Math.max(this.#nextRound, this.#lastRound + rest)) return;
+    if (signalled) this.#interval.reset();
     this.#lastRound = time;
-    this.#interval *= rang ? 1 : 2;
-    this.#nextRound = time + this.#interval;
+    this.#nextRound = time + this.#interval.next();
     this.#reading = true;
-    this.#read(suspects, leaving)
+    this.#readRound(leaving)
       .catch(throwLater)
       .finally(() => {
         this.#reading = false;
       });
   }
 
-  // Only the zeromq driver makes it wait, for a few microtasks at a time.
-  async #read(suspects: Map<string, Suspect>, leaving: Set<string>): Promise<void> {
+  #startAfresh(): void {
+    this.#nextRound = 0;
+    this.#interval.reset();
+  }
+
+  #recall(peer: string): FullPeer | undefined {
+    return this.#recent.get(peer) ?? this.#older.get(peer);
+  }
+
+  #forgetOldPeers(time: number): void {
+    if (time < this.#generationBegan + REMEMBER_MS) return;
+    this.#generationBegan = time;
+    this.#older = this.#recent;
+    this.#recent = new Map();
+  }
+
+  /**
+   * Only the zeromq driver makes this wait, for a few microtasks at a time.
+   * @param leaving The peers whose connections seem to have ended. They are read to the end.
+   */
+  async #readRound(leaving: Set<string>): Promise<void> {
     const driver = this.#driver;
     const { inbox } = this.#input;
-    // With no sign to go by, allow for the queue that an inproc peer has at its own end.
+    // A driver that cannot watch connections reads further, since an inproc peer has a queue at its own end too.
     const allowance = (this.#settings.receiveMark || Infinity) * (driver.prefetch ? 1 : 2);
-    const held = new Map<string, number>();
-    const turns = new Map<string, number>();
-    for (const message of inbox) count(held, peerOf(this.#type, message));
+    const inInbox = new Map<string, number>();
+    const visits = new Map<string, number>();
+    for (const message of inbox) count(inInbox, peerOf(this.#type, message));
     let peer = '';
     const sink = {
       push: (message: unknown[]) => {
@@ -109,28 +136,30 @@ export class Departures {
       },
     };
 
-    for (let i = 0; i < MOST_PER_CHECK; i++) {
+    for (let i = 0; i < MOST_PER_ROUND; i++) {
       if (driver.arriving) await driver.arriving;
       const connection = driver.prefetch?.();
       if (this.#input.fetch(1, sink) === 0) return;
       if (driver.arriving) await driver.arriving;
-      const suspect = suspects.get(peer);
-      if (suspect && connection !== undefined && connection !== suspect.connection) {
-        suspect.connection = connection;
-        suspect.mayHaveEnded = driver.watchConnection?.(connection);
-        if (suspect.mayHaveEnded?.()) leaving.add(peer);
+      const full = this.#recall(peer);
+      if (full && connection !== undefined && connection !== full.connection) {
+        full.connection = connection;
+        full.mayHaveEnded = driver.watchConnection?.(connection);
+        if (full.mayHaveEnded?.()) leaving.add(peer);
         else leaving.delete(peer);
       }
-      const pastMark = count(held, peer) > allowance;
-      if (leaving.has(peer) || (suspect && !pastMark)) turns.clear();
-      else if (count(turns, peer) === TURNS_PER_ROUND) {
-        if (pastMark) this.#surplus += TURNS_PER_ROUND;
+      const pastMark = count(inInbox, peer) > allowance;
+      // A full peer may have more to read, so the rotation is counted from here.
+      if (leaving.has(peer) || (full && !pastMark)) visits.clear();
+      else if (count(visits, peer) === VISITS_PER_ROTATION) {
+        if (pastMark) this.#surplus += VISITS_PER_ROTATION;
         return;
       }
     }
   }
 }
 
+/** Adds one to the count of a key, and returns the result. */
 function count(counts: Map<string, number>, key: string): number {
   const next = (counts.get(key) ?? 0) + 1;
   counts.set(key, next);

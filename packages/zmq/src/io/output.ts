@@ -1,5 +1,5 @@
 import { isMainThread } from 'node:worker_threads';
-import { queueMicrotask } from '@edgewise/core/internal';
+import { now, queueMicrotask } from '@edgewise/core/internal';
 import { Ready, type WouldBlock } from '@edgewise/evented';
 import type { SocketDriver } from '../driver/driver.js';
 import { LAST_ENDPOINT, ZAP_ADDRESS } from '../libzmq/constants.js';
@@ -8,27 +8,30 @@ import { type Converter, converterOf } from '../libzmq/message-forms.js';
 import { vouchFor } from '../libzmq/metadata.js';
 import { hasOptionsLabel, type SocketType } from '../libzmq/socket-types.js';
 import { warnOnce } from '../libzmq/warnings.js';
+import type { Alternation } from './alternation.js';
 import type { Commands } from './commands.js';
 import type { Departures } from './departures.js';
 import type { Input, SocketParts } from './input.js';
-import type { Turns } from './turns.js';
 
 const { READABLE, WRITABLE } = Ready;
 
+/** The most messages that one native call sends. */
 const BATCH = 64;
+/** A Stream's client that has had no room for this long has stalled. */
+const STALL_MS = 200;
 
-// libzmq tells only the latest address of a socket, and gives a UDP one alone without its scheme.
+// This is for a wrapped socket, of which libzmq tells only the latest address. Only a UDP address has no scheme there.
 function endsOnUdp(driver: SocketDriver): boolean {
   const address = driver.getOption(LAST_ENDPOINT, 'String', 'lastEndpoint') as string | null;
   return !!address && !address.includes('://');
 }
 
-/** The way out: hands messages to libzmq, whole or not at all. */
+/** Hands a socket's messages to libzmq, whole or not at all. */
 export class Output {
   readonly #type: SocketType;
   readonly #driver: SocketDriver;
   readonly #commands: Commands;
-  readonly #turns: Turns | undefined;
+  readonly #alternation: Alternation | undefined;
   readonly #input: Input;
   readonly #departures: Departures | undefined;
   #convert: Converter | undefined;
@@ -37,11 +40,15 @@ export class Output {
   /** A worker's memory is freed when the worker ends, which may be before libzmq has sent from it. */
   #mayLend = isMainThread;
 
-  constructor({ type, driver, commands, turns, owned }: SocketParts, input: Input, departures?: Departures) {
+  constructor(
+    { type, driver, commands, alternation, owned }: SocketParts,
+    input: Input,
+    departures?: Departures,
+  ) {
     this.#type = type;
     this.#driver = driver;
     this.#commands = commands;
-    this.#turns = turns;
+    this.#alternation = alternation;
     this.#input = input;
     this.#departures = departures;
     this.#convert = converterOf(type, () => (this.#overUdp ||= !owned && endsOnUdp(driver)));
@@ -71,7 +78,12 @@ export class Output {
 
   pushMany(messages: readonly unknown[], start: number): number | WouldBlock {
     const driver = this.#driver;
-    if (driver.sendMany === undefined || this.#convert !== undefined || this.#turns !== undefined)
+    if (
+      driver.sendMany === undefined ||
+      this.#convert !== undefined ||
+      this.#alternation !== undefined ||
+      this.#input.manual?.awaitingAnswer
+    )
       return this.push(messages[start]) ?? 1;
     this.#commands.beforeSend();
     const end = Math.min(messages.length, start + Math.min(BATCH, this.#commands.sendsAllowed));
@@ -79,6 +91,20 @@ export class Output {
     if (count === 0) return this.#refused(messages[start]);
     this.#sent(count);
     return count;
+  }
+
+  /**
+   * Whether a send that waits for this peer is worth trying again. Where libzmq can be asked, that costs far less
+   * than a send that fails.
+   */
+  mayHaveRoom(peer: string): boolean {
+    if (this.#driver.isFull === undefined) return true;
+    this.#commands.beforeAskingForRoom();
+    if (!this.#driver.isFull(peer)) return true;
+    // A peer that has gone can look full only while libzmq has unread messages, so only then is `Departures` needed.
+    if (this.#input.hasRoom) this.#commands.park(WRITABLE);
+    else this.#refusedBy(peer);
+    return false;
   }
 
   /** After a send, a promise if its caller had better wait. No peer may slow down a socket that drops. */
@@ -91,8 +117,9 @@ export class Output {
     const input = this.#input;
     if (this.#owesRequest()) return false;
     this.#commands.called();
-    if (!this.#type.peeks) return (this.#commands.look() & WRITABLE) !== 0;
-    // Only ZMQ_EVENTS knows, and the message that it begins on must then be taken, after any that the addon holds.
+    if (!this.#type.peeks) return (input.askLibzmq() & WRITABLE) !== 0;
+    // Only ZMQ_EVENTS knows, and reading it starts on the next message, which must then be taken at once. So must
+    // the one that the addon may hold before it. If there is no place for them, the answer is a guess.
     if (input.inbox.length > input.batchLimit || this.#driver.arriving !== undefined) return true;
     const ready = this.#driver.events();
     if (ready & READABLE) input.fetch(2);
@@ -112,32 +139,45 @@ export class Output {
   }
 
   #send(frames: unknown): boolean {
+    const { manual } = this.#input;
+    if (manual?.awaitingAnswer) return manual.protect(() => this.#sendNow(frames)) ?? false;
+    return this.#sendNow(frames);
+  }
+
+  #sendNow(frames: unknown): boolean {
     if (!this.#prepare() || !this.#driver.send(frames)) return false;
     this.#sent(1);
     return true;
   }
 
+  /** Returns false if the send must not be tried now. */
   #prepare(): boolean {
-    if (this.#turns === undefined) {
+    if (this.#alternation === undefined) {
       this.#commands.beforeSend();
       return true;
     }
-    // A relaxed Request gives up its last request on any attempt, and one whose peer goes midway loses its envelope.
-    return (this.#commands.look() & WRITABLE) !== 0 && !this.#owesRequest();
+    // A send that fails can change the state of a Request. A relaxed one gives up its last request, and one whose
+    // peer goes midway loses its envelope. So it is tried only when libzmq says that it has room.
+    return (this.#commands.handle() & WRITABLE) !== 0 && !this.#owesRequest();
   }
 
-  /** Whether it is a Reply that libzmq would let answer a request that the program has yet to receive. */
+  /** Whether it is a Reply that has read a request ahead. libzmq would let it answer before the program has that. */
   #owesRequest(): boolean {
-    return this.#type.firstTurn === 'receive' && this.#input.holdsMessages;
+    return this.#type.firstAction === 'receive' && this.#input.holdsMessages;
   }
 
   #sent(count: number): void {
-    if (this.#turns !== undefined) this.#turns.next = 'receive';
+    if (this.#alternation !== undefined) this.#alternation.next = 'receive';
     this.#commands.sent(count);
   }
 
-  #refused(message: unknown, onStall?: () => void): WouldBlock {
-    this.#departures?.noteRefusal(peerOf(this.#type, message), onStall);
+  #refused(message: unknown): WouldBlock {
+    if (this.#departures === undefined) return this.#commands.blocked(WRITABLE);
+    return this.#refusedBy(peerOf(this.#type, message));
+  }
+
+  #refusedBy(peer: string): WouldBlock {
+    this.#departures?.noteRefusal(peer);
     return this.#commands.blocked(WRITABLE);
   }
 
@@ -145,8 +185,12 @@ export class Output {
   // only after the queue has drained in any case, so its caller need not wait for a client that may never read.
   #hangUpLater([peer]: PlainFrame[]): undefined {
     const frames = [Buffer.from(peer), ''];
-    const warn = () => warnOnce('EDGEWISE_ZMQ_STREAM_HANG_UP');
-    const attempt = () => (this.#send(frames) ? undefined : this.#refused(frames, warn));
+    const since = now();
+    const attempt = () => {
+      if (this.#send(frames)) return undefined;
+      if (now() - since > STALL_MS) warnOnce('EDGEWISE_ZMQ_STREAM_HANG_UP');
+      return this.#refused(frames);
+    };
     const sender = this.#commands.evented.sender(attempt, { destination: () => peerOf(this.#type, frames) });
     // It fails only if the client or the socket has gone first.
     queueMicrotask(() => sender.send(frames).catch(() => {}));

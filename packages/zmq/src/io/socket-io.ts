@@ -2,12 +2,12 @@ import type { OwnedSocketFile } from '@edgewise/core/internal';
 import type { PollEvented, Source } from '@edgewise/evented';
 import type { OptionKind, OptionValue, SocketDriver } from '../driver/driver.js';
 import { addressesPeers, type SocketType, socketType } from '../libzmq/socket-types.js';
+import { Alternation } from './alternation.js';
 import { Commands } from './commands.js';
 import { Departures } from './departures.js';
 import { Input, type SocketParts } from './input.js';
 import { Output } from './output.js';
 import { Settings } from './settings.js';
-import { Turns } from './turns.js';
 
 interface Resources {
   readonly evented: PollEvented<Source>;
@@ -15,7 +15,7 @@ interface Resources {
   readonly files: Map<string, OwnedSocketFile>;
 }
 
-// The descriptor goes before the socket: libzmq closes it on another thread, and its number may be used again at once.
+// The descriptor is deregistered first, because libzmq closes it on another thread and its number may be reused at once.
 function release({ evented, driver, files }: Resources): void {
   for (const file of files.values()) file.remove();
   evented.deregister();
@@ -30,12 +30,12 @@ export class SocketIo implements SocketParts, Resources {
   readonly settings: Settings;
   readonly commands: Commands;
   readonly evented: PollEvented<Source>;
-  readonly turns: Turns | undefined;
+  readonly alternation: Alternation | undefined;
   readonly input: Input;
   readonly output: Output;
   /** The files of its ipc addresses, which libzmq would leave behind. */
   readonly files = new Map<string, OwnedSocketFile>();
-  /** Run when it closes. */
+  /** The functions to call when it closes. */
   readonly onClose = new Set<() => void>();
 
   constructor(
@@ -45,10 +45,11 @@ export class SocketIo implements SocketParts, Resources {
     const type = socketType(driver.type);
     this.type = type;
     this.settings = new Settings(type, driver);
-    this.turns = type.firstTurn && new Turns(type.firstTurn);
+    this.alternation = type.firstAction && new Alternation(type.firstAction);
     this.commands = new Commands(type, driver, this.settings, owned, {
-      run: (rang) => this.#upkeep(departures, rang),
-      hasRoom: () => this.input.hasRoom,
+      readAhead: (signalled) => this.#readAhead(departures, signalled),
+      mayHaveRoom: (peer) => this.output.mayHaveRoom(peer),
+      canReadAhead: () => this.input.hasRoom,
       mayHaveInput: () => this.input.mayHaveMessage,
     });
     this.evented = this.commands.evented;
@@ -86,8 +87,10 @@ export class SocketIo implements SocketParts, Resources {
     for (const listener of this.onClose) listener();
   }
 
-  #upkeep(departures: Departures | undefined, rang: boolean): boolean {
-    departures?.check(rang);
+  #readAhead(departures: Departures | undefined, signalled: boolean): boolean {
+    // The event loop has turned, so a program that answers a request at once has done so.
+    this.input.manual?.stopAwaiting();
+    departures?.check(signalled);
     return this.input.topUp();
   }
 }

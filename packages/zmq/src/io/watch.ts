@@ -1,5 +1,5 @@
 import { Registration } from '@edgewise/core';
-import { PollEvented, type Source } from '@edgewise/evented';
+import { PollEvented, type PollEventedOptions, type Source } from '@edgewise/evented';
 import type { Watchable } from '../driver/driver.js';
 
 /**
@@ -8,14 +8,18 @@ import type { Watchable } from '../driver/driver.js';
  */
 const borrowed = new Map<number | undefined, PollEvented<Source>>();
 
-/** Registers with the reactor. If that fails, `owned` is closed. */
-export function watch(watchable: Watchable, owned: boolean, onRing?: () => void): PollEvented<Source> {
+/** Registers with the reactor. If that fails, `watchable` is closed, provided that it is `owned`. */
+export function watch(
+  watchable: Watchable,
+  owned: boolean,
+  options: PollEventedOptions = {},
+): PollEvented<Source> {
   try {
     const { fd } = watchable;
     borrowed.get(fd)?.deregister();
     borrowed.delete(fd);
     const source = fd === undefined ? new Registration() : { fd };
-    const evented = new PollEvented<Source>(source, { doorbell: true, onRing });
+    const evented = new PollEvented<Source>(source, { ...options, doorbell: true });
     watchable.attach?.(evented);
     if (!owned && fd !== undefined) borrowed.set(fd, evented);
     return evented;

@@ -12,8 +12,8 @@ export interface SocketType {
   readonly label: (typeof Label)[keyof typeof Label];
   /** The one form of message that it sends, if libzmq does not check that itself. */
   readonly form: 'any' | 'peerAndBody' | 'datagram';
-  /** Which of the two it begins with, if it sends and receives by turns. */
-  readonly firstTurn: 'send' | 'receive' | undefined;
+  /** Which of the two it begins with, if it alternates between sending and receiving. */
+  readonly firstAction: 'send' | 'receive' | undefined;
   /**
    * Reading ZMQ_EVENTS takes the first frame of its next message out of the peer's queue. libzmq then aborts if
    * that connection ends before the other frames are read, and no longer filters or conflates the message.
@@ -37,7 +37,7 @@ const PLAIN: SocketType = {
   drops: false,
   label: Label.NONE,
   form: 'any',
-  firstTurn: undefined,
+  firstAction: undefined,
   peeks: false,
   readAhead: 'many',
   subscribes: false,
@@ -50,8 +50,8 @@ const PLAIN: SocketType = {
 const DIFFERENCES: Record<number, Partial<SocketType> | undefined> = {
   [Z.PUB]: { receives: false, drops: true },
   [Z.SUB]: { sends: false, peeks: true, subscribes: true, filters: true },
-  [Z.REQ]: { firstTurn: 'send', readAhead: 'none' },
-  [Z.REP]: { firstTurn: 'receive', peeks: true, readAhead: 'one', answersZap: true },
+  [Z.REQ]: { firstAction: 'send', readAhead: 'none' },
+  [Z.REP]: { firstAction: 'receive', peeks: true, readAhead: 'one', answersZap: true },
   [Z.ROUTER]: { drops: true, label: Label.PEER_FRAME, peeks: true, answersZap: true },
   [Z.PULL]: { sends: false },
   [Z.PUSH]: { receives: false },

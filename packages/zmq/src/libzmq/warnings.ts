@@ -29,6 +29,9 @@ const WARNINGS = {
   EDGEWISE_ZMQ_DISH_UDP:
     'libzmq aborts the process if a Dish on udp:// gets a datagram whose first byte is 128 or more. ' +
     'Use tcp://, or let only your own Radios reach the port.',
+  EDGEWISE_ZMQ_UNKNOWN_SUBSCRIBER:
+    'A manual XPublisher has left a request unanswered, because a plain message before it made libzmq lose ' +
+    'track of who had asked. Have subscribers send nothing but subscriptions.',
   EDGEWISE_ZMQ_EVENTS_DROPPED:
     "100,000 of a socket's events are waiting to be taken, so the oldest are being dropped. " +
     'Read socket.events, or close it.',

@@ -21,9 +21,15 @@ function setPrefixes(socket: Socket, option: number, prefixes: unknown[]): void 
     setOption(socket, option, 'String', 'prefix', prefix);
 }
 
-function checkManual(socket: XPublisher, action: string): XPublisher {
-  if (callsOf(socket).io.settings.given(XPUB_MANUAL)) return socket;
-  throw zmqError('EINVAL', action, 'An XPublisher chooses subscriptions only with manual: true');
+/** Applies prefixes to the sender of the request that was last received, and never to another subscriber. */
+function answer(socket: XPublisher, action: 'subscribe' | 'unsubscribe', prefixes: unknown[]): void {
+  const { settings, input, closed } = callsOf(socket).io;
+  if (!settings.given(XPUB_MANUAL)) {
+    throw zmqError('EINVAL', action, 'An XPublisher chooses subscriptions only with manual: true');
+  }
+  // On a closed socket, setting the option gives the usual error.
+  if (closed || (input.manual?.beginAnswer() ?? true))
+    setPrefixes(socket, action === 'subscribe' ? SUBSCRIBE : UNSUBSCRIBE, prefixes);
 }
 
 /** Sends each message to every subscriber of its first frame, and drops it for those that are full. */
@@ -82,16 +88,22 @@ export class XPublisher extends Socket {
   }
 
   /**
-   * With `manual`, adds prefixes for the subscriber whose message was last received. Call it before awaiting
-   * anything else: libzmq forgets which one that was when any subscriber leaves.
+   * With `manual`, adds prefixes for the subscriber whose request was last received. Call it before awaiting
+   * anything else: once the event loop has turned, libzmq forgets that subscriber when any other one leaves.
+   *
+   * An XSubscriber can also send plain messages, which begin with neither 0 nor 1. After such a message this call
+   * does nothing, and a request may be received before plain messages that came earlier. libzmq loses track of the
+   * requests that are queued behind a plain message. On Linux that is made good, except after a plain message of
+   * several frames on the `zeromq` driver. Otherwise this call does nothing for those requests, and warns once with
+   * `EDGEWISE_ZMQ_UNKNOWN_SUBSCRIBER`.
    */
   subscribe(...prefixes: (Buffer | string)[]): void {
-    setPrefixes(checkManual(this, 'subscribe'), SUBSCRIBE, prefixes);
+    answer(this, 'subscribe', prefixes);
   }
 
-  /** With `manual`, removes prefixes of the subscriber whose message was last received. */
+  /** With `manual`, removes prefixes of the subscriber whose request was last received. See `subscribe`. */
   unsubscribe(...prefixes: (Buffer | string)[]): void {
-    setPrefixes(checkManual(this, 'unsubscribe'), UNSUBSCRIBE, prefixes);
+    answer(this, 'unsubscribe', prefixes);
   }
 
   /** Which repeated subscriptions and unsubscriptions are received too. Write-only. */

@@ -157,7 +157,7 @@ export class Calls {
   }
 
   #breach(action: Action): string | undefined {
-    return this.io.turns?.breach(action, Boolean(this.io.settings.given(REQ_RELAXED)));
+    return this.io.alternation?.breach(action, Boolean(this.io.settings.given(REQ_RELAXED)));
   }
 
   #obstacle(action: Action): string {

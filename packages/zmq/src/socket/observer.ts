@@ -48,7 +48,7 @@ export class Observer implements Receiver<Event>, EventSubscriber, Disposable, A
   /** A socket has one observer at a time, so this ends any other. */
   constructor(socket: Socket) {
     this.#driver = checkSocket('socket', socket).io.control().monitor();
-    this.#io = watch(this.#driver, true, this.#driver.collect?.bind(this.#driver));
+    this.#io = watch(this.#driver, true, { onRing: this.#driver.collect?.bind(this.#driver) });
     this.#receiver = this.#io.receiver(() => this.#next());
     unreachable.register(this, { io: this.#io, driver: this.#driver });
   }

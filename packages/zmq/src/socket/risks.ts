@@ -17,7 +17,7 @@ export function guardAgainstRisks(io: SocketIo, address: string, connects: boole
 
 /** When a peer takes over a routing id, libzmq drops or renames the unread messages of the peer that had it. */
 export function guardHandover({ input }: SocketIo): void {
-  input.rescue(() => warnOnce('EDGEWISE_ZMQ_HANDOVER_BACKLOG'));
+  input.drainEarly(() => warnOnce('EDGEWISE_ZMQ_HANDOVER_BACKLOG'));
 }
 
 function warnOfAborts({ type, driver }: SocketIo, address: string, connects: boolean): void {
@@ -45,10 +45,10 @@ function protectBacklog({ settings, input }: SocketIo, address: string, connects
   for (const risk of risks) {
     if (!risk) continue;
     warnOnce(risk);
-    input.rescue();
+    input.drainEarly();
   }
   // Most programs on ipc never fall that far behind, so they are told only if they do.
-  if (limited && address.startsWith('ipc:')) input.rescue(() => warnOnce('EDGEWISE_ZMQ_IPC_BACKLOG'));
+  if (limited && address.startsWith('ipc:')) input.drainEarly(() => warnOnce('EDGEWISE_ZMQ_IPC_BACKLOG'));
 }
 
 /** The process's limit on descriptors, where the system shows it, and otherwise NaN. */

@@ -1,10 +1,10 @@
 // Signs that a connection has ended, which libzmq keeps to itself while that peer's queue is full.
-import { now } from '@edgewise/core/internal';
+import { Backoff, now } from '@edgewise/core/internal';
 import { native } from './native.js';
 
-/** What the addon gives in place of a descriptor. */
+/** What the addon gives in place of a descriptor, for a message that came over inproc. */
 const INPROC = 2 ** 31 - 1;
-const FIRST_DOUBT_MS = 50;
+const FIRST_PAUSE_MS = 50;
 
 /** Watches the connections of one socket. */
 export class ConnectionWatcher {
@@ -17,16 +17,16 @@ export class ConnectionWatcher {
     return () => identity < 0 || native.identifyConnection(fd) !== identity;
   }
 
-  // All that is known is that some socket has left some name, so each false sign is believed less soon.
+  // Over inproc, all that is known is that some socket has left some name. A false sign lets a flooding peer be read
+  // further, so after each sign the next is ignored for twice as long.
   #watchInproc(): () => boolean {
-    let doubt = FIRST_DOUBT_MS;
-    let doubtUntil = 0;
+    const pause = new Backoff(FIRST_PAUSE_MS, Infinity);
+    let ignoreUntil = 0;
     return () => {
       const departures = native.inprocDepartures();
-      if (departures === this.#inprocDepartures || now() < doubtUntil) return false;
+      if (departures === this.#inprocDepartures || now() < ignoreUntil) return false;
       this.#inprocDepartures = departures;
-      doubtUntil = now() + doubt;
-      doubt *= 2;
+      ignoreUntil = now() + pause.next();
       return true;
     };
   }

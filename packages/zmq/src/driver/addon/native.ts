@@ -36,12 +36,15 @@ export interface Native {
   events(socket: number): number;
   /** Returns the descriptor that the next message came by, or 2³¹ − 1 for none. */
   prefetch(socket: number): number;
+  /** Takes the first frame of the next message, and returns 1 if more follow. */
+  beginMessage(socket: number): number;
   /** A number that tells a connection from a later one with the same descriptor, or -1 if it has ended. */
   identifyConnection(fd: number): number;
   /** Changes when a socket on any thread closes or detaches after it has used inproc. */
   inprocDepartures(): number;
   agreeOnSecret(offer: string): string;
-  hasPeer(socket: number, routingId: Uint8Array): number;
+  /** For the routing id at the start of `staged`: 0 if that peer is full, and more if it has room. */
+  peerState(socket: number, length: number): number;
   observe(pair: number, target: number): number;
   getOption(socket: number, option: number, value: Uint8Array): number;
   setOption(socket: number, option: number, value: Uint8Array): number;
@@ -55,6 +58,8 @@ export interface Native {
 
   receive(socket: number, limit: number, slab: Uint8Array, offset: number, length: number): number;
   send(socket: number, frames: number): number;
+  /** Sends the first `size` bytes of `staged` as a message of one frame. */
+  sendFrame(socket: number, size: number): number;
   /** Releases the Buffers that libzmq is done with, and returns how many it still has. */
   collectLoans(): number;
   /** The large frames that any thread has sent and libzmq still holds. */

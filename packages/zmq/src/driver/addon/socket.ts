@@ -16,6 +16,7 @@ import { pace } from './pacer.js';
 import { Loader, Unloader } from './staging.js';
 
 const NOT_YET = -constants.errno.EAGAIN;
+const NO_SUCH_PEER = -constants.errno.EHOSTUNREACH;
 /** The bytes that libzmq reads or writes with one system call, in place of 8 KiB. See the row zmq-both-8k. */
 const BATCH_SIZE = encodeOption('Int32', 64 * 1024);
 
@@ -25,6 +26,7 @@ let unloader: Unloader;
 export class AddonSocket implements SocketDriver {
   fd: number;
   lends = false;
+  readonly isFull: ((peer: string) => boolean) | undefined = undefined;
   readonly #kind: SocketType;
   readonly #connections = new ConnectionWatcher();
   #properties: PropertyReader | undefined = undefined;
@@ -51,6 +53,8 @@ export class AddonSocket implements SocketDriver {
     this.#id = checked(native.open(context.id, type), 'create a socket');
     this.fd = native.descriptor(this.#id);
     native.setLabel(this.#id, this.#kind.label);
+    // Any socket that can tell of its peers says that it has none with an empty name.
+    if (this.#peerState('') === NO_SUCH_PEER) this.isFull = (peer) => this.#peerState(peer) === 0;
     // A libzmq without the draft API refuses these, and keeps its 8 KiB. Each message that a Stream receives is a
     // whole read buffer, however few bytes it has, so a Stream keeps the small ones.
     native.setOption(this.#id, OUT_BATCH_SIZE, BATCH_SIZE);
@@ -77,6 +81,10 @@ export class AddonSocket implements SocketDriver {
     return connection < 0 ? undefined : connection;
   }
 
+  beginMultipart(): boolean {
+    return native.beginMessage(this.#id) > 0;
+  }
+
   watchConnection(connection: number): () => boolean {
     return this.#connections.watch(connection);
   }
@@ -97,14 +105,12 @@ export class AddonSocket implements SocketDriver {
   }
 
   send(message: unknown): boolean {
-    loader.clear();
-    if (!loader.add(message, this.lends)) {
-      const frames = toFrames(message);
-      if (frames.length === 0) return true;
-      loader.clear();
-      loader.add(frames, this.lends);
-    }
-    return this.#sendStaged() > 0;
+    // One small frame is the commonest message, and has a short way: see the row zmq-send-64.
+    const size = loader.stageAlone(message);
+    if (size < 0) return this.#sendAnyForm(message);
+    this.#sentLoose = false;
+    const result = native.sendFrame(this.#id, size);
+    return result !== NOT_YET && checked(result, 'send') > 0;
   }
 
   sendMany(messages: readonly unknown[], start: number, end: number): number {
@@ -153,8 +159,13 @@ export class AddonSocket implements SocketDriver {
   }
 
   hasPeer(routingId: Buffer): boolean | undefined {
-    const result = native.hasPeer(this.#id, routingId);
-    return result < 0 ? undefined : result > 0;
+    if (this.isFull === undefined) return undefined;
+    this.handleCommands();
+    return this.#peerState(routingId.toString('latin1')) !== NO_SUCH_PEER;
+  }
+
+  openSibling(type: number): AddonSocket {
+    return new AddonSocket(this.#context, type);
   }
 
   membership(action: 'join' | 'leave', group: Buffer): void {
@@ -162,7 +173,7 @@ export class AddonSocket implements SocketDriver {
   }
 
   monitor(): MonitorDriver {
-    const pair = new AddonSocket(this.#context, PAIR);
+    const pair = this.openSibling(PAIR);
     const result = native.observe(pair.#id, this.#id);
     if (result < 0) pair.close();
     checked(result, 'monitor');
@@ -183,6 +194,21 @@ export class AddonSocket implements SocketDriver {
   #noteEndpoint(address: string): void {
     this.#endpoints++;
     if (address.startsWith('inproc:')) this.#overInproc = true;
+  }
+
+  #peerState(peer: string): number {
+    return native.peerState(this.#id, loader.stageName(peer));
+  }
+
+  #sendAnyForm(message: unknown): boolean {
+    loader.clear();
+    if (!loader.add(message, this.lends)) {
+      const frames = toFrames(message);
+      if (frames.length === 0) return true;
+      loader.clear();
+      loader.add(frames, this.lends);
+    }
+    return this.#sendStaged() > 0;
   }
 
   #sendStaged(): number {

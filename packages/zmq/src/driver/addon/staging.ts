@@ -94,6 +94,21 @@ export class Loader {
     return last >= 0;
   }
 
+  /** Stages a message of one small frame for `native.sendFrame`, and returns its size. For any other it returns -1. */
+  stageAlone(message: unknown): number {
+    if (typeof message === 'string') return message.length <= LARGEST_STAGED ? this.#write(message, 0) : -1;
+    if (!(message instanceof Uint8Array) || message.length === 0 || message.length > LARGEST_STAGED)
+      return -1;
+    this.#bytes.set(message);
+    return message.length;
+  }
+
+  /** Stages the name of a peer, whose characters are its bytes, and returns its size. */
+  stageName(name: string): number {
+    for (let i = 0; i < name.length; i++) this.#bytes[i] = name.charCodeAt(i);
+    return name.length;
+  }
+
   #addFrame(frame: unknown, more: number, lends: boolean): boolean {
     const room = this.frames < this.#descriptors.length ? this.#bytes.length - this.#used : -1;
     let size = -1;
@@ -110,7 +125,7 @@ export class Loader {
       }
     } else if (typeof frame === 'string' || frame === null) {
       const text = frame ?? '';
-      if (text.length * 3 <= room) size = this.#write(text);
+      if (text.length * 3 <= room) size = this.#write(text, this.#used);
       else this.#loose.push(Buffer.from(text));
     } else return false;
     if (room >= 0) this.#descriptors[this.frames] = (size < 0 ? LOOSE | lent : size << 2) | more;
@@ -119,9 +134,8 @@ export class Loader {
     return true;
   }
 
-  #write(text: string): number {
+  #write(text: string, start: number): number {
     const bytes = this.#bytes;
-    const start = this.#used;
     if (text.length > LONGEST_LOOPED) return bytes.write(text, start);
     for (let i = 0; i < text.length; i++) {
       const code = text.charCodeAt(i);

@@ -7,6 +7,7 @@ type OptionMethods = { [Kind in OptionKind as `get${Kind}Option`]: (id: number) 
 };
 
 export interface RawSocket extends OptionMethods {
+  readonly context: RawContext;
   readonly closed: boolean;
   readonly readable: boolean;
   readonly writable: boolean;

@@ -2,7 +2,7 @@
 // each call is made under a timeout of 0.
 import { codeOf, throwLater } from '@edgewise/core/internal';
 import { Ready } from '@edgewise/evented';
-import { EVENTS, FD, RCVTIMEO, SNDTIMEO, THREAD_SAFE, TYPE } from '../../libzmq/constants.js';
+import { EVENTS, FD, RCVTIMEO, SNDTIMEO, THREAD_SAFE, TYPE, XPUB_MANUAL } from '../../libzmq/constants.js';
 import { socketClosed, zmqError } from '../../libzmq/errors.js';
 import type { Event } from '../../libzmq/event.js';
 import { type PlainFrame, toFrames } from '../../libzmq/message.js';
@@ -16,7 +16,7 @@ import type {
   SocketDriver,
 } from '../driver.js';
 import { prepareLoan } from '../lending.js';
-import type { RawSocket } from './api.js';
+import type { RawSocket, Zeromq } from './api.js';
 import { attempt, rejectionOf } from './outcome.js';
 
 const { READABLE } = Ready;
@@ -25,6 +25,16 @@ const { READABLE } = Ready;
 const RETRY_WITHOUT_DESCRIPTOR = 8;
 /** The owner of a wrapped socket can swallow an edge, or close it, unseen. */
 const RETRY_WHEN_SHARED = 100;
+
+function withoutWarnings(call: () => void): void {
+  const { emitWarning } = process;
+  process.emitWarning = () => {};
+  try {
+    call();
+  } finally {
+    process.emitWarning = emitWarning;
+  }
+}
 
 export class ZeromqSocket implements SocketDriver {
   readonly type: number;
@@ -123,7 +133,10 @@ export class ZeromqSocket implements SocketDriver {
   }
 
   setOption(id: number, kind: OptionKind, name: string, value: OptionValue): void {
-    attempt(`set ${name}`, () => this.#raw[`set${kind}Option`](id, value));
+    const set = () => attempt(`set ${name}`, () => this.#raw[`set${kind}Option`](id, value));
+    // zeromq warns that `manual` will not apply to the connections that there are, which is not so.
+    if (id === XPUB_MANUAL) withoutWarnings(set);
+    else set();
   }
 
   bind(address: string): void {
@@ -137,6 +150,11 @@ export class ZeromqSocket implements SocketDriver {
   // zeromq 6.8's unbindSync binds.
   detach(address: string, action: string): void {
     attempt(`${action} ${address}`, () => this.#raw.disconnect(address));
+  }
+
+  openSibling(type: number): ZeromqSocket {
+    const { constructor: Socket, context } = this.#raw;
+    return new ZeromqSocket(new (Socket as Zeromq['Socket'])(type, { context }), false);
   }
 
   membership(action: 'join' | 'leave', group: Buffer): void {
