@@ -7,10 +7,10 @@ import { join } from 'node:path';
 import { PassThrough, Readable, Writable } from 'node:stream';
 import { setImmediate as turn } from 'node:timers/promises';
 import { createGunzip, createGzip, gunzipSync, gzipSync } from 'node:zlib';
-import { ByteStream, jsonLines, lines } from '@edgewise/evented';
+import { ByteStream, jsonLines, lines, tunnel } from '@edgewise/evented';
 import { startScript, temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
-import { listen, nodePair } from './connection-fixtures.ts';
+import { listen, nodePair, tcpPair } from './connection-fixtures.ts';
 import { streamContracts } from './socket-fixtures.ts';
 import { collect, pattern, TOO_MUCH } from './stream-fixtures.ts';
 
@@ -256,6 +256,28 @@ test('await using reports an end that fails, and gives up on one that stalls', a
   await assert.rejects(failing[Symbol.asyncDispose](), /disk full/);
   await stalled[Symbol.asyncDispose]();
   assert.ok(failing.closed && stalled.closed);
+});
+
+test('a socket that is reset gives what had arrived and then the reset, whichever call meets it', async (context) => {
+  for (const writeFirst of [false, true]) {
+    const [socket, peer] = await nodePair(context);
+    const stream = context.use(fromNode(socket));
+    await peer.write('last words');
+    peer.reset();
+    if (writeFirst) await assert.rejects(stream.write('late'), { code: /EPIPE|ECONNRESET/ });
+    await assert.rejects(stream.readToEnd(), { code: 'ECONNRESET' });
+    assert.equal(String(await stream.read()), 'last words');
+  }
+});
+
+test('a tunnel hears of the reset of a socket that has read its end', async (context) => {
+  const [socket, peer] = await nodePair(context);
+  const [back, backend] = await tcpPair(context);
+  const running = tunnel(context.use(fromNode(socket)), back);
+  await peer.end('request');
+  await backend.readToEnd();
+  peer.reset();
+  await assert.rejects(running, { code: /EPIPE|ECONNRESET/ });
 });
 
 test.run();

@@ -1,29 +1,30 @@
 import assert from 'node:assert/strict';
 import { getEventListeners } from 'node:events';
 import { join } from 'node:path';
+import { Duplex } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { setImmediate as turn } from 'node:timers/promises';
 import tls from 'node:tls';
-import { lines, TcpListener, UnixListener } from '@edgewise/evented';
+import {
+  lines,
+  serve as serveConnections,
+  statsOf,
+  TcpListener,
+  tunnel,
+  UnixListener,
+} from '@edgewise/evented';
 import { TlsStream } from '@edgewise/evented/tls';
 import { runScript, start, temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
 import { certificates, listen, tcpPair, unlessOpenssl } from './connection-fixtures.ts';
-import { assertNoLeak, census, streamContracts } from './socket-fixtures.ts';
+import { assertNoLeak, census, streamContracts, unlessLinux } from './socket-fixtures.ts';
 import { pattern, TOO_MUCH } from './stream-fixtures.ts';
+import { carriers, secure, tlsPair } from './tls-fixtures.ts';
 
 const all = suite('TLS');
 const test = (name, body) => all(name, body, { skip: unlessOpenssl });
 const { ca, server, expired, client, stranger, folder } = unlessOpenssl ? {} : certificates();
 const mutual = { ...server, ca, requestCert: true };
-
-/** A client and a server over these two streams. */
-async function secure({ use }, [near, far], clientOptions = {}, serverOptions = server) {
-  const sides = [TlsStream.upgrade(near, { ca, ...clientOptions }), TlsStream.accept(far, serverOptions)];
-  return (await Promise.all(sides)).map(use);
-}
-
-const tlsPair = async (context, ...options) => secure(context, await tcpPair(context), ...options);
 
 /** A port, and the outcome of the handshake with its first client. */
 async function acceptOne({ use }, options) {
@@ -337,6 +338,158 @@ test('refuses bad input, and leaves the stream as it was', async (context) => {
   assert.equal(String(await pending), 'plain');
   await secure(context, [near, far]);
 });
+
+for (const [name, connect] of Object.entries(carriers)) {
+  test(`over ${name}, both sides end in turn, and every byte is counted`, async (context) => {
+    const [near, far] = await secure(context, await connect(context));
+    const [question] = await Promise.all([far.readToEnd(), near.end(pattern(300_000))]);
+    const [answer] = await Promise.all([near.readToEnd(), far.end(question)]);
+    assert.ok(answer.equals(pattern(300_000)));
+    assert.deepEqual(statsOf(near), { unit: 'bytes', received: 300_000, sent: 300_000, queued: 0 });
+  });
+
+  test(`over ${name}, closing the carrier closes the TlsStream, or fails its handshake`, async (context) => {
+    const pair = await connect(context);
+    const [, far] = await secure(context, pair);
+    const next = far[Symbol.asyncIterator]().next();
+    pair[1].close();
+    assert.deepEqual([(await next).done, far.closed], [true, true]);
+    const [, silent] = await connect(context);
+    const accepting = TlsStream.accept(silent, server);
+    silent.close();
+    await assert.rejects(accepting, { code: 'EBADF' });
+  });
+
+  test(`over ${name}, a transfer that is cut off does not look complete`, async (context) => {
+    const [near, far] = await secure(context, await connect(context));
+    await near.write('a part');
+    near.abort();
+    await assert.rejects(far.readToEnd());
+    assert.equal(String(await far.read()), 'a part');
+  });
+}
+
+test('a failed write leaves readable what only the kernel holds', async (context) => {
+  const pair = await tcpPair(context);
+  pair[0].receiveBufferSize = 1024 * 1024;
+  const [near, far] = await secure(context, pair);
+  // Node stops reading after the first of these, so the second stays in the kernel.
+  for (let i = 0; i < 2; i++) await far.write(pattern(90_000));
+  while (far.output.peer.undelivered() > 0) await turn();
+  pair[1].reset();
+  await assert.rejects(near.write(Buffer.alloc(TOO_MUCH)), { code: /EPIPE|ECONNRESET/ });
+  await assert.rejects(near.readToEnd(), { code: 'ECONNRESET' });
+  assert.equal((await near.readExact(180_000)).length, 180_000);
+});
+
+test('an end that meets a reset does not hide it from the reads', async (context) => {
+  const pair = await tcpPair(context);
+  const [near, far] = await secure(context, pair);
+  await far.write('greeting');
+  await near.read();
+  pair[1].reset();
+  await near.end().catch(() => {});
+  await assert.rejects(near.read(), { code: 'ECONNRESET' });
+});
+
+test('a client that leaves before its session tickets fails the reads and writes of the server', async (context) => {
+  for (const first of ['read', 'write']) {
+    const [near, far] = await tcpPair(context);
+    const accepting = TlsStream.accept(far, server);
+    let flights = 0;
+    const wire = new Duplex({
+      read: () =>
+        void near.read().then(
+          (chunk) => wire.push(chunk),
+          () => {},
+        ),
+      writev(entries, done) {
+        near.trySend(Buffer.concat(entries.map(({ chunk }) => chunk)));
+        if (++flights === 2) near.reset();
+        done();
+      },
+    });
+    context.defer(() => wire.destroy());
+    tls.connect({ socket: wire, ca }).on('error', () => {});
+    const stream = context.use(await accepting);
+    await turn();
+    await assert.rejects(first === 'read' ? stream.read() : stream.write('late'), { code: 'ECONNRESET' });
+  }
+});
+
+test('a tunnel hears of a reset that follows the end of TLS', async (context) => {
+  const pair = await tcpPair(context);
+  const [near, far] = await secure(context, pair);
+  const [back, backend] = await tcpPair(context);
+  const running = tunnel(far, back);
+  await near.end('request');
+  await backend.readToEnd();
+  pair[0].reset();
+  await assert.rejects(running, { code: /EPIPE|ECONNRESET/ });
+});
+
+test('serve flushes a TlsStream that its handler has made', async (context) => {
+  const listener = context.use(await TcpListener.bind());
+  void serveConnections(listener, async (connection) => {
+    assert.ok((await TlsStream.accept(connection, server)).trySend(pattern(TOO_MUCH)));
+  });
+  const stream = context.use(await TlsStream.connect({ ...listener.localAddress, ca }));
+  assert.ok((await stream.readToEnd()).equals(pattern(TOO_MUCH)));
+});
+
+test('a slow consumer of a fast peer lets timers run', async (context) => {
+  const [near, far] = await tlsPair(context);
+  near.write(Buffer.alloc(TOO_MUCH)).catch(() => {});
+  await far.read();
+  let chunks = 0;
+  let most = 0;
+  let reading = true;
+  const counting = (async () => {
+    for (; reading; chunks = 0) {
+      await turn();
+      most = Math.max(most, chunks);
+    }
+  })();
+  const small = Buffer.alloc(64);
+  for (let i = 0; i < 1000; i++, chunks++) {
+    await far.readInto(small);
+    for (const until = performance.now() + 0.05; performance.now() < until; );
+  }
+  reading = false;
+  await counting;
+  assert.ok(most < 200, `${most} reads in one turn`);
+});
+
+test('closes both descriptors of an unreachable stream', async (context) => {
+  const listener = context.use(await TcpListener.bind());
+  const dropped = listener
+    .accept()
+    .then(async (connection) => void (await TlsStream.accept(connection, server)));
+  const [near] = await Promise.all([TlsStream.connect({ ...listener.localAddress, ca }), dropped]);
+  const collecting = setInterval(gc, 10);
+  context.defer(() => clearInterval(collecting));
+  assert.equal(await context.use(near).read(), null);
+});
+
+all(
+  'works on when no descriptor is left to give to Node',
+  async (context) => {
+    const source = `
+      import { openSync } from 'node:fs';
+      import { UnixStream } from '@edgewise/evented';
+      import { TlsStream } from '@edgewise/evented/tls';
+      const [key, cert, ca] = ${JSON.stringify([server?.key, server?.cert, ca].map(String))};
+      const [a, b] = UnixStream.pair();
+      try { for (;;) openSync('/dev/null'); } catch {}
+      const [near, far] = await Promise.all([TlsStream.upgrade(a, { ca }), TlsStream.accept(b, { key, cert })]);
+      await near.end('through');
+      console.log(String(await far.readToEnd()));`;
+    const args = ['-c', 'ulimit -n 128; exec "$0" --input-type=module -e "$1"', process.execPath, source];
+    const { stdout, stderr } = await start(context, 'sh', args).finished;
+    assert.equal(stdout, 'through\n', stderr);
+  },
+  { skip: unlessOpenssl || unlessLinux },
+);
 
 test('lets the process exit when nothing waits on it', async (context) => {
   const port = await servers['node:tls'](context, 'server');

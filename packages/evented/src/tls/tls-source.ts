@@ -1,7 +1,7 @@
 import type { CipherNameAndProtocol, TLSSocket } from 'node:tls';
 import { markAsUntransferable } from 'node:worker_threads';
-import type { IpAddress, UnixAddress } from '@edgewise/core';
-import { codeOf, ownError } from '@edgewise/core/internal';
+import type { IpAddress, SystemError, UnixAddress } from '@edgewise/core';
+import { codeOf, ownError, systemError } from '@edgewise/core/internal';
 import { AdaptedSource } from '../interop/adapted-source.js';
 import { prematureClose } from '../interop/node-source.js';
 import { divertWriteErrors } from '../interop/socket-source.js';
@@ -13,6 +13,7 @@ import { sendAlert, socketOf, type Wire } from './wire.js';
 
 /** Node finishes one write in each turn of the event loop, so a larger one needs fewer turns (row tls-send). */
 const LARGEST_WRITE = 256 * 1024;
+const NOTHING = new Uint8Array(0);
 
 /** The plain bytes of a TLS socket whose handshake is done. */
 export class TlsSource extends AdaptedSource {
@@ -25,6 +26,8 @@ export class TlsSource extends AdaptedSource {
   /** A chunk that has arrived and not been read. While there is one, Node buffers those that follow. */
   #arrived: Buffer | undefined = undefined;
   #inFlight: 'data' | 'end' | undefined = undefined;
+  #wrote = false;
+  #ended = false;
   #aborted = false;
 
   constructor(socket: TLSSocket, wire: Wire, carrier: ByteStream, verdict: Verdict) {
@@ -66,8 +69,8 @@ export class TlsSource extends AdaptedSource {
   }
 
   shutdown(): void {
-    // Node would hide the error of writing TLS's end, and the kernel reports a reset only once.
-    this.#takeLoss();
+    this.#findLoss();
+    this.#ended = true;
     if (this.outputFailed) return;
     this.#inFlight = 'end';
     this.socket.end(() => {
@@ -77,6 +80,7 @@ export class TlsSource extends AdaptedSource {
   }
 
   watchPeer(): void {
+    this.#findLoss();
     this.carrier.output.peer.onFailure((error) => this.failOutput(error));
   }
 
@@ -111,6 +115,10 @@ export class TlsSource extends AdaptedSource {
 
   // Node encrypts within the call, so the bytes need no copy.
   protected putSome(data: Uint8Array): number {
+    // If Node has failed to write the end of the handshake, it never finishes another write.
+    const loss = this.#wrote ? undefined : this.#findLoss();
+    if (loss !== undefined) throw loss;
+    this.#wrote = true;
     const chunk = data.length > LARGEST_WRITE ? data.subarray(0, LARGEST_WRITE) : data;
     this.#inFlight = 'data';
     this.carrier.incoming.guard?.wrote(chunk.length, false);
@@ -151,17 +159,32 @@ export class TlsSource extends AdaptedSource {
   };
 
   #onEnd(): void {
-    this.#takeLoss();
+    this.#findLoss();
     const { failure, guard } = this.carrier.incoming;
     guard?.waive();
     if (failure === undefined) this.endInput();
     else this.#fail(failure);
   }
 
-  /** libuv reports a reset that comes together with data as an ordinary end, and leaves the error in the socket. */
-  #takeLoss(): void {
-    const error = this.#overTcp && !this.carrier.closed && socketOf(this.carrier)?.takeError();
-    if (error) this.carrier.output.noteLoss(error);
+  /**
+   * Asks the kernel whether the connection is lost, and tells the carrier. Node hides that in two ways. It reports a
+   * reset that comes together with data as an ordinary end. And it drops the error of a write of its own, such as a
+   * session ticket or TLS's end, after which the kernel does not give that error again.
+   */
+  #findLoss(): unknown {
+    const { output, closed } = this.carrier;
+    const socket = socketOf(this.carrier);
+    if (socket === undefined || closed) return undefined;
+    if (!output.open) return output.peer.failure;
+    let loss = this.#overTcp ? socket.takeError() : null;
+    try {
+      // An empty write fails if the connection has gone, whoever took the reason.
+      if (loss === null && !this.#ended) socket.write(NOTHING);
+    } catch (error) {
+      loss = this.#overTcp ? systemError('ECONNRESET', 'read') : (error as SystemError);
+    }
+    if (loss !== null) output.noteLoss(loss);
+    return loss ?? undefined;
   }
 
   #fail(error: unknown): void {

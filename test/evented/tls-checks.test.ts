@@ -1,0 +1,198 @@
+import assert from 'node:assert/strict';
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import tls from 'node:tls';
+import { TcpListener } from '@edgewise/evented';
+import { TlsStream } from '@edgewise/evented/tls';
+import { suite } from '../harness/suite.ts';
+import { certificates, listen, tcpPair, unlessOpenssl } from './connection-fixtures.ts';
+import { carriers, secure, tlsPair } from './tls-fixtures.ts';
+
+const all = suite('TLS options and sessions');
+const test = (name, body) => all(name, body, { skip: unlessOpenssl });
+const { ca, server, expired, client, stranger } = unlessOpenssl ? {} : certificates();
+const mutual = { ...server, ca, requestCert: true };
+const NO_CERTIFICATE = 'ERR_SSL_PEER_DID_NOT_RETURN_A_CERTIFICATE';
+
+/** Runs `body` with the clock a week on, when the certificates have expired. OpenSSL keeps the real time. */
+async function aWeekLater(body) {
+  const { now } = Date;
+  Date.now = () => now() + 7 * 24 * 3600_000;
+  try {
+    return await body();
+  } finally {
+    Date.now = now;
+  }
+}
+
+/** A node:tls client of `accept`. Gives the server's stream or error, the client's session, and whether it resumed. */
+async function visit(context, serverOptions, clientOptions = {}) {
+  const listener = context.use(await TcpListener.bind());
+  const socket = tls.connect({ ...listener.localAddress, servername: 'localhost', ca, ...clientOptions });
+  const outcome = {};
+  socket.on('session', (session) => Object.assign(outcome, { session }));
+  socket.on('secureConnect', () => Object.assign(outcome, { resumed: socket.isSessionReused() }));
+  const closed = new Promise((resolve) =>
+    socket
+      .on('error', () => {})
+      .on('close', resolve)
+      .resume(),
+  );
+  try {
+    outcome.stream = context.use(await TlsStream.accept(await listener.accept(), serverOptions));
+    await outcome.stream.end('bye');
+  } catch (error) {
+    outcome.error = error;
+  }
+  await closed;
+  return outcome;
+}
+
+/** Starts a node:tls server. Gives a function that connects to it, and says whether the server resumed. */
+async function nodeServer(context, options = server) {
+  const report = (socket) => socket.on('error', () => {}).end(String(socket.isSessionReused()));
+  const port = await listen(context, tls.createServer(options, report));
+  const connect = async (more = {}) => {
+    const stream = context.use(await TlsStream.connect({ host: '127.0.0.1', port, ca, ...more }));
+    return { stream, resumed: String(await stream.readToEnd()) === 'true' };
+  };
+  return Object.assign(connect, { port });
+}
+
+test('one server does all the pending handshakes whose options hold the same bytes', async (context) => {
+  const { createSecureContext } = tls;
+  let loads = 0;
+  tls.createSecureContext = (options) => {
+    loads++;
+    return createSecureContext(options);
+  };
+  context.defer(() => Object.assign(tls, { createSecureContext }));
+  for (let i = 0; i < 5; i++) {
+    const options = {
+      key: [{ pem: Buffer.from(server.key) }],
+      cert: new Uint8Array(server.cert),
+      sessionTimeout: 77,
+    };
+    TlsStream.accept((await tcpPair(context))[1], options).catch(() => {});
+  }
+  assert.equal(loads, 1);
+});
+
+test('uses a certificate that was written over the bytes of the old one', async (context) => {
+  const padded = (pem) => Buffer.from(String(pem).padEnd(2000, '\n'));
+  const options = { key: padded(expired.key), cert: padded(expired.cert) };
+  await assert.rejects(tlsPair(context, {}, options), { code: 'CERT_HAS_EXPIRED' });
+  for (const name of ['key', 'cert']) padded(server[name]).copy(options[name]);
+  assert.ok((await tlsPair(context, {}, options))[0].authorized);
+});
+
+test('finds an option in a getter, a prototype or a Proxy', async (context) => {
+  class Settings {
+    key = server.key;
+    cert = server.cert;
+    get requestCert() {
+      return true;
+    }
+  }
+  const proxy = new Proxy({}, { get: (_, name) => mutual[name] });
+  for (const options of [new Settings(), Object.create(mutual), proxy])
+    assert.equal((await visit(context, options)).error?.code, NO_CERTIFICATE);
+
+  const { port } = await nodeServer(context);
+  class Pinned {
+    port = port;
+    ca = ca;
+    checkServerIdentity() {
+      throw new Error('not pinned');
+    }
+  }
+  await assert.rejects(TlsStream.connect(new Pinned()), /not pinned/);
+});
+
+test('refuses an option that it would otherwise lose', async (context) => {
+  const [, far] = await tcpPair(context);
+  for (const [options, wait, message] of [
+    [{ ...mutual, requestCert: 1 }, {}, /requestCert/],
+    [server, { requestCert: true }, /requestCert/],
+    [{ ...server, blockList: {} }, {}, /blockList/],
+  ])
+    await assert.rejects(TlsStream.accept(far, options, wait), { name: 'TypeError', message });
+  assert.equal(far.closed, false);
+});
+
+test('passes on the options of the lookup and of TCP', async (context) => {
+  const lookup = (_name, asked, done) => done(new Error(JSON.stringify(asked)));
+  await assert.rejects(TlsStream.connect({ port: 1, family: 4, hints: 32, lookup }), /"family":4,"hints":32/);
+  const pair = await tcpPair(context, {});
+  await secure(context, pair, {}, { ...server, noDelay: true, keepAlive: true, keepAliveInitialDelay: 7000 });
+  assert.deepEqual([pair[1].noDelay, pair[1].keepAlive, pair[1].keepAliveDelay], [true, true, 7000]);
+});
+
+for (const [name, connect] of Object.entries(carriers)) {
+  test(`over ${name}, a refused client reads a failure`, async (context) => {
+    const [near, far] = await connect(context);
+    const talk = async () => context.use(await TlsStream.upgrade(near, { ca, ...stranger })).read();
+    await Promise.all([
+      assert.rejects(TlsStream.accept(far, mutual), { code: 'DEPTH_ZERO_SELF_SIGNED_CERT' }),
+      assert.rejects(talk(), { code: /^ERR_SSL_/ }),
+    ]);
+  });
+}
+
+for (const maxVersion of ['TLSv1.2', 'TLSv1.3']) {
+  test(`a client resumes in ${maxVersion}, and still shows the server's certificate`, async (context) => {
+    const connect = await nodeServer(context, { ...server, maxVersion });
+    const first = (await connect()).stream;
+    assert.equal(first.protocol, maxVersion);
+    assert.match(first.cipher.standardName, /^TLS_.*AES/);
+    first.close();
+    const { stream, resumed } = await connect({ session: first.session });
+    assert.deepEqual([resumed, stream.authorized], [true, true]);
+    assert.equal(stream.peerCertificate.fingerprint256, first.peerCertificate.fingerprint256);
+    assert.ok((await connect({ session: stream.session })).resumed);
+    const socket = tls.connect({ host: '127.0.0.1', port: connect.port, ca, session: first.session });
+    assert.equal(String(await once(socket, 'data')), 'true');
+  });
+
+  test(`a session spares a server none of the client's checks in ${maxVersion}`, async (context) => {
+    const connect = await nodeServer(context, { ...server, maxVersion });
+    const { session } = (await connect()).stream;
+    const other = { session, servername: 'other.test' };
+    await assert.rejects(connect(other), { code: 'ERR_TLS_CERT_ALTNAME_INVALID' });
+    await assert.rejects(connect({ session, ca: stranger.cert }), { code: /UNABLE_TO|SELF_SIGNED/ });
+    await assert.rejects(connect({ session, checkServerIdentity: () => new Error('revoked') }), /revoked/);
+    assert.equal((await aWeekLater(() => connect({ session }))).resumed, false);
+    assert.equal((await connect({ session: session.subarray(0, -1) })).resumed, false);
+
+    for (const failing of [{ servername: 'other.test' }, { ca: stranger.cert }]) {
+      const lax = (await connect({ ...failing, rejectUnauthorized: false })).stream;
+      await assert.rejects(connect({ ...failing, session: lax.session }));
+    }
+    const [foreign] = await once(
+      tls.connect({ host: '127.0.0.1', port: connect.port, ca }).resume(),
+      'session',
+    );
+    await assert.rejects(connect({ ...other, session: foreign }), { code: 'ERR_TLS_CERT_ALTNAME_INVALID' });
+  });
+
+  test(`a session spares a client none of the server's checks in ${maxVersion}`, async (context) => {
+    const strict = { ...mutual, maxVersion, ticketKeys: randomBytes(48) };
+    const lax = { ...strict, rejectUnauthorized: false };
+    const anonymous = { session: (await visit(context, lax)).session };
+    const again = await visit(context, lax, anonymous);
+    assert.deepEqual([again.resumed, again.stream.authorized], [true, false]);
+    assert.equal((await visit(context, strict, anonymous)).error?.code, NO_CERTIFICATE);
+
+    const known = { session: (await visit(context, strict, client)).session };
+    const { resumed, stream } = await visit(context, strict, known);
+    assert.deepEqual([resumed, stream.authorized, stream.peerCertificate.subject.CN], [true, true, 'client']);
+    assert.equal((await visit(context, { ...strict, ca: stranger.cert }, known)).error?.code, NO_CERTIFICATE);
+    assert.equal((await aWeekLater(() => visit(context, strict, known))).error?.code, 'CERT_HAS_EXPIRED');
+
+    const named = { ...strict, SNICallback: (_name, done) => done(null) };
+    const { session } = await visit(context, named, client);
+    assert.equal((await visit(context, named, { session })).error?.code, NO_CERTIFICATE);
+  });
+}
+
+all.run();
