@@ -6,6 +6,7 @@ import { writePage } from './report/page.ts';
 import { readRecord, writeRecord } from './report/record.ts';
 import { formatValue, type Result, summarise } from './report/result.ts';
 import { FOR_DEVELOPERS, table } from './report/table.ts';
+import { filterRows } from './rows/filter.ts';
 import { flowRows } from './rows/flow.ts';
 import { laterNodeRows } from './rows/later-node.ts';
 import { netRows } from './rows/net.ts';
@@ -18,7 +19,15 @@ import { type Run, undisturbed } from './steal.ts';
 
 const RUNS_TO_PUBLISH = 5;
 
-const ownRows = [...zmqRows, ...startUpRows, ...netRows, ...topicRows, ...flowRows, ...tlsRows];
+const ownRows = [
+  ...zmqRows,
+  ...startUpRows,
+  ...netRows,
+  ...topicRows,
+  ...flowRows,
+  ...tlsRows,
+  ...filterRows,
+];
 const allRows = [...ownRows, ...laterNodeRows(ownRows)];
 const { values, positionals } = parseArgs({
   allowPositionals: true,
