@@ -1,9 +1,12 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { closeSync, constants, openSync, readFileSync } from 'node:fs';
+import { closeSync, constants, openSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Fd, Socket } from '@edgewise/core';
 import { ByteStream, lines, pipe, UnixStream } from '@edgewise/evented';
-import { runScript, start, startScript } from '../harness/process.ts';
+import { runScript, start, startScript, temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
+import { tcpPair } from './connection-fixtures.ts';
 import { unlessLinux } from './socket-fixtures.ts';
 import { collect, makeFifos, pattern, TOO_MUCH } from './stream-fixtures.ts';
 
@@ -209,6 +212,75 @@ test('the EPIPE of standard output can be caught, and hides no other failure', a
   const script = `${IMPORT}
     await stdout().write('x').catch((error) => { throw new Error('caught ' + error.code); });`;
   await assert.rejects(runScript(context, script, { stdio: ['ignore', writer.fd, 'pipe'] }), /caught EPIPE/);
+});
+
+test('a program whose standard error has gone fails, where it stops halfway', async (context) => {
+  const [reader, writer] = pipe().map(context.use);
+  reader.close();
+  const stdio = ['ignore', 'pipe', writer.fd];
+  const { code } = await startScript(context, `${IMPORT} await stderr().write('x');`, { stdio }).finished;
+  assert.equal(code, 1);
+});
+
+test('no write that is cut off, and no end, shuts a socket that is both standard output and error', async (context) => {
+  const script = `${IMPORT}
+    import { writeSync } from 'node:fs';
+    import { ByteStream } from '@edgewise/evented';
+    await stderr().end();
+    await stdout().write(Buffer.alloc(${TOO_MUCH}), { timeout: 1 }).catch(() => {});
+    await ByteStream.fromNode(process.stdout).write('x', { timeout: 1 }).catch(() => {});
+    writeSync(3, '.');
+    await stdin().read();
+    process.stdout.write('', () => process.exit());`;
+  const [ours, theirs] = UnixStream.pair().map(context.use);
+  const { child, finished } = startScript(context, script, { stdio: ['pipe', theirs.fd, theirs.fd, 'pipe'] });
+  await once(child.stdio[3], 'data');
+  const all = ours.readToEnd();
+  child.stdin.end();
+  assert.equal((await finished).code, 0);
+  await theirs.end('the next command');
+  assert.match(String((await all).subarray(-20)), /the next command$/);
+});
+
+for (const [name, share] of Object.entries({
+  'is only standard output': async (context, stream) => {
+    const script = `${IMPORT} await stdout().write(Buffer.alloc(${4 * TOO_MUCH}), { timeout: 1 }).catch(() => {});`;
+    await runScript(context, script, { stdio: ['ignore', stream.fd, 'pipe'] });
+  },
+  'is borrowed': async (_context, stream) => {
+    const borrowed = ByteStream.fromFd(stream.fd);
+    await assert.rejects(borrowed.write(Buffer.alloc(4 * TOO_MUCH), { timeout: 1 }), { code: 'ETIMEDOUT' });
+    await assert.rejects(borrowed.write('more'), { code: 'EPIPE' });
+    borrowed.close();
+  },
+})) {
+  test(`a write that is cut off neither shuts nor resets a connection that ${name}`, async (context) => {
+    const [ours, theirs] = await tcpPair(context);
+    const socket = Socket.borrow(theirs.fd);
+    const copy = context.use(socket.dup());
+    socket.close();
+    await share(context, copy);
+    copy.close();
+    const all = ours.readToEnd();
+    await theirs.write('the rest');
+    theirs.close();
+    assert.match(String((await all).subarray(-20)), /the rest$/);
+  });
+}
+
+test('a copy into a file goes by plain writes, which alone lock its offset', async (context) => {
+  const [from, to] = ['from', 'to'].map((name) => join(temporaryFolder(context), name));
+  writeFileSync(from, Buffer.alloc(TOO_MUCH, 'x'));
+  const file = Fd.open(to, 'w');
+  const { write } = file;
+  let written = 0;
+  file.write = (...args) => {
+    const count = write.apply(file, args);
+    written += count;
+    return count;
+  };
+  await context.use(new ByteStream(file)).sendAll(context.use(ByteStream.open(from)));
+  assert.equal(written, TOO_MUCH);
 });
 
 test.run();

@@ -28,18 +28,19 @@ test('gives each signal, keeps one that comes between reads, and restores the de
   assert.deepEqual([signal, stdout], ['SIGTERM', 'ETIMEDOUT\nSIGTERM\nSIGINT\n']);
 });
 
-test('holds no process that does not read it, stops listening once unreachable, and refuses a worker', async (context) => {
+test('holds no process that does not read it, listens on while unreachable, and refuses a worker', async (context) => {
   const script = `import { once } from 'node:events';
     import { setImmediate as turn } from 'node:timers/promises';
     import { Worker } from 'node:worker_threads';
     import { signals } from '@edgewise/evented';
     globalThis.kept = signals('SIGINT');
     (() => void signals('SIGHUP'))();
-    for (let i = 0; i < 50 && process.listenerCount('SIGHUP'); i++) await turn().then(() => gc());
+    for (let i = 0; i < 3; i++) await turn().then(() => gc());
+    process.kill(process.pid, 'SIGHUP');
     const code = "import('@edgewise/evented').then(({ signals }) => signals('SIGINT'))";
     const [error] = await once(new Worker(code, { eval: true, execArgv: [] }), 'error');
     console.log(process.listenerCount('SIGINT'), process.listenerCount('SIGHUP'), error.code);`;
-  assert.equal(await runScript(context, script), '1 0 ENOTSUP');
+  assert.equal(await runScript(context, script), '1 1 ENOTSUP');
 });
 
 test('refuses what cannot be caught, and then listens for nothing', () => {

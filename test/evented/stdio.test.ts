@@ -169,4 +169,84 @@ test(
   needsPty,
 );
 
+/** Runs a script in a process that has both sides of a new terminal, and can `start` a child on it. */
+async function withTerminal(context, body) {
+  const script = `
+    import assert from 'node:assert/strict';
+    import { execFileSync, spawn } from 'node:child_process';
+    import { once } from 'node:events';
+    import { closeSync, fchmodSync } from 'node:fs';
+    import { ByteStream } from '@edgewise/evented';
+    const [master, slave] = process.argv.slice(1).map(Number);
+    const terminal = ByteStream.fromFd(master, { owned: true });
+    function start(inner) {
+      const source = "import { stdout } from '@edgewise/evented'; import { writeSync } from 'node:fs';" + inner;
+      const stdio = [slave, slave, 2, 'pipe'];
+      const child = spawn(process.execPath, ['--input-type=module', '-e', source], { stdio });
+      closeSync(slave);
+      return once(child.stdio[3], 'data').then(String);
+    }
+    ${body}`;
+  const { code, stderr } = await start(context, PYTHON, ['-S', '-c', WITH_PTY, process.execPath, script])
+    .finished;
+  assert.equal(code, 0, stderr);
+}
+
+test(
+  'no log cuts into a write to a terminal, and an exit loses no log that was held back',
+  (context) => {
+    const inner = `
+      const written = stdout().write('<' + 'x'.repeat(300_000) + '>');
+      console.log('first');
+      writeSync(3, '.');
+      await written;
+      void stdout().write('y'.repeat(3_000_000));
+      console.log('last');
+      process.exit();`;
+    return withTerminal(
+      context,
+      `await start(${JSON.stringify(inner)});
+      const text = String(await terminal.readToEnd());
+      assert.ok(/^<x+>first\\r\\ny*last\\r\\n$/.test(text), text.replace(/x+|y+/g, '.'));`,
+    );
+  },
+  needsPty,
+);
+
+test(
+  'a write to a stalled terminal that the process may not open keeps its timeout, and its bytes',
+  (context) => {
+    const inner = `
+      if (process.getuid() === 0) process.setuid(65534);
+      const outcome = await stdout().write('a line\\n'.repeat(100_000), { timeout: 300 }).catch(({ code }) => code);
+      writeSync(3, outcome);`;
+    return withTerminal(
+      context,
+      `fchmodSync(slave, 0);
+      assert.equal(await start(${JSON.stringify(inner)}), 'ETIMEDOUT');
+      const text = String(await terminal.readToEnd());
+      assert.ok(text !== '' && 'a line\\r\\n'.repeat(100_000).startsWith(text));`,
+    );
+  },
+  needsPty,
+);
+
+test(
+  'a terminal that is set to "min 0" does not end at a pause, and does when it hangs up',
+  (context) =>
+    withTerminal(
+      context,
+      `execFileSync('stty', ['raw', '-echo', 'min', '0', 'time', '0'], { stdio: [slave] });
+      const port = ByteStream.fromFd(slave);
+      for (const text of ['a', 'b']) {
+        await terminal.write(text);
+        assert.equal(String(await port.read()), text);
+        await assert.rejects(port.read({ timeout: 1 }), { code: 'ETIMEDOUT' });
+      }
+      terminal.close();
+      assert.equal(await port.read(), null);`,
+    ),
+  { skip: needsPty.skip || needsProc.skip },
+);
+
 test.run();

@@ -33,7 +33,7 @@ export {
 } from './errors/errors.js';
 export { duplicateForNode } from './fd/node-duplicate.js';
 export { fileOffset, typedBytes } from './fd/position.js';
-export { hasNodeStream, SharedFd } from './fd/shared-fd.js';
+export { hasNodeStream, reopenTerminal, SharedFd } from './fd/shared-fd.js';
 export { canSplice, largePipe, sendFile, splice, writeRoom } from './fd/splice.js';
 export { fstatSync } from './fd/stat.js';
 export { loadAddon } from './loading/addon.js';

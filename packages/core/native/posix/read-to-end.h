@@ -2,6 +2,7 @@
 
 #include <poll.h>
 #include <sys/stat.h>
+#include <termios.h>
 
 #include <cstdlib>
 
@@ -17,6 +18,10 @@ int ReadToEnd(int fd, Call call) {
   char name[128];
   if (result == UV_EIO && ptsname_r(fd, name, sizeof(name)) == 0) return 0;
 #ifdef __linux__
+  // Outside line mode, a terminal whose VMIN is 0 reads as empty at each pause. One that has hung up has no
+  // settings to get.
+  termios mode;
+  if (result == 0 && tcgetattr(fd, &mode) == 0 && !(mode.c_lflag & ICANON)) return UV_EAGAIN;
   // A FIFO reads as ended whenever it has no writer, but hangs up only once it has had one.
   struct stat status;
   pollfd state{fd, POLLIN, 0};

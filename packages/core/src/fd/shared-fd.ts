@@ -1,6 +1,7 @@
 import { isatty } from 'node:tty';
 import { checked } from '../errors/errors.js';
 import { WRITABLE } from '../operation/ready.js';
+import { isSameFile } from '../platform/file-identity.js';
 import { native } from '../platform/native.js';
 import { Descriptor, ownerOf } from './descriptor.js';
 import { Fd } from './fd.js';
@@ -11,6 +12,7 @@ const FILE = 0;
 const PIPE = 1;
 const SOCKET = 2;
 const DEVICE = 3;
+const TERMINAL = 4;
 
 class SharedDescriptor extends Descriptor {
   override unblock(): boolean {
@@ -47,32 +49,37 @@ export class SharedFd extends Fd {
     const stats = fstatSync(fd);
     const descriptor = new SharedDescriptor(fd, false);
     ownerOf(fd)?.lendTo(descriptor);
-    if (stats.isSocket()) return new SharedSocket(descriptor, SOCKET);
+    if (stats.isSocket()) return new (isLogSocket(fd) ? SharedFd : SharedSocket)(descriptor, SOCKET);
     if (stats.isFIFO()) return new SharedFd(descriptor, PIPE);
+    if (isatty(fd)) return new SharedFd(descriptor, TERMINAL);
     // A device that only takes output, such as /dev/null, is not worth a poll for every few bytes.
-    const mayWait = stats.isCharacterDevice() && (access !== WRITABLE || isatty(fd));
+    const mayWait = stats.isCharacterDevice() && access !== WRITABLE;
     return new SharedFd(descriptor, mayWait ? DEVICE : FILE);
   }
 
-  /** Whether it is a pipe or a socket, on which Node's own writes can be left pending. */
+  /** Tells a stream not to shut the descriptor after a write that failed, since that would reach the others. */
+  get shared(): boolean {
+    return true;
+  }
+
   get isPipeOrSocket(): boolean {
     return this.#kind === PIPE || this.#kind === SOCKET;
   }
 
   protected override readSome(fd: number, buffer: Uint8Array, offset: number, length: number): number {
-    return this.readVector(fd, [buffer.subarray(offset, offset + length)]);
+    return native.transferShared(fd, this.#kind, false, buffer, offset, length);
   }
 
   protected override writeSome(fd: number, data: Uint8Array, offset: number, length: number): number {
-    return this.writeVector(fd, [length === data.length ? data : data.subarray(offset, offset + length)]);
+    return native.transferShared(fd, this.#kind, true, data, offset, length);
   }
 
   protected override readVector(fd: number, buffers: Uint8Array[]): number {
-    return native.readShared(fd, this.#kind, buffers);
+    return native.transferSharedVector(fd, this.#kind, false, buffers);
   }
 
   protected override writeVector(fd: number, chunks: Uint8Array[]): number {
-    return native.writeShared(fd, this.#kind, chunks);
+    return native.transferSharedVector(fd, this.#kind, true, chunks);
   }
 }
 
@@ -81,6 +88,23 @@ class SharedSocket extends SharedFd {
   shutdown(): void {
     checked(native.shutdown(this.live('shutdown'), false, true), 'shutdown');
   }
+}
+
+/**
+ * Under systemd, standard output and standard error are one socket, so ending either must not shut it. Under inetd
+ * it is standard input too, and is then a connection whose peer waits for the end.
+ */
+function isLogSocket(fd: number): boolean {
+  return fd > 0 && isSameFile(1, 2) && !isSameFile(0, 1);
+}
+
+/**
+ * The terminal of an inherited descriptor, opened anew, or undefined if it is none or cannot be opened. It has a
+ * blocking mode of its own, which the shell never sees.
+ */
+export function reopenTerminal(fd: number, writing: boolean): Fd | undefined {
+  const own = native.reopenTerminal(fd, writing);
+  return own < 0 ? undefined : Fd.from(new Descriptor(own));
 }
 
 /** Whether Node has made a stream, such as `process.stdout`, on a pipe or a socket. Asking Node would make one. */

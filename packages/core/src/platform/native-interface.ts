@@ -116,8 +116,17 @@ export interface Native {
   readv(fd: number, buffers: readonly Uint8Array[]): number;
   writev(fd: number, chunks: readonly Uint8Array[]): number;
   /** Not on Windows. These two never wait, whatever the descriptor's mode. fd/shared-fd.ts has the kinds. */
-  readShared(fd: number, kind: number, buffers: readonly Uint8Array[]): number;
-  writeShared(fd: number, kind: number, chunks: readonly Uint8Array[]): number;
+  transferShared(
+    fd: number,
+    kind: number,
+    writing: boolean,
+    bytes: Uint8Array,
+    offset: number,
+    length: number,
+  ): number;
+  transferSharedVector(fd: number, kind: number, writing: boolean, chunks: readonly Uint8Array[]): number;
+  /** Not on Windows. A new non-blocking descriptor on the same terminal, if it is one and can be opened. */
+  reopenTerminal(fd: number, writing: boolean): number;
   /** Not on Windows. 1 if this thread's libuv loop has a pipe or TCP stream on the descriptor. */
   hasNodeStream(fd: number): number;
   /** How many descriptors the process may have open. */

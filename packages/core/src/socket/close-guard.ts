@@ -1,4 +1,5 @@
 import type { CloseHook, Descriptor } from '../fd/descriptor.js';
+import { ForeignDescriptor } from '../fd/foreign-descriptor.js';
 import { READABLE } from '../operation/ready.js';
 import { native } from '../platform/native.js';
 import {
@@ -68,6 +69,11 @@ export class CloseGuard implements CloseHook {
   waive(): void {
     this.#waived = true;
     if (this.#ended) ended.delete(this);
+  }
+
+  /** Whether another process may have the socket: it came from elsewhere, or its number has been given out. */
+  get shared(): boolean {
+    return this.#shared || this.#descriptor instanceof ForeignDescriptor;
   }
 
   /** From now on the socket is neither shut nor read, since that would reach whoever else has it. */

@@ -6,48 +6,21 @@ import { Handle } from '../flow/handle.js';
 import { PollEvented } from '../poll-evented.js';
 import type { Lane } from '../reactor/lane.js';
 
-/** Past so many that are unread, a signal merges with an earlier one of its name. */
+/** Once this many are unread, a signal is dropped if one of its name is among them. */
 const MOST_UNREAD = 1024;
 
-/** Listens on `process`. It is apart from the handle, so that listening does not keep that from collection. */
-class SignalListener {
-  readonly registration = new Registration();
-  readonly unread: NodeJS.Signals[] = [];
-  readonly #listeners: Map<NodeJS.Signals, () => void>;
-
-  constructor(names: readonly NodeJS.Signals[]) {
-    this.#listeners = new Map(names.map((name) => [name, () => this.#note(name)]));
-  }
-
-  open(): void {
-    for (const [name, listener] of this.#listeners) process.on(name, listener);
-  }
-
-  close(): void {
-    for (const [name, listener] of this.#listeners) process.off(name, listener);
-    this.registration.close();
-  }
-
-  #note(name: NodeJS.Signals): void {
-    if (this.unread.length < MOST_UNREAD || !this.unread.includes(name)) this.unread.push(name);
-    this.registration.setReadiness(Ready.READABLE);
-  }
-}
-
-const unreachable = new FinalizationRegistry<SignalListener>((listener) => listener.close());
-
-/** What `signals` returns. */
+/** What `signals` returns. Its listeners on `process` keep it from being collected until it is closed. */
 export class Signals extends Handle<NodeJS.Signals> {
-  readonly #io: PollEvented<SignalListener>;
+  readonly #io = new PollEvented(new Registration(), { interest: Ready.READABLE });
+  readonly #unread: NodeJS.Signals[] = [];
+  readonly #listeners: Map<NodeJS.Signals, () => void>;
 
   /** @internal */
   constructor(names: readonly NodeJS.Signals[]) {
     super();
-    const listener = new SignalListener(names);
-    this.#io = new PollEvented(listener, { interest: Ready.READABLE });
-    unreachable.register(this, listener);
+    this.#listeners = new Map(names.map((name) => [name, () => this.#note(name)]));
     try {
-      listener.open();
+      for (const [name, listener] of this.#listeners) process.on(name, listener);
     } catch (error) {
       this.close();
       throw error;
@@ -61,18 +34,27 @@ export class Signals extends Handle<NodeJS.Signals> {
 
   /** Gives the signals their default action back, unless something else listens for them. */
   close(): void {
+    for (const [name, listener] of this.#listeners) process.off(name, listener);
     this.#io.deregister().close();
   }
 
   /** @internal */
   protected pull(): NodeJS.Signals | WouldBlock {
-    return this.counted(this.#io.source.unread.shift() ?? WOULD_BLOCK);
+    return this.counted(this.#unread.shift() ?? WOULD_BLOCK);
+  }
+
+  #note(name: NodeJS.Signals): void {
+    // Another listener for the same signal may just have closed it.
+    if (this.#io.closed) return;
+    if (this.#unread.length < MOST_UNREAD || !this.#unread.includes(name)) this.#unread.push(name);
+    this.#io.source.setReadiness(Ready.READABLE);
   }
 }
 
 /**
  * A receiver of the signals that the process gets, from this call until it is closed. Meanwhile they do not
- * end the process. Reads are safe to cancel, and only a pending read keeps the process alive.
+ * end the process, even if nothing refers to the handle any more. Reads are safe to cancel, and only a pending read
+ * keeps the process alive.
  *
  * Node gives signals to the main thread alone, so in a worker this throws `ENOTSUP`.
  */

@@ -30,7 +30,7 @@ export class Ticks extends Handle<number> {
 
   /** @internal */
   protected pull(): number | WouldBlock {
-    // The timer is asked even if it has not been reported, since a busy thread has not heard it ring.
+    // The timer is asked even if no event has come, since a busy thread gets no events while a tick falls due.
     const { source: timer } = this.#io;
     const due = timer.tryReceive();
     if (due === WOULD_BLOCK) return due;

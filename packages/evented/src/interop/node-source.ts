@@ -39,6 +39,12 @@ export class NodeSource extends AdaptedSource {
     return !(this.#stream instanceof Transform && this.#reading);
   }
 
+  /** Whether it is `process.stdout` or `process.stderr`. */
+  get shared(): boolean {
+    const { fd } = this.#stream as { fd?: unknown };
+    return fd === 1 || fd === 2;
+  }
+
   shutdown(): void {
     // Node would destroy a stream whose end fails, with what is still to be read.
     if (this.outputFailed) return;

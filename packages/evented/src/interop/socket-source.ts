@@ -52,6 +52,7 @@ class SocketSource extends NodeSource {
   }
 
   override abort(): void {
+    if (this.shared) return;
     const socket = this.#socket;
     this.#closeEnded = undefined;
     // Node's own way to reset works only for plain TCP, and not after an end.

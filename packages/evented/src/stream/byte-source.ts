@@ -17,6 +17,8 @@ export type ByteSource = Source & {
   close(): void;
   /** @internal Gives a chunk that the source holds and nothing will write to again, which spares `read`'s copy. */
   readChunk?(): Buffer | undefined;
+  /** @internal Whether other processes write to it too, so that only `end()` may call `shutdown`. */
+  readonly shared?: boolean;
   /** @internal The failure of the connection, if any. It is asked for when the source reports `ERROR` or `HUP`. */
   takeError?(): unknown;
   /** @internal Hears, once, that a failure must from now on be reported as `ERROR` even while nothing waits. */

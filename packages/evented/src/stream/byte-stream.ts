@@ -260,7 +260,7 @@ export class ByteStream extends ByteReader implements ByteWriter {
     source.abort?.();
     this.incoming.guard?.waive();
     try {
-      if (source instanceof Socket && source.family !== 'Unix') source.linger = 0;
+      if (source instanceof Socket && source.owned && source.family !== 'Unix') source.linger = 0;
     } catch {
       // macOS refuses the option once the peer has reset.
     }

@@ -1,12 +1,12 @@
-import { constants, readlinkSync } from 'node:fs';
+import { isatty } from 'node:tty';
 import { isMainThread } from 'node:worker_threads';
-import { codeOf, SharedFd } from '@edgewise/core/internal';
+import { codeOf, reopenTerminal, SharedFd } from '@edgewise/core/internal';
 import { ByteStream, buildOn } from './byte-stream.js';
 import { ConsoleOrder } from './write/console-order.js';
 
 const streams: (ByteStream | undefined)[] = [];
 const orders: (ConsoleOrder | undefined)[] = [];
-/** The errors that say that whoever read a standard stream has left. */
+/** The errors that say that whoever read standard output has left. */
 const readerLeft = new WeakSet<object>();
 
 /**
@@ -16,9 +16,12 @@ const readerLeft = new WeakSet<object>();
  * The descriptor stays in blocking mode. Outside Linux, and on a pipe that Linux neither serves with `RWF_NOWAIT`
  * nor lets the process open anew, each read and write polls first. The thread can then block if another process
  * takes the input, or the room, in between. The same holds for the other standard streams, and for `pipe()`.
+ *
+ * A terminal is opened anew, so the stream's `fd` is then not 0, 1 or 2. One that the process may not open is written
+ * a byte at a time.
  */
 export function stdin(): ByteStream {
-  return standard(0, constants.O_RDONLY);
+  return standard(0);
 }
 
 /**
@@ -27,30 +30,35 @@ export function stdin(): ByteStream {
  * catches that, the process ends quietly.
  */
 export function stdout(): ByteStream {
-  return standard(1, constants.O_WRONLY);
+  return standard(1);
 }
 
-/** Standard error, like `stdout`. */
+/** Standard error, like `stdout`, except that an `EPIPE` which nothing catches is an ordinary uncaught error. */
 export function stderr(): ByteStream {
-  return standard(2, constants.O_WRONLY);
+  return standard(2);
 }
 
-function standard(fd: number, flags: number): ByteStream {
-  if (streams[fd]?.closed !== false) streams[fd] = reopenTerminal(fd, flags) ?? share(fd);
+function standard(fd: number): ByteStream {
+  if (streams[fd]?.closed !== false) streams[fd] = open(fd);
   return streams[fd];
 }
 
-function share(fd: number): ByteStream {
+function open(fd: number): ByteStream {
   if (process.platform === 'win32') return ByteStream.fromFd(fd);
-  return buildOn(SharedFd.inherited(fd), (source) => {
+  return buildOn(reopenTerminal(fd, fd !== 0) ?? SharedFd.inherited(fd), (source) => {
+    // A file takes each write whole. A worker's console writes through its parent, which also judges its exceptions.
+    const mayWait = isatty(fd) || (source instanceof SharedFd && source.isPipeOrSocket);
+    const order = fd !== 0 && mayWait && isMainThread ? orderOf(fd) : undefined;
     const stream = new ByteStream(source);
-    // A worker's console writes through its parent, and its exceptions are the parent's to judge.
-    if (fd === 0 || !source.isPipeOrSocket || !isMainThread) return stream;
-    orders[fd] ??= new ConsoleOrder(fd);
-    stream.output.consoleOrder = orders[fd];
-    stream.output.onFailure = endQuietlyIfUncaught;
+    stream.output.consoleOrder = order;
+    if (fd === 1 && isMainThread) stream.output.onFailure = endQuietlyIfUncaught;
     return stream;
   });
+}
+
+function orderOf(fd: number): ConsoleOrder {
+  orders[fd] ??= new ConsoleOrder(fd);
+  return orders[fd];
 }
 
 // `filter | head` ends a C program by SIGPIPE, with no message. Node ignores that signal.
@@ -65,20 +73,4 @@ function onUncaught(error: Error): void {
   const handled =
     process.listenerCount('uncaughtException') > 0 || process.hasUncaughtExceptionCaptureCallback();
   if (readerLeft.has(error) && !handled) process.exit();
-}
-
-// A terminal that is opened again has a blocking mode of its own, which the shell never sees. It is also
-// safe from libuv, which replaces descriptor 1 on the first `console.log`: after that, the mode of the
-// original could not be put back.
-function reopenTerminal(fd: number, flags: number): ByteStream | undefined {
-  try {
-    const path = readlinkSync(`/proc/self/fd/${fd}`);
-    // Not the master side of a pseudo-terminal, where opening makes a new one.
-    return /^\/dev\/(pts\/\d+|tty\w*)$/.test(path)
-      ? ByteStream.open(`/proc/self/fd/${fd}`, flags)
-      : undefined;
-  } catch {
-    // No /proc, or a terminal that belongs to another user.
-    return undefined;
-  }
 }

@@ -84,7 +84,9 @@ export class Splicer {
 }
 
 function endsOf(from: ByteSource, to: ByteSource) {
-  return isPlain(from) && isPlain(to) ? { from, to, isFile: fstatSync(from.fd).isFile() } : undefined;
+  // Only `write` locks the offset of a file, so these calls would overwrite what another process adds meanwhile.
+  if (!isPlain(from) || !isPlain(to) || fstatSync(to.fd).isFile()) return undefined;
+  return { from, to, isFile: fstatSync(from.fd).isFile() };
 }
 
 // A device or a socket of messages may care where one read or write ends and the next begins.

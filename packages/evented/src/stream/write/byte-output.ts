@@ -265,13 +265,14 @@ export class ByteOutput extends Writer<Uint8Array> {
   }
 
   /** Ends the writing side now. Later writes reject with `EPIPE` and this reason. */
-  shut(reason: string): void {
+  shut(reason: string, tellPeer = true): void {
     const { source } = this.#io;
     this.#written = 0;
     this.consoleOrder?.hold(false);
     if (this.#failure !== undefined || this.#io.closed) return;
     this.#failure = systemError('EPIPE', 'write', this.lane.group.peer, reason);
     if (source.shutdown) {
+      if (!tellPeer) return;
       try {
         source.shutdown('write');
         this.#incoming.guard?.end();
@@ -288,7 +289,9 @@ export class ByteOutput extends Writer<Uint8Array> {
   /** Ends the writing side after a part of `what`, so that nothing follows a torn frame. */
   tear(what: string): void {
     this.markCutShort();
-    this.shut(`${what} was cut off midway, so the stream was shut for writing`);
+    // `shutdown` acts on the socket, for every process that has it.
+    const shared = this.source.shared || this.#incoming.guard?.shared;
+    this.shut(`${what} was cut off midway, so the stream was shut for writing`, !shared);
   }
 
   /** Rejects pending and later operations with `EBADF`, and leaves the source open. */

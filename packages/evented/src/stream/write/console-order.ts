@@ -1,12 +1,14 @@
-// `console.log` writes through `process.stdout`, which has a queue of its own when a pipe is full. Two queues on
-// one pipe would cut into each other's lines, so the two take turns.
+// `console.log` writes through `process.stdout`, which has a queue of its own when a pipe is full, and which on a
+// terminal writes at once. Either way a log could land in the middle of a write of ours. So ours waits until Node's
+// queue is empty, and Node's stream is corked while ours is midway.
 import { fstatSync } from 'node:fs';
 import type { Writable } from 'node:stream';
+import { isatty } from 'node:tty';
 import { hasNodeStream } from '@edgewise/core/internal';
 
 const NAMES = { 1: 'stdout', 2: 'stderr' } as const;
 
-/** Orders the writes of one standard stream with those of Node's streams on the same pipe or socket. */
+/** Orders the writes of one standard stream with those of Node's streams on the same pipe, socket or terminal. */
 export class ConsoleOrder {
   readonly #streams: Writable[] = [];
   #holding = false;
@@ -18,6 +20,8 @@ export class ConsoleOrder {
     for (const each of [1, 2] as const) {
       if (fileOf(each) === fileOf(fd)) whenMade(each, (stream) => this.#add(stream));
     }
+    // A program's last words, before `process.exit()`, matter more than a write that will never be finished.
+    process.on('exit', () => this.hold(false));
   }
 
   /** Whether Node has writes pending. */
@@ -27,7 +31,7 @@ export class ConsoleOrder {
 
   /** Whether a write may begin. If not, `retry` is called when that may have changed. */
   mayBegin(retry: () => void): boolean {
-    // A copy offers the rest of its chunk as a new write, which what is held back must not come before.
+    // A copy offers the rest of a chunk as a new write. It must not wait for the logs that it is holding back.
     if (this.#holding) return true;
     const busy = this.#streams.find((stream) => stream.writableLength > 0);
     if (busy === undefined) return true;
@@ -68,11 +72,11 @@ function fileOf(fd: number): string | undefined {
 }
 
 // Node makes its stream on first use, and then switches the pipe to non-blocking mode, for every process that
-// shares it. So the stream is not asked for until the program has done that itself.
+// shares it. So the stream is not asked for until the program has done that itself. A terminal is left as it is.
 function whenMade(fd: 1 | 2, made: (stream: Writable) => void): void {
   const name = NAMES[fd];
   const { get, configurable } = Object.getOwnPropertyDescriptor(process, name) ?? {};
-  if (get === undefined || !configurable || hasNodeStream(fd)) {
+  if (get === undefined || !configurable || isatty(fd) || hasNodeStream(fd)) {
     made(process[name]);
     return;
   }
