@@ -205,7 +205,9 @@ test('unref lets the process exit, also while paused, and a queue that has empti
 test('close delivers the queued messages that fit', async (context) => {
   const [pull, push] = joined(openV5(context, 'pull'), openV5(context, 'push', { linger: 60_000 }));
   const received = messages(pull, 900);
-  for (const n of range(900)) push.send(n);
+  const reused = [];
+  push.pause();
+  for (const n of range(900)) push.send(Object.assign(reused, [n]));
   push.close();
   assert.deepEqual(await received, numbered(900));
 });

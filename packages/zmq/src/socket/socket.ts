@@ -37,7 +37,12 @@ export let addressesOf: (socket: Socket) => Addresses;
 
 export interface Socket extends CommonOptions {}
 
-/** What all socket types share. Options are properties, and can also be given to the constructor. */
+/**
+ * What all socket types share. Options are properties, and can also be given to the constructor.
+ *
+ * A socket keeps up with its peers even while the program is not calling it. It sends welcome messages, repeats its
+ * subscriptions after a reconnection, and frees what a departed peer held. None of that keeps the process alive.
+ */
 // biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the properties are defined from the option tables
 export abstract class Socket extends SocketHandle {
   readonly #context: Context;
