@@ -74,7 +74,8 @@ test('a loop that never yields sends what was queued once there is room', async 
   assert.deepEqual(done, []);
   const received = messages(openV5(context, 'pull').connect(address), 4);
   push.send(3, 0, () => done.push(3));
-  assert.deepEqual([done, await received], [range(4), numbered(4)]);
+  assert.deepEqual(done, range(4));
+  assert.deepEqual(await received, numbered(4));
 });
 
 test(
@@ -192,12 +193,17 @@ test('no message is emitted before an immediate that was set before it came', as
 });
 
 test('unref lets the process exit, also while paused, and a queue that has emptied holds nothing', async (context) => {
-  const script = `import { socket } from '@edgewise/zmq/v5-compat';
-    const [pull, push] = [socket('pull'), socket('push').bindSync('inproc://a').send('queued')];
+  const script = `import { Pull } from '@edgewise/zmq';
+    import { socket, ZMQ_SNDHWM } from '@edgewise/zmq/v5-compat';
+    const push = socket('push', { linger: 0 }).setsockopt(ZMQ_SNDHWM, 1).bindSync('inproc://a').send('queued');
     await new Promise((resolve) => setTimeout(resolve, 5));
-    pull.connect('inproc://a').pause();
-    push.send('flushes');
-    setTimeout(() => pull.unref(), 5);
+    globalThis.full = new Pull({ receiveHighWaterMark: 1 });
+    full.connect('inproc://a');
+    push.send('fills the link');
+    const paused = socket('pull').bindSync('inproc://b');
+    paused.pause();
+    socket('push').connect('inproc://b').send('held');
+    setTimeout(() => paused.unref(), 5);
     socket('sub').unref();`;
   assert.equal(await runScript(context, script), '');
 });
