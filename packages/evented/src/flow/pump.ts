@@ -78,7 +78,7 @@ export async function pump<T>(
 
 /**
  * A value that has been received, and then each further one that is ready when the writer asks for it. The iterator
- * is written by hand, since resuming a generator costs more than encoding a short line.
+ * is written by hand, since resuming a generator for each line shows in the benchmark's row `topics-10`.
  */
 class ReceivedBatch<T> implements IterableIterator<T> {
   readonly progress: Progress = { ...newProgress(), followed: true };

@@ -126,12 +126,10 @@ class Relay<In, Out> {
   }
 
   #add(value: Out): void {
-    const { count } = this.#input;
-    this.#marks.push(count);
+    this.#marks.push(this.#input.count);
     // `#drain` begins in a microtask. By then the receiver has emitted all that is ready, so that goes as one batch.
     if (this.#batch.push(value) === 1 && !this.#sending) void this.#drain().catch(this.#fail);
-    // An output that is the input itself was weighed when it was read, and weighing an object is costly.
-    if (typeof value === 'string' || !this.#input.has(count - 1, value)) this.#bytes += sizeOf(value);
+    this.#bytes += sizeOf(value);
     this.#source.update();
   }
 

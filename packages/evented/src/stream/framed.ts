@@ -74,11 +74,6 @@ export class Framed<In, Out = In> extends Duplex<In, Out> {
     return this.#frames.holding;
   }
 
-  // The loop reads the `FrameReader` directly, which saves a call for each value in the benchmark's row `lines`.
-  override values(wait?: Wait): AsyncIterableIterator<In> {
-    return this.#frames.values(wait);
-  }
-
   /** Flushes, then closes the writing side. Cancelling it leaves that side open. */
   end(wait?: Wait): Promise<void> {
     return this.stream.end(undefined, wait);

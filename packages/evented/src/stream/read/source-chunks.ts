@@ -13,8 +13,8 @@ import { wouldBlock } from '../../reactor/result.js';
 import type { ByteSource } from '../byte-source.js';
 import type { Chunks } from './chunks.js';
 
-const SMALL = 64 * 1024;
-const LARGE = 256 * 1024;
+/** The size of a slab. Larger ones cost the benchmark's row `bulk-receive` several times the page faults. */
+const SLAB_SIZE = 64 * 1024;
 // How a connection dies without the peer having ended it: a reset, or retransmission giving up.
 const CONNECTION_LOST = new Set<unknown>([
   ...['ECONNRESET', 'ECONNABORTED', 'ENETRESET', 'ETIMEDOUT'],
@@ -22,9 +22,8 @@ const CONNECTION_LOST = new Set<unknown>([
 ]);
 
 // Chunks are views on a slab that every stream of the thread shares, so an idle stream holds no buffer.
-const smallSlab = new Slab(SMALL);
-const largeSlab = new Slab(LARGE);
-/** Whether a read into one of them is running. A source of the user's may read another stream meanwhile. */
+const sharedSlab = new Slab(SLAB_SIZE);
+/** Whether a read into it is running. A source of the user's may read another stream meanwhile. */
 let filling = false;
 
 /** Reads chunks from a stream's source. Its end and its first error are final. */
@@ -86,15 +85,15 @@ export class SourceChunks implements Chunks {
   nextAfter(prefix: Buffer | undefined): Buffer | WouldBlock | End {
     if (this.#io.state.reads.ready === 0 && this.#failure === undefined && !this.#ended) return WOULD_BLOCK;
     const nested = filling;
-    const slab = nested ? new Slab(SMALL) : this.#bulk ? largeSlab : smallSlab;
+    const slab = nested ? new Slab(SLAB_SIZE) : sharedSlab;
     const skip = prefix?.length ?? 0;
     // A larger read would mostly empty the socket. The thread then sleeps, and the sender pays for waking it.
-    const room = Math.min(slab.reserve(skip + (this.#bulk ? SMALL : SMALL / 8)) - skip, SMALL);
+    const room = Math.min(slab.reserve(skip + (this.#bulk ? SLAB_SIZE : SLAB_SIZE / 8)) - skip, SLAB_SIZE);
     filling = true;
     try {
       const count = this.readInto(slab.bytes, slab.offset + skip, room);
       if (typeof count !== 'number') return count;
-      this.#bulk = count === room || count >= SMALL / 2;
+      this.#bulk = count === room || count >= SLAB_SIZE / 2;
       if (prefix) slab.bytes.set(prefix, slab.offset);
       return slab.take(skip + count);
     } finally {

@@ -8,7 +8,7 @@ const LARGE = SIZE / 4;
 /** The most bytes that a UTF-16 unit takes in UTF-8. */
 const MAX_UTF8 = 3;
 
-/** The memory that frames are gathered in, while no `sendAll` is using it. */
+/** The memory that frames are gathered in, kept between calls. That spares the benchmark's row `relay` an allocation for each batch. */
 let spare: Buffer | undefined;
 
 /** The bytes for one write, and the frames that they are made of. */
@@ -32,7 +32,7 @@ export function* coalesce<T>(values: Iterable<T>, encode: Encoder<T>, progress: 
   const staging = spare ?? Buffer.allocUnsafeSlow(SIZE);
   spare = undefined;
   let length = 0;
-  // Strings are joined first, since converting one costs far more per call than per byte.
+  // Strings are joined first, since converting one costs far more per call than per byte (the row `relay`).
   let text = '';
   let frames: (number | string)[] = [];
   let count = 0;
