@@ -49,6 +49,12 @@ test('a small object arrives exactly as V8 would clone it', ({ use }) => {
   const hidden = (object, key, value) => Object.defineProperty(object, key, { value });
   const parts = [
     ...[-0, NaN, -Infinity, 0.1, 1e21, 5e-324, undefined, null, 1n, '\ud800"\n\u2028', 'ż'.repeat(900)],
+    ...[
+      '\\\x7f\x80\xff\0🐢',
+      { 'ż"': true, '': false },
+      Object.setPrototypeOf([1], null),
+      new Array(70).fill(-1e-7),
+    ],
     ...[[], {}, new Array(2), Object.assign([1], { extra: 2 }), Object.assign(new Array(1), { extra: 2 })],
     ...[JSON.parse('{"__proto__":1,"toString":2}'), { b: 1, 2: 2, a: 3 }, { toJSON: 1 }],
     ...[hidden({ a: 1 }, 'toJSON', () => 2), hidden([1], 'toJSON', () => 2), hidden([1], 0, 2)],

@@ -2,7 +2,7 @@
 // objects skip it. The benchmark's row `channel` shows the gain.
 import { DefaultDeserializer, DefaultSerializer, deserialize, serialize as serializeWhole } from 'node:v8';
 import { codedError } from '../errors/errors.js';
-import { isSmallPlainData } from './plain-data.js';
+import { writePlainData } from './plain-data.js';
 
 const NUMBER = 0;
 const STRING = 1;
@@ -53,10 +53,8 @@ export function encodeSimple(value: unknown): number {
     // UTF-8 would not keep a lone surrogate.
     return 1 + scratch.write(value, 1, 'utf16le');
   }
-  if (!isSmallPlainData(value)) return 0;
   scratch[0] = JSON_TEXT;
-  // JSON escapes a lone surrogate, so UTF-8 is safe here.
-  return 1 + scratch.write(JSON.stringify(value), 1);
+  return writePlainData(value, scratch, 1);
 }
 
 /** The result starts with `BUN` or with V8's version tag, 0xff, which tells it from a simple value. */
@@ -72,7 +70,7 @@ export function serialize(value: unknown): Buffer {
 export function decode(bytes: Buffer, length: number): unknown {
   if (bytes[0] === NUMBER) return numbers.getFloat64(1, true);
   if (bytes[0] === STRING) return bytes.toString('utf16le', 1, length);
-  if (bytes[0] === JSON_TEXT) return JSON.parse(bytes.toString('utf8', 1, length));
+  if (bytes[0] === JSON_TEXT) return JSON.parse(bytes.toString('latin1', 1, length));
   try {
     if (bytes[0] === BUN) return deserialize(bytes.subarray(1, length));
     const deserializer = new Deserializer(bytes.subarray(0, length));
