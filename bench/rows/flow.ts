@@ -59,7 +59,7 @@ export const flowRows: Row[] = [
     'observe-map-node',
   ]),
   row('relay', 'A filter of JSON lines, by relay()', filterLog, ['a write for each chunk', 'relay-node']),
-  row('iterate', 'Events through iterate()', alone('operators'), ['events.on()', 'iterate-node'], 1),
+  row('iterate', 'Events through iterate()', alone('operators'), ['events.on()', 'iterate-node']),
   row(
     'select-lines',
     'Lines, a timer and a signal, by select()',

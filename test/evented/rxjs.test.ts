@@ -2,7 +2,17 @@ import assert from 'node:assert/strict';
 import { getEventListeners, once } from 'node:events';
 import { setImmediate as turn } from 'node:timers/promises';
 import { Ready, Registration } from '@edgewise/core';
-import { ByteStream, END, jsonLines, lines, PollEvented, pipe, WOULD_BLOCK } from '@edgewise/evented';
+import {
+  ByteStream,
+  channel,
+  END,
+  Fanout,
+  jsonLines,
+  lines,
+  PollEvented,
+  pipe,
+  WOULD_BLOCK,
+} from '@edgewise/evented';
 import { iterate, observe, observeMap, relay } from '@edgewise/evented/rxjs';
 import * as rx from 'rxjs';
 import { runScript } from '../harness/process.ts';
@@ -253,6 +263,25 @@ test('an idle relay ends on an abort, a timeout or the sender closing, and consu
   await writer.write('kept');
   await assert.rejects(start(), { code: 'EBADF' });
   assert.equal(String(await reader.read()), 'kept');
+});
+
+test('an idle relay hears each kind of sender close', async (context) => {
+  const source = pipe().map(context.use)[0];
+  const stream = () => socketPair(context)[0];
+  const half = stream().split()[1];
+  const senders = [
+    stream(),
+    stream().framed(lines()),
+    stream().split()[1],
+    new Fanout(),
+    channel().map(context.use)[0],
+  ];
+  for (const [sender, handle] of [...senders.map((each) => [each, each]), [half.framed(lines()), half]]) {
+    const relayed = relay(source, rx.identity, sender);
+    await turn();
+    handle.close();
+    await assert.rejects(relayed, { code: 'EBADF' });
+  }
 });
 
 test('an aborted relay withdraws what it had not sent', async (context) => {

@@ -43,4 +43,11 @@ test('messages that were given back are dropped once they are unsubscribed from'
   assert.equal(String(await source.receive()), 'new');
 });
 
+test('a relay that has nothing to send hears its socket close', async (context) => {
+  const [target, source] = await linked(context, Push, Pull);
+  const relayed = relay(source, identity, target);
+  target.close();
+  await assert.rejects(relayed, { code: 'EBADF' });
+});
+
 test.run();
