@@ -2,14 +2,16 @@
 // always ready would starve the event loop. Every operation that completes at once spends from this
 // budget, and once it is gone they wait for the loop's next turn.
 //
-// The budget is time, so that it also bounds a consumer that is slow per value.
+// The budget is a slice of time and not a count, so that it also bounds a consumer that is slow for each value.
 import { now } from '@edgewise/core/internal';
 
 const SLICE_MS = 1;
-// Reading the clock costs more than a quick operation, so it is read once per stride of them.
+// Reading the clock costs more than a quick operation, so it is read only after a run of them, called a stride. The
+// stride doubles while operations prove quick.
 const SHORTEST_STRIDE = 32;
 const LONGEST_STRIDE = 512;
 
+/** How many more operations may complete before the clock is read again. */
 let operations = SHORTEST_STRIDE;
 let stride = SHORTEST_STRIDE;
 let slice = SLICE_MS;
@@ -28,7 +30,10 @@ export function timesSpent(): number {
   return refusals;
 }
 
-/** Starts a slice, to be one of `shares` in this turn. Only the event loop may call it. */
+/**
+ * Starts a new slice, which is one of `shares` equal parts of the time for this turn of the event loop. Call it only
+ * from a callback of the event loop, or a busy source could renew its own budget for ever.
+ */
 export function renew(shares: number): void {
   operations = stride = SHORTEST_STRIDE;
   slice = SLICE_MS / shares;
@@ -40,6 +45,7 @@ export function exhaust(): void {
   operations = slice = 0;
 }
 
+/** Reads the clock, and allows another stride of operations if the slice has time left. */
 function extend(): boolean {
   const time = now();
   if (began === 0) began = time;

@@ -1,4 +1,4 @@
-// One per thread: it collects events, hands each to its source, and decides whether the thread stays alive.
+// Each thread has one reactor. It collects events, hands each to its source, and decides whether the thread stays alive.
 import { Ready } from '@edgewise/core';
 import { type Entry, EventBatch, Registry, trace, tracing } from '@edgewise/core/internal';
 import { renew } from './budget.js';
@@ -16,12 +16,12 @@ export interface Watched {
 const GROUP = 8;
 
 const batch = new EventBatch<Watched>(1024);
-/** How many of its events have been handed out. */
+/** How many events of `batch` have been handed out. */
 let dispatched = 0;
 let instance: Registry<Watched> | undefined;
 let waitingSources = 0;
 
-/** Made on first use, so that importing the package opens nothing. */
+/** The registry is made on first use, so that importing the package opens nothing. */
 export function registry(): Registry<Watched> {
   if (instance === undefined) {
     instance = new Registry<Watched>({
@@ -39,7 +39,7 @@ export function registeredEntries(): Entry<Watched>[] {
   return [...(instance?.entries() ?? [])];
 }
 
-/** Counts the sources that are waited for and not unref'd. */
+/** Counts the sources that are waited for and not unref'd. The thread stays alive while there is one. */
 export function countWaiting(change: 1 | -1): void {
   // Making the registry can fail, which must leave the count as it was.
   if (waitingSources === (change > 0 ? 0 : 1)) registry().keepAlive(change > 0);
@@ -48,7 +48,8 @@ export function countWaiting(change: 1 | -1): void {
 
 function onEvents(): void {
   beginTurn();
-  // An uncaught exception can put off the microtasks of the last turn.
+  // After an uncaught exception, Node can run this before the microtasks that finish the last batch. That batch then
+  // goes first, and the new events are collected in a later turn of the event loop.
   if (dispatched === batch.length) {
     dispatched = 0;
     registry().collect(batch, 0);
@@ -56,8 +57,8 @@ function onEvents(): void {
   dispatchGroup();
 }
 
-// Between two groups, the code that awaited the first gets to run. It so answers a socket while that is still
-// in the processor's cache, and the peer need not wait until every other socket has been read.
+// Between two groups, the code that awaited the first group gets to run. That code then answers a socket while the
+// socket's state is still in the processor's cache, and the peer need not wait until every other socket has been read.
 function dispatchGroup(): void {
   const count = batch.length;
   for (const end = Math.min(dispatched + GROUP, count); dispatched < end; ) {
@@ -69,7 +70,7 @@ function dispatchGroup(): void {
     renew(count);
     entry.token.dispatch(ready);
   }
-  // For the continuations of what was just resolved.
+  // The code that awaits the promises which were just resolved runs next, and gets a slice of its own.
   renew(1);
   if (dispatched < count) void Promise.resolve().then(dispatchGroup);
   else {

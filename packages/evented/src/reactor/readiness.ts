@@ -21,8 +21,8 @@ const READ_FLAGS = READABLE | READ_CLOSED | HUP | ERROR;
 const WRITE_FLAGS = WRITABLE | WRITE_CLOSED | HUP | ERROR;
 
 /**
- * What the reactor knows of one source. It refers to the source only through what is waiting, so an idle
- * handle can be collected.
+ * The lanes of one registered source, and the readiness that has been reported for it. The reactor holds this object,
+ * which refers to the user's handle only through the waiters, so an idle handle can be collected.
  */
 export class Readiness extends LaneGroup implements SourceLanes, Watched {
   entry: Entry<Watched>;
@@ -103,14 +103,15 @@ export class Readiness extends LaneGroup implements SourceLanes, Watched {
     if (lane.ready !== 0 || this.closed) return false;
     const before = this.ready;
     const ready = this.doorbell ? READABLE | WRITABLE : this.entry.registry.probe(this.entry);
-    // The event will still come, and serve whatever else waits.
+    // Only the caller's lane needs the answer now. The event will still come, and serve the other lanes.
     if (lane === this.reads) lane.ready = ready & READ_FLAGS;
     else if (lane === this.writes) lane.ready = ready & WRITE_FLAGS;
     else if (!this.doorbell && ready & ~before) this.mark(ready & ~before);
     return lane.ready !== 0 || this.ready !== before;
   }
 
-  // No wake-up is lost before the flag is cleared: an edge after the would-block stays queued for the loop.
+  // Clearing the flag after a would-block loses no wake-up, because a later edge stays queued in the kernel. Readiness
+  // that `op` itself reports, by `markReady`, has no such edge, so the flag then stays set.
   tryIo<S, V, T>(
     lane: Lane,
     op: (source: S, value: V) => T | WouldBlock,
@@ -131,7 +132,7 @@ export class Readiness extends LaneGroup implements SourceLanes, Watched {
     this.entry.registry.drained(this.entry, lane === this.reads || this.doorbell ? READABLE : WRITABLE);
   }
 
-  /** Clears a direction that may still be ready, in which case that is reported again. */
+  /** Clears a direction that may still be ready. If it is, the selector reports it again. */
   recheck(lane: Lane): void {
     this.drained(lane);
     this.entry.registry.recheck(this.entry);
@@ -159,13 +160,14 @@ export class Readiness extends LaneGroup implements SourceLanes, Watched {
   override close(): void {
     if (this.closed) return;
     this.entry.registry.remove(this.entry);
-    // It may refer to the handle, which could then never be collected.
+    // The callback may refer to the handle, which could then never be collected.
     this.onRing = undefined;
     super.close();
   }
 
   #ring(onRing: () => void): void {
-    // No operation may come to say that it would block, which is what the portable selector waits for.
+    // The portable selector reports a descriptor again only once it is told that the descriptor was drained. Usually
+    // an operation that would block tells it, but a doorbell can ring with no operation pending.
     this.entry.registry.drained(this.entry, READABLE);
     try {
       onRing();

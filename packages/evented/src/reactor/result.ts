@@ -1,4 +1,5 @@
-// For hot paths. V8 compares values of mixed types by a call, which `typeof` spares for all but symbols.
+// Tests for the sentinels, for hot paths. Where `===` has seen values of mixed types, V8 makes a call for it. Asking
+// `typeof` first spares that call for every value but a symbol.
 import { END, type End, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 
 export function isValue<T>(result: T | WouldBlock | End): result is T {

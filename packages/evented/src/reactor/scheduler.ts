@@ -1,4 +1,4 @@
-// What has run out of budget waits here for the event loop to turn.
+// Work that has run out of budget waits here for the next turn of the event loop.
 import { setImmediate } from '@edgewise/core/internal';
 import { renew, spend } from './budget.js';
 
@@ -19,7 +19,10 @@ export function defer(lane: Servable): void {
   schedule();
 }
 
-/** The promise of work that has been done at once. It settles late if the budget is spent. */
+/**
+ * The promise to return for work that was done at once. If the budget is spent, it resolves only in the next turn of
+ * the event loop, and so does every later one, so that they resolve in order.
+ */
 export function completed(): Promise<void> {
   if (nextTurn !== undefined) return nextTurn;
   if (spend()) return RESOLVED;
@@ -51,6 +54,6 @@ function resume(): void {
     renew(lanes.size);
     lane.serve();
   }
-  // For the continuations of what was just resolved.
+  // The code that awaits the promises which were just resolved runs next, and gets a slice of its own.
   renew(1);
 }

@@ -12,7 +12,7 @@ export interface SourceLanes extends Counts {
   refed: boolean;
   /** Names the other end for errors and statistics, where the source is not a `Socket`, which names its own. */
   setPeer(peer: IpAddress | UnixAddress | undefined): void;
-  /** Notes readiness that is known without an event, and serves nothing. */
+  /** Notes readiness that is known without an event. It does not attempt the waiters. */
   mark(ready: Ready): void;
   /** Runs a non-blocking operation if its direction may be ready, and clears that on would-block. */
   tryIo<S, V, T>(

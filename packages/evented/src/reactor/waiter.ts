@@ -14,22 +14,23 @@ export function timestamp(): number {
 
 /** An operation that may have to wait. */
 export interface Task<T> {
-  /** Does it without blocking. After `WOULD_BLOCK` it is attempted again when the source may be ready. */
+  /** Tries the operation without blocking. After `WOULD_BLOCK` it is attempted again when the source may be ready. */
   attempt(): T | WouldBlock;
-  /** Hears that it was aborted, timed out or closed. Only one that was `first` can have been attempted. */
+  /** Hears that it was aborted, timed out or closed. `first` says that it was first in its lane, and may have begun. */
   abandon?(reason: unknown, first: boolean): void;
-  /** What it rejects with for such a reason. Without this it is the reason itself. */
+  /** Gives the error to reject with when it is abandoned. The default is the reason itself. */
   explain?(reason: unknown): unknown;
   /** Its result if the handle closes. Without this it rejects with `EBADF`. */
   closed?(): T;
-  /** For a send: how much of it the source has yet to take, in the handle's unit. `first` is as for `abandon`. */
+  /** For a send: how much of it the source has yet to take, in the handle's unit. `first` is as above. */
   unsent?(first: boolean): number;
-  /** The lane to wait in, where that can change: a chain goes from one source to the next. */
+  /** The lane to wait in now, if that can change. A read of a `chain`, for one, moves from one source to the next. */
   readonly lane?: Lane;
 }
 
-/** A place in a lane. None of its methods may throw. */
+/** One operation in a lane's linked list. None of its methods may throw. */
 export abstract class Waiter {
+  /** The lane that it is in, or undefined if it is not waiting. */
   lane: Lane | undefined = undefined;
   previous: Waiter | undefined = undefined;
   next: Waiter | undefined = undefined;
@@ -38,6 +39,7 @@ export abstract class Waiter {
   /** The `timestamp` at which it began, or last got further. Its lane keeps this up to date for what it attempts. */
   since = timestamp();
 
+  /** @param weight What it counts towards a sender's `queueLimit`. */
   constructor(readonly weight: number) {}
 
   /** For a send: how much of it the source has yet to take, in the handle's unit. */
@@ -47,7 +49,7 @@ export abstract class Waiter {
 
   /** The lane that it belongs in, if that can change. */
   abstract get home(): Lane | undefined;
-  /** Returns false if it would block. It removes itself once it is done. */
+  /** Returns false if the operation would block. A waiter that has finished must remove itself from its lane. */
   abstract attempt(): boolean;
   /**
    * @param first Whether it was at the head of its lane, and so may have been attempted.
