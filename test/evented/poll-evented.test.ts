@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readSync } from 'node:fs';
 import { setImmediate as turn } from 'node:timers/promises';
 import { END, Fd, pipe, Ready, Registration, Socket, Timer, WOULD_BLOCK } from '@edgewise/core';
-import { PollEvented } from '@edgewise/evented';
+import { PollEvented, reactor } from '@edgewise/evented';
 import { letsTimerFire } from '../harness/fairness.ts';
 import { runScript, startScript } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
@@ -284,6 +284,42 @@ test('readiness that an op reports as it blocks is kept, so the op runs again', 
   };
   io.markReady(Ready.READABLE);
   assert.equal(await io.readWith(op, { timeout: 2000 }), 'done');
+});
+
+test(
+  'a read that an op starts is served after that op, with no further event',
+  async ({ use }) => {
+    const io = use(new PollEvented(new Registration()));
+    io.markReady(Ready.READABLE);
+    await turn();
+    let inner: Promise<string> | undefined;
+    await io.readWith(() => {
+      inner = io.readWith(() => 'inner');
+    });
+    assert.equal(await inner, 'inner');
+  },
+  { timeout: 5000 },
+);
+
+test('an op that aborts its own signal as it blocks is cancelled', async ({ use }) => {
+  const io = use(new PollEvented(new Registration()));
+  const stop = new AbortController();
+  io.markReady(Ready.READABLE);
+  await turn();
+  const reading = io.readWith(() => stop.abort('stopped') ?? WOULD_BLOCK, { signal: stop.signal });
+  assert.equal(reactor.stats().waiting.length, 0);
+  await assert.rejects(reading, (reason) => reason === 'stopped');
+});
+
+test('a read succeeds if its data came while the thread was busy past the timeout', async ({ use }) => {
+  const [reader, writer] = Socket.pair().map(use);
+  const io = use(new PollEvented(reader));
+  // After an immediate, the event loop runs its timers before it polls.
+  await turn();
+  const reading = io.readWith(() => reader.read(Buffer.alloc(8)), { timeout: 1 });
+  writer.write('x');
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+  assert.equal(await reading, 1);
 });
 
 test.run();
