@@ -47,6 +47,16 @@ test(
   linux,
 );
 
+test('texts keep their order and their bytes in a pipe that fills up', async ({ use }) => {
+  const [reader, writer] = pipe().map(use);
+  const texts = Array.from({ length: 300 }, (_, i) => `${i}${'\u20ac'.repeat((i * 37) % 2000)}`);
+  const writing = Promise.all([...texts.map((text) => writer.write(text)), writer.end()]);
+  const first = await reader.read();
+  const late = assert.rejects(writer.write('late'), { code: 'EPIPE' });
+  assert.ok(String(Buffer.concat([first, await reader.readToEnd()])) === texts.join(''));
+  await Promise.all([writing, late]);
+});
+
 test('children can be given the ends of a pipe above descriptor 2', async (context) => {
   const [reader, writer] = pipe().map(context.use);
   const counter = start(context, 'sh', ['-c', 'wc -l <&3'], { stdio: ['ignore', 'pipe', 'pipe', reader.fd] });

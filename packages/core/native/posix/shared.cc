@@ -102,8 +102,7 @@ int Transfer(Environment* environment, int fd, int kind, bool writing, Iovecs io
   return writing ? Syscall(attempt) : ReadToEnd(fd, attempt);
 }
 
-// One buffer has a function of its own, since reading an array of them costs a tenth of a small write (row
-// filter).
+// One buffer has a function of its own, which spares making and reading an array for each call.
 int TransferShared(Environment* environment, int fd, int kind, bool writing, Slice slice) {
   iovec one{slice.data, static_cast<size_t>(Capped(slice.size))};
   return Transfer(environment, fd, kind, writing, {&one, 1});
@@ -112,6 +111,12 @@ int TransferShared(Environment* environment, int fd, int kind, bool writing, Sli
 int TransferSharedVector(Environment* environment, int fd, int kind, bool writing, const Chunks& chunks) {
   std::vector<iovec> iovecs = ToIovecs(chunks);
   return Transfer(environment, fd, kind, writing, {iovecs.data(), iovecs.size()});
+}
+
+// A pipe takes a write of up to PIPE_BUF bytes whole or not at all.
+int WriteTextToPipe(Environment* environment, int fd, const std::string& text) {
+  iovec one{const_cast<char*>(text.data()), text.size()};
+  return text.size() > PIPE_BUF ? UV_EMSGSIZE : Transfer(environment, fd, kPipe, true, {&one, 1});
 }
 
 // Opens the terminal of a descriptor anew, which gives it a blocking mode that no other process sees.
@@ -149,6 +154,7 @@ int HasNodeStream(Environment* environment, int fd) {
 void ExportShared(Exports& exports) {
   exports.Add<TransferShared>("transferShared");
   exports.Add<TransferSharedVector>("transferSharedVector");
+  exports.Add<WriteTextToPipe>("writeTextToPipe");
   exports.Add<ReopenTerminal>("reopenTerminal");
   exports.Add<HasNodeStream>("hasNodeStream");
 }

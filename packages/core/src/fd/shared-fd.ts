@@ -14,6 +14,9 @@ const SOCKET = 2;
 const DEVICE = 3;
 const TERMINAL = 4;
 
+/** Linux's `PIPE_BUF`. No longer text can be written in one piece. */
+const LONGEST_TEXT = 4096;
+
 class SharedDescriptor extends Descriptor {
   override unblock(): boolean {
     return false;
@@ -64,6 +67,15 @@ export class SharedFd extends Fd {
 
   get isPipeOrSocket(): boolean {
     return this.#kind === PIPE || this.#kind === SOCKET;
+  }
+
+  /**
+   * Writes a short text to a pipe without making a Buffer of it (row filter). Returns the count of bytes, or 0 if none
+   * was written, in which case an ordinary write finds out why.
+   */
+  writeText(text: string): number {
+    if (this.#kind !== PIPE || text.length > LONGEST_TEXT) return 0;
+    return Math.max(0, native.writeTextToPipe(this.fd, text));
   }
 
   protected override readSome(fd: number, buffer: Uint8Array, offset: number, length: number): number {

@@ -125,6 +125,8 @@ export interface Native {
     length: number,
   ): number;
   transferSharedVector(fd: number, kind: number, writing: boolean, chunks: readonly Uint8Array[]): number;
+  /** Not on Windows. Writes all of the text as UTF-8, or none of it, and never waits. */
+  writeTextToPipe(fd: number, text: string): number;
   /** Not on Windows. A new non-blocking descriptor on the same terminal, if it is one and can be opened. */
   reopenTerminal(fd: number, writing: boolean): number;
   /** Not on Windows. 1 if this thread's libuv loop has a pipe or TCP stream on the descriptor. */

@@ -19,6 +19,8 @@ export type ByteSource = Source & {
   readChunk?(): Buffer | undefined;
   /** @internal Whether other processes write to it too, so that only `end()` may call `shutdown`. */
   readonly shared?: boolean;
+  /** @internal A shortcut that writes all of a text or none of it. Returns the count of bytes, and never throws. */
+  writeText?(text: string): number;
   /** @internal The failure of the connection, if any. It is asked for when the source reports `ERROR` or `HUP`. */
   takeError?(): unknown;
   /** @internal Hears, once, that a failure must from now on be reported as `ERROR` even while nothing waits. */

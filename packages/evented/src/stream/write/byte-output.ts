@@ -17,6 +17,7 @@ import { Writer } from '../../flow/writer.js';
 import type { PollEvented } from '../../poll-evented.js';
 import { spend } from '../../reactor/budget.js';
 import { wouldBlock } from '../../reactor/result.js';
+import { completed } from '../../reactor/scheduler.js';
 import type { Task } from '../../reactor/waiter.js';
 import type { ByteSource } from '../byte-source.js';
 import { Peer } from '../peer.js';
@@ -89,6 +90,7 @@ export class ByteOutput extends Writer<Uint8Array> {
   write(data: Bytes, wait: Wait | undefined): Promise<void> {
     try {
       if (this.#hungUp) throw this.#failure;
+      if (typeof data === 'string' && wait === undefined && this.#wroteText(data)) return completed();
       return this.send(toBytes('data', data), wait);
     } catch (error) {
       return Promise.reject(error);
@@ -358,6 +360,15 @@ export class ByteOutput extends Writer<Uint8Array> {
     } finally {
       if (progress) progress.partial += this.bytesSent - before;
     }
+  }
+
+  /** Tries the source's shortcut for a text, if nothing has to be written before it. */
+  #wroteText(text: string): boolean {
+    const { source } = this.#io;
+    if (source.writeText === undefined || this.#failure !== undefined) return false;
+    if (!this.lane.idle || this.lane.ready === 0 || this.consoleOrder?.busy) return false;
+    const count = source.writeText(text);
+    return count > 0 && this.noteSent(count) > 0;
   }
 
   #hangUp(): void {
