@@ -2,8 +2,8 @@
 // destinations, doing that at every event would make the traffic of the healthy ones many times dearer.
 //
 // So the full destinations are kept in tiers, by how long they have been stalled. After an event every tier is tried
-// once. A small tier is tried at once, and a large one first rests for long enough to keep its cost small. A
-// destination never waits longer than it has been stalled, and goes back to the first tier when it takes a value.
+// once, but not until it has rested since its last try for long enough to keep its cost small. A destination never
+// waits longer than it has been stalled, and goes back to the first tier when it takes a value.
 // The rows zmq-stalled-trip and zmq-stalled-idle measure this.
 import { clearTimeout, now, setTimeout, throwLater } from '@edgewise/core/internal';
 import { Lane } from '../reactor/lane.js';
@@ -11,10 +11,11 @@ import { Lane } from '../reactor/lane.js';
 export type HasRoom = (destination: string) => boolean;
 
 /** For each tier, the ms of stalling after which a destination joins it. That is also the tier's longest rest. */
-const TIER_AGES = [0, 8, 64, 512, 4096];
-/** A tier with no more destinations than this never rests, since a timer would cost more than trying them. */
+const TIER_AGES = [0, 8, 32, 128, 512, 2048];
+/** A tier of at most `FEW` destinations does not rest until they have been stalled for `LONG_STALL_MS`. */
 const FEW = 4;
-/** Any other rests for at least this many ms, for the same reason. */
+const LONG_STALL_MS = 512;
+/** A rest is at least this long where the tier's age allows, since each one costs a timer. */
 const SHORTEST_REST_MS = 50;
 /** How many times longer a tier rests than it takes to try. */
 const REST_PER_WORK = 200;
@@ -112,7 +113,7 @@ export class RetrySchedule {
   }
 
   #restOf({ age, lanes }: Tier): number {
-    if (lanes.size <= FEW) return 0;
+    if (lanes.size <= FEW && age < LONG_STALL_MS) return 0;
     return Math.min(age, Math.max(SHORTEST_REST_MS, lanes.size * this.#cost * REST_PER_WORK));
   }
 

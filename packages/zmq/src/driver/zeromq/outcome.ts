@@ -2,7 +2,7 @@
 import { util } from '@edgewise/core/internal';
 import { type ErrnoError, libzmqError } from '../../libzmq/errors.js';
 
-const GLANCE = { depth: 0, colors: false, customInspect: false };
+const GLANCE = { depth: 1, colors: false, customInspect: false };
 
 /**
  * The error of a promise that zeromq has already rejected, if it has.
@@ -12,10 +12,24 @@ const GLANCE = { depth: 0, colors: false, customInspect: false };
  * into a promise without waiting. Node does not promise its text, so test/zmq/send-outcome.test.ts watches that.
  */
 export function rejectionOf(promise: Promise<unknown>, action: string): ErrnoError | undefined {
-  if (!util.inspect(promise, GLANCE).includes('<rejected>')) return undefined;
+  const text = util.inspect(promise, GLANCE);
+  if (!text.includes('<rejected>')) return undefined;
   promise.catch(() => {});
-  const text = util.inspect(promise, { ...GLANCE, depth: 1 });
   return libzmqError(Number(/\berrno: (\d+)/.exec(text)?.[1]), action, /Error: ([^\n\]]*)/.exec(text)?.[1]);
+}
+
+/**
+ * Runs a call whose errors need no stack trace. Making and printing one is three quarters of the cost of a refused
+ * send, which is paid for each stalled peer again and again.
+ */
+export function withoutStacks<T>(call: () => T): T {
+  const { stackTraceLimit } = Error;
+  Reflect.set(Error, 'stackTraceLimit', 0);
+  try {
+    return call();
+  } finally {
+    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
+  }
 }
 
 /** Runs a call, and words its error as the addon's driver does. */

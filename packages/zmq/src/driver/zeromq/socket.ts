@@ -1,6 +1,6 @@
 // A zeromq socket made non-blocking. Its own waiting cannot be cancelled, so it is never allowed to wait:
 // each call is made under a timeout of 0.
-import { codeOf, throwLater } from '@edgewise/core/internal';
+import { codeOf, now, throwLater } from '@edgewise/core/internal';
 import { Ready } from '@edgewise/evented';
 import { EVENTS, FD, RCVTIMEO, SNDTIMEO, THREAD_SAFE, TYPE, XPUB_MANUAL } from '../../libzmq/constants.js';
 import { socketClosed, zmqError } from '../../libzmq/errors.js';
@@ -17,14 +17,16 @@ import type {
 } from '../driver.js';
 import { prepareLoan } from '../lending.js';
 import type { RawSocket, Zeromq } from './api.js';
-import { attempt, rejectionOf } from './outcome.js';
+import { attempt, rejectionOf, withoutStacks } from './outcome.js';
 
 const { READABLE } = Ready;
 
-/** zeromq keeps to itself the descriptor of a thread-safe socket. */
+/** The most ms between attempts on a thread-safe socket, whose descriptor zeromq does not give out. */
 const RETRY_WITHOUT_DESCRIPTOR = 8;
-/** The owner of a wrapped socket can swallow an edge, or close it, unseen. */
+/** The same for a wrapped socket, whose owner can reset its signal, or close it, unseen. */
 const RETRY_WHEN_SHARED = 100;
+/** For this long after the commands have been handled, a socket is taken to be up to date. */
+const FRESH_MS = 1;
 
 function withoutWarnings(call: () => void): void {
   const { emitWarning } = process;
@@ -45,6 +47,8 @@ export class ZeromqSocket implements SocketDriver {
   readonly #kind: SocketType;
   readonly #raw: RawSocket;
   readonly #shared: boolean;
+  /** When `handleCommands` last ran. */
+  #handledAt = -Infinity;
   #readinessSink: ReadinessSink | undefined = undefined;
 
   /** @param shared Whether other code has the socket too. */
@@ -70,8 +74,9 @@ export class ZeromqSocket implements SocketDriver {
     this.#readinessSink = readinessSink;
   }
 
-  // zmq_disconnect handles commands before it looks at its argument.
+  // Where ZMQ_EVENTS may not be read, a disconnect that fails will do: it handles commands before it reads its address.
   handleCommands(): void {
+    this.#handledAt = now();
     if (!this.#kind.peeks) this.events();
     else if (this.#usable()) {
       try {
@@ -85,14 +90,14 @@ export class ZeromqSocket implements SocketDriver {
     return this.#readEvents() | (this.arriving ? READABLE : 0);
   }
 
-  // Each reading of `readable` that is true is followed by a receive, so no message is left half taken.
+  // Reading `readable` can take the first frame of a message, so each true answer is followed by a receive at once.
   receive(sink: MessageSink, limit: number): number {
     if (this.arriving || !this.#usable()) return 0;
     const taken: Promise<unknown[]>[] = [];
     this.#withoutWaiting(RCVTIMEO, () => {
       while (taken.length < limit && this.#raw.readable) taken.push(this.#raw.receive());
     });
-    // `readable` also counts what a Request or a Reply then discards.
+    // `readable` is also true for a message that a Request or a Reply then discards. That receive fails with EAGAIN.
     const skip = (error: unknown) => codeOf(error) === 'EAGAIN' || throwLater(error);
     for (const promise of taken) promise.then((message) => sink.push(message), skip);
     const finish = () => {
@@ -117,14 +122,16 @@ export class ZeromqSocket implements SocketDriver {
     if (!this.#usable()) return false;
     // Converting a frame may have run a user's code.
     if (this.#raw.closed) throw socketClosed('send');
-    let error = this.#sendOnce(frames);
-    if (error !== undefined) {
-      // A failed send leaves the descriptor ringing.
+    let error = withoutStacks(() => this.#sendOnce(frames));
+    // A send may not have handled the commands, and one of those may bring what it lacked. A lack of room is
+    // believed if they have only just been handled, as they have while stalled peers are tried one after another.
+    if (error !== undefined && (error.code !== 'EAGAIN' || now() > this.#handledAt + FRESH_MS)) {
       this.handleCommands();
-      error = this.#sendOnce(frames);
+      error = withoutStacks(() => this.#sendOnce(frames));
     }
     if (error === undefined) return true;
     if (['EAGAIN', 'EFSM', 'EBUSY'].includes(error.code)) return false;
+    Error.captureStackTrace(error);
     throw error;
   }
 
@@ -147,7 +154,7 @@ export class ZeromqSocket implements SocketDriver {
     attempt(`connect ${address}`, () => this.#raw.connect(address));
   }
 
-  // zeromq 6.8's unbindSync binds.
+  // libzmq has one call for both actions. zeromq 6.8's `unbindSync` cannot be used, since by mistake it binds.
   detach(address: string, action: string): void {
     attempt(`${action} ${address}`, () => this.#raw.disconnect(address));
   }
@@ -194,14 +201,15 @@ export class ZeromqSocket implements SocketDriver {
     this.#raw.close();
   }
 
-  // zeromq goes on reading a large buffer after its send has resolved.
+  // zeromq goes on reading a large buffer after its send has resolved, so any frame that is not lent is copied here.
   #toBuffer(frame: PlainFrame): Buffer | string {
     if (typeof frame === 'string') return frame;
     const lent = this.lends && prepareLoan(frame);
     return lent ? Buffer.from(frame.buffer, frame.byteOffset, frame.length) : Buffer.from(frame);
   }
 
-  // During its owner's `bind`, a socket belongs to another thread, and only sending nothing shows that.
+  // While the owner of a wrapped socket binds it, the socket belongs to another thread and must not be touched. The
+  // only way to find that out is to send an empty list of frames, which zeromq then refuses with EBUSY.
   #usable(): boolean {
     if (!this.#shared) return true;
     if (this.#raw.closed) this.#readinessSink?.deregister();
@@ -209,14 +217,14 @@ export class ZeromqSocket implements SocketDriver {
     return false;
   }
 
-  // `readable` and `writable` are a reading each, and the second would swallow a wake-up meant for the first.
+  // zeromq's `readable` and `writable` each read ZMQ_EVENTS, and the second could reset a signal for the first.
   // ZMQ_POLLIN and ZMQ_POLLOUT have the values of READABLE and WRITABLE.
   #readEvents(): Ready {
     for (;;) {
       try {
         return this.#raw.getInt32Option(EVENTS) as number;
       } catch (error) {
-        // Like those two, it finds nothing ready on a socket whose context has ended.
+        // On a socket whose context has ended, nothing is ready.
         if (codeOf(error) !== 'EINTR') return 0;
       }
     }
