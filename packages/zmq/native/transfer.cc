@@ -14,7 +14,7 @@ namespace edgewise {
 namespace {
 
 constexpr int kMore = 1, kLoose = 2, kLent = 4;
-// Up to here a copy costs less than a finalizer.
+// A frame up to this size is copied into a slab, which costs less than a Buffer with a finalizer.
 constexpr size_t kLargestCopied = 8 * 1024;
 constexpr size_t kLooseBytesPerBatch = 256 * 1024;
 
@@ -150,7 +150,7 @@ class Loader {
         return -ENOMEM;
       message.frames.push_back(frame);
       if (lent_) continue;
-      // A send to a full peer is tried again on each event of the others, which must not copy it each time.
+      // A send to a full peer is tried again and again, so its large frames are copied only once it is accepted.
       if (kind == kPeerFrame && loose_ && message.frames.size() > 1) {
         unfilled_.emplace_back(message.frames.size() - 1, bytes);
       } else {
@@ -255,8 +255,8 @@ int CountLoans(Environment* environment) { return environment->main_thread ? Col
 
 enum Stop { kLimitReached, kSourceEmpty, kTargetFull, kTargetRefused, kCaptureFull };
 
-// Moves up to `limit` messages, and returns why it stopped, plus 8 for each. One that the target refuses
-// stays in the source.
+// Moves up to `limit` messages. Returns how many, shifted left by three bits, with the reason for stopping in
+// those bits. A message that the target refuses stays in the source.
 int Forward(Environment* environment, int source_id, int target_id, int capture_id, int limit) {
   Socket* source = environment->sockets.Find(source_id);
   Socket* target = environment->sockets.Find(target_id);

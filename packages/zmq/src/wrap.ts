@@ -48,6 +48,9 @@ const wrappers = new WeakMap<object, Wrapper>();
  * Send and receive only through the result, and closing either closes both. The socket's `sendTimeout` and
  * `receiveTimeout` apply as they are now. Wrapping a socket again gives the same object.
  *
+ * Other calls on the zeromq socket can hide an event from the wrapper, so a waiting call also tries again at least
+ * every 100 ms.
+ *
  * A send is checked against the size limit of UDP by the socket's latest address alone, so connect a `Radio` to
  * `udp://` last.
  *

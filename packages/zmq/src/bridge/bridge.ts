@@ -20,10 +20,13 @@ type Transformed = MessageLike | MessageLike[] | undefined;
 export interface BridgeOptions extends Wait {
   /**
    * Gives what to send for each message from the frontend, or `undefined` or `null` to drop it. It may be
-   * async. Messages from the backend pass unchanged.
+   * async, and has one message at a time. Messages from the backend pass unchanged.
    */
   readonly transform?: ((message: Message[]) => Transformed | PromiseLike<Transformed>) | undefined;
-  /** Is sent a copy of each message that has been passed on, in either direction. It can hold the bridge back. */
+  /**
+   * Is sent a copy of each message that has been passed on, in either direction. It can hold the bridge back, and
+   * may miss the last copies when the bridge stops.
+   */
   readonly capture?: SocketHandle | undefined;
   /**
    * Is given each message whose peer has gone, as it would have been sent, and each of a form that the socket
@@ -37,6 +40,9 @@ export interface BridgeOptions extends Wait {
  * Passes messages between two sockets, in each direction that their types allow, and takes none faster than
  * the other side accepts them. Without a `transform` they stay outside JavaScript, unless a draft socket is
  * involved or they go to a Stream. It closes no socket.
+ *
+ * On a socket that names its peers, the messages for a full peer wait while the others go by. Once `queueLimit`
+ * messages or 64 MiB are waiting, the bridge takes no more until a full peer reads or leaves.
  *
  * No peer ends it by leaving. It resolves when one of the sockets is closed, and rejects if it is cancelled or a callback
  * fails. The messages that it had taken and not passed on are then the next that their socket receives.

@@ -38,7 +38,7 @@ function within(promise: PromiseLike<unknown>, wait: Wait): Promise<unknown> {
 export class Link {
   readonly #source: Calls;
   readonly #target: Calls;
-  /** For the sends that wait beside others. `InTransit` limits these, and other senders' must not count. */
+  /** Sends the messages that wait for a full peer. It has no `queueLimit`, because `InTransit` limits those. */
   readonly #beside: Sender<unknown>;
   readonly #transform: Transform | undefined;
   readonly #run: Run;
@@ -71,7 +71,8 @@ export class Link {
     const forwarder = this.#transform
       ? undefined
       : Forwarder.between(this.#source.io, target.io, capture?.io);
-    // What was sent before the bridge began goes first. Each peer's queue sees to that, where there are such.
+    // What was sent before the bridge began must go first. A target that addresses its peers keeps that order for
+    // each peer, so the bridge need not wait there, but only keep off the addon's path until those sends are done.
     const earlier = target.sender.flush(wait);
     if (addressed) inTransit.setAside(earlier.catch(fail));
     await (addressed ? undefined : earlier);

@@ -25,7 +25,7 @@ export interface ContextDriver {
   socket(type: number): SocketDriver;
 }
 
-/** How a driver tells of what no descriptor will. */
+/** Lets a driver report what no descriptor will signal: that messages have arrived, or that its socket has gone. */
 export interface ReadinessSink {
   markReady(ready: Ready): void;
   deregister(): unknown;
@@ -33,7 +33,7 @@ export interface ReadinessSink {
 
 /** Something that the reactor can wait on. */
 export interface Watchable {
-  /** Turns readable when it is worth trying again. */
+  /** Becomes readable when it is worth trying again. Undefined if the driver cannot get at one. */
   readonly fd: number | undefined;
   attach?(readinessSink: ReadinessSink): void;
   close(): void;
@@ -53,10 +53,10 @@ export interface MessageSink {
   push(message: unknown[]): void;
 }
 
-/** A call that finds the socket not ready leaves its descriptor reset. */
+/** One libzmq socket. Any call may handle libzmq's commands, and so reset the signal of `fd`. */
 export interface SocketDriver extends Watchable {
   readonly type: number;
-  /** Whether it has been closed behind our back. */
+  /** Whether other code has closed it, as the owner of a wrapped socket can. */
   readonly lost?: boolean;
   /** Set if the descriptor cannot be relied on: the most milliseconds to leave between attempts. */
   readonly retryInterval?: number | undefined;
@@ -68,11 +68,11 @@ export interface SocketDriver extends Watchable {
   properties: readonly string[];
   /** Handles libzmq's commands, and touches no message. */
   handleCommands(): void;
-  /** Handles them, and returns ZMQ_EVENTS. */
+  /** Handles the commands, and returns ZMQ_EVENTS. */
   events(): Ready;
-  /** Takes up to `limit` messages and returns how many. They reach `sink` now, or with `markReady`. */
+  /** Takes up to `limit` messages and returns how many. They reach `sink` now, or when `arriving` resolves. */
   receive(sink: MessageSink, limit: number): number;
-  /** Takes the next message as far as the addon, and returns a number for its connection, if there is a message. */
+  /** Has the addon hold the next message for `receive`. Returns a number for its connection, if there is a message. */
   prefetch?(): number | undefined;
   /**
    * Takes only the first frame of the next message out of libzmq, and returns whether more frames follow. The next
@@ -81,7 +81,7 @@ export interface SocketDriver extends Watchable {
   beginMultipart?(): boolean;
   /** Returns a function that tells whether that connection may have ended since the function last said so. */
   watchConnection?(connection: number): () => boolean;
-  /** A name that all threads agree on and no peer knows, where properties can be reported. */
+  /** A property name that all threads agree on and no peer knows. Only a driver that reports properties has one. */
   secret?(): string;
   /** Sends a message whole, or returns false. */
   send(message: unknown): boolean;
@@ -89,18 +89,21 @@ export interface SocketDriver extends Watchable {
   sendMany?(messages: readonly unknown[], start: number, end: number): number;
   /** After a send, a promise if its caller had better wait before the next. */
   pace?(): Promise<void> | undefined;
-  /** Moves messages to a socket of the same driver, outside JavaScript. Returns why it stopped, plus 8 for each. */
+  /**
+   * Moves messages to a socket of the same driver, outside JavaScript. Returns the number moved, shifted left by three
+   * bits, with a `Stop` in those bits.
+   */
   forward?(target: SocketDriver, capture: SocketDriver | undefined, limit: number): number;
   getOption(id: number, kind: OptionKind, name: string): OptionValue;
   setOption(id: number, kind: OptionKind, name: string, value: OptionValue): void;
   bind(address: string): void;
   /**
-   * Binds a new Router as the ZAP handler, so that it refuses every client once its worker has ended. It may take
-   * the place of such a one, which changes `fd`.
+   * Binds a new Router as the ZAP handler. If its worker ends, the Router stays bound and refuses every client. If an
+   * ended worker has left such a Router, this socket takes that one over instead, which changes `fd`.
    */
   bindZap?(): void;
   connect(address: string): void;
-  /** libzmq has one operation for both. */
+  /** Unbinds or disconnects, which is one operation to libzmq. `action` is for the error message. */
   detach(address: string, action: 'unbind' | 'disconnect'): void;
   /** Whether it has a peer of that routing id, where libzmq will tell. */
   hasPeer?(routingId: Buffer): boolean | undefined;

@@ -13,7 +13,7 @@ export function zeromqFolder(): string {
 }
 
 export function loadZeromq(): unknown {
-  // Its addon calls libuv, and aborts where that is missing. Bun has it on Windows.
+  // zeromq's addon calls libuv, and aborts in a runtime that lacks it. Bun has libuv only on Windows.
   if (process.versions.deno || (process.versions.bun && process.platform !== 'win32')) {
     const reason = 'the sockets of the zeromq package need Node, and so does the zeromq driver';
     throw systemError('ENOTSUP', 'dlopen', undefined, reason);

@@ -4,12 +4,15 @@ import type { SocketType } from '../libzmq/socket-types.js';
 
 const DEFAULT_HIGH_WATER_MARK = 1000;
 
-/** A quarter of a high-water mark, so that what is done in batches keeps close to that mark. */
+/** The size of a batch: a quarter of a high-water mark, so that batching keeps close to the mark, and at most `most`. */
 export function shareOf(highWaterMark: number, most: number): number {
   return highWaterMark === 0 ? most : Math.max(1, Math.min(most, highWaterMark >> 2));
 }
 
-/** A socket's options: copies of those that waiting depends on, and the ones that libzmq is better off without. */
+/**
+ * A socket's options. It keeps copies of those that waiting depends on. Where the value that the program sets would
+ * make libzmq lose messages, it gives libzmq another, and the program still reads back its own.
+ */
 export class Settings {
   receiveTimeout = -1;
   sendTimeout = -1;
@@ -60,13 +63,14 @@ export class Settings {
     else this.#shown.set(id, value);
   }
 
-  /** Leaves every option to the driver, which refuses them once the socket is closed. */
+  /** Makes every read of an option go to the driver, which throws now that the socket is closed. */
   close(): void {
     this.#shown.clear();
   }
 
   #substitute(id: number, value: OptionValue): OptionValue {
-    // Past the mark, libzmq drops subscriptions in silence. A negative one is still its to refuse.
+    // Past the mark, libzmq drops subscriptions in silence, so it gets 0 for no limit. A negative mark is passed on,
+    // for libzmq to refuse.
     if (id === Z.SNDHWM && this.#type.subscribes) return Math.min(value as number, 0);
     // `immediate` is about sending, but also makes libzmq drop what a lost connection had delivered.
     if (id === Z.IMMEDIATE && !this.#type.sends) return typeof value === 'boolean' ? false : 0;

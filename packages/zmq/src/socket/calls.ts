@@ -32,7 +32,7 @@ export class Calls {
   receiver!: Receiver<unknown[]>;
   sender!: Sender<unknown>;
   #queueLimit = QUEUE_LIMIT;
-  /** What the sends that have completed of late are held back by. */
+  /** Set while the promises of completed sends are being held back. See driver/addon/pacer.ts. */
   #pause: Promise<void> | undefined = undefined;
 
   constructor(io: SocketIo) {
@@ -90,7 +90,7 @@ export class Calls {
     return this.send([message, options], wait ?? options);
   }
 
-  /** Makes a promise settle no earlier than those of the sends before it. */
+  /** Holds a promise back for as long as those of earlier sends are, so that they resolve in order. */
   inOrder(promise: Promise<void>): Promise<void> {
     return promise.then(() => this.#pause);
   }
@@ -102,6 +102,7 @@ export class Calls {
     return this.#shorter(action, wait);
   }
 
+  /** Like `enter`, for a step of an iterator, which ends rather than throws on a closed socket. */
   bound(action: Action, wait: Wait | undefined): Wait | undefined {
     checkWait(wait);
     return this.#shorter(action, wait);
@@ -134,7 +135,7 @@ export class Calls {
     try {
       const bounded = this.enter('send', wait);
       if (this.io.settings.sendTimeout !== 0) return this.sender.send(message, bounded);
-      // With nothing to wait for, this only takes its share of the event loop.
+      // An empty `sendAll` gives a promise that waits for the event loop if the budget is spent, as a send's does.
       if (this.sender.trySend(message)) return this.sender.sendAll([]);
     } catch (error) {
       return Promise.reject(error);

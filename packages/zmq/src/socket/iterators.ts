@@ -1,4 +1,4 @@
-// A socket's iterators, which keep to two habits of zeromq's.
+// A socket's iterators. As in zeromq, each step obeys `receiveTimeout`, and goes through a subclass's own `receive`.
 import { checkWait, READER } from '@edgewise/core/internal';
 import type { Wait } from '@edgewise/evented';
 import type { Calls } from './calls.js';

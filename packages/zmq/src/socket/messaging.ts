@@ -1,5 +1,5 @@
 // Sending and receiving, as interfaces and as methods to add to a class. A socket has only the directions that
-// its type allows, which one line of inheritance cannot express.
+// its type allows, which single inheritance cannot express.
 import { WRITER } from '@edgewise/core/internal';
 import type { Receiver, Sender, Wait } from '@edgewise/evented';
 import type { Message, MessageLike } from '../libzmq/message.js';
@@ -13,6 +13,7 @@ export interface Receiving<M> extends Receiver<M> {
    * times out consumes nothing.
    */
   receive(wait?: Wait): Promise<M>;
+  /** If a subclass overrides `receive`, this and `values` call that method. The other calls give plain frames. */
   [Symbol.asyncIterator](): AsyncIterableIterator<M>;
 }
 
@@ -29,6 +30,9 @@ export interface Sending<M, O extends object[] = []>
   /**
    * Sends one frame or an array of them, whole or not at all, and resolves once libzmq has a copy.
    * Concurrent calls go in order. One that is aborted or times out sends nothing.
+   *
+   * While more than 8 MiB of large frames are on their way to a fast peer, it resolves up to 20 ms late, which keeps a
+   * loop from copying far ahead. Sockets that drop messages, and sockets on `inproc://`, never have that delay.
    */
   send(message: M, ...options: [...O, wait?: Wait]): Promise<void>;
 }
@@ -39,7 +43,13 @@ export interface Readable<M extends object[] = Message[]> extends Receiving<M> {
   metadata: readonly string[];
   /** The size of the kernel's receive buffer in bytes, or -1 for the system's default. */
   receiveBufferSize: number;
-  /** The most messages to queue from each peer, or 0 for no limit. Defaults to 1,000. */
+  /**
+   * The most messages to queue from each peer, or 0 for no limit. Defaults to 1,000.
+   *
+   * While messages are plentiful, the socket also reads ahead by a quarter of this, and by 256 messages at most. A
+   * Router, a Stream and a Server do so even with no reader, and a Reply reads one request ahead. A Request, an
+   * XPublisher, a Dish and any socket with `conflate` do not read ahead.
+   */
   receiveHighWaterMark: number;
   /** Milliseconds after which `receive` and each step of a loop reject with `EAGAIN`, or -1 for never. */
   receiveTimeout: number;
@@ -126,7 +136,7 @@ const sending: Sending<unknown> & { readonly [WRITER]: unknown } & ThisType<Sock
   },
 };
 
-/** Adds the methods that the class does not define itself. */
+/** Adds to a class those of the methods that it does not define itself. */
 function mix({ prototype }: { prototype: SocketHandle }, methods: object): void {
   for (const key of Reflect.ownKeys(methods)) {
     if (Object.hasOwn(prototype, key)) continue;

@@ -17,8 +17,8 @@ interface Build {
   abi: number;
 }
 
-// Read from the manifest, since loading zeromq to see which it picks would run its addon, and that can
-// abort a worker's termination.
+// The paths are read from zeromq's manifest. Loading zeromq to see which binary it picks would run its addon, which
+// can abort the process when a worker is terminated.
 function zeromqBinaries(libc: string): string[] {
   const folder = join(zeromqFolder(), 'build');
   const manifest: Record<string, string> = JSON.parse(readFileSync(join(folder, 'manifest.json'), 'utf8'));

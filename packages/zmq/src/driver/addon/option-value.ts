@@ -10,7 +10,7 @@ const ARRAYS = {
 };
 const TEXT_LIMIT = 1024;
 
-// Subscriptions, linger, high-water marks, timeouts, and the switches of Router, XPublisher and Request.
+// The ids of subscriptions, linger, high-water marks, timeouts, and the switches of Router, XPublisher and Request.
 const IMMEDIATE = new Set([6, 7, 17, 23, 24, 27, 28, 33, 40, 51, 52, 53, 56, 61, 71, 78]);
 
 /** Whether an option also applies to the connections that a socket already has. */

@@ -32,9 +32,10 @@ export class AddonSocket implements SocketDriver {
   #properties: PropertyReader | undefined = undefined;
   /** Held so that the context outlives the socket. */
   readonly #context: { readonly id: number };
-  /** -1 once closed, since the number is used again. */
+  /** The addon's number for the socket. It is -1 once closed, since another socket may get the old number. */
   #id: number;
   #endpoints = 0;
+  /** Whether the last send had a frame too large for the staging area. */
   #sentLoose = false;
   /** Over inproc a frame becomes the receiver's Buffer, so no pause would hasten its release. */
   #overInproc = false;
@@ -186,7 +187,8 @@ export class AddonSocket implements SocketDriver {
     native.close(this.#id);
     this.#id = -1;
     const context = this.#context;
-    // A timer can be a millisecond early.
+    // What was sent to an inproc name that nobody has bound is dropped once the linger is over. The timer gets 2 ms
+    // more, since it can fire a millisecond early.
     if (linger > 0)
       setTimeout(() => native.dropUndelivered(context.id), Math.min(linger + 2, 2 ** 31 - 1)).unref();
   }

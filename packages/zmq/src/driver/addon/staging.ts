@@ -8,9 +8,9 @@ const MORE = 1;
 const LOOSE = 2;
 const LENT = 4;
 
-/** Up to here a second copy costs less than having the addon look the buffer up. */
+/** A frame up to this size is copied into the staging area, which costs less than having the addon find its bytes. */
 const LARGEST_STAGED = 4096;
-/** Up to here a loop costs less than a call into Node's encoder. */
+/** A string up to this length is encoded by a loop, which costs less than a call into Node's encoder. */
 const LONGEST_LOOPED = 32;
 /** The addon starts on a message only while this much of the slab is left. */
 const SLAB_RESERVE = 8 * 1024;
@@ -48,7 +48,7 @@ function hastenMinorCollection(bytes: number): void {
   ballast[0] = new Array(Math.min(Math.floor(bytes / 32), MOST_BALLAST_SLOTS));
 }
 
-/** Lays out messages for `native.send`. One thread has one, so none of a user's code may run meanwhile. */
+/** Lays out messages for `native.send`. A thread has only one, so no user's code may run while it is filled. */
 export class Loader {
   /** How many frames are staged. */
   frames = 0;
@@ -114,7 +114,7 @@ export class Loader {
     let size = -1;
     let lent = 0;
     if (frame instanceof Uint8Array) {
-      // One that was transferred looks empty, and is left to `toFrames` to refuse.
+      // A view on a transferred buffer looks empty. It is left for `toFrames` to refuse.
       if (frame.length === 0 && isDetached(frame)) return false;
       if (frame.length <= LARGEST_STAGED && frame.length <= room) {
         this.#bytes.set(frame, this.#used);
@@ -186,7 +186,7 @@ export class Unloader {
       loose.length = 0;
       offerMinorCollection();
     }
-    // So large a frame always ends its batch.
+    // A frame too large for a Buffer always ends its batch, so no message after it has been lost.
     if (!whole)
       throw zmqError('EMSGSIZE', 'receive', 'Dropped a message with a frame too large for a Buffer');
     return messages;
