@@ -55,14 +55,14 @@ void Environment::EndCurrent() {
   for (Link* link = current; link; link = link->next) link->environment->End();
 }
 
-napi_value Environment::Loose() const {
+napi_value Environment::Separate() const {
   napi_value array = nullptr;
   napi_get_reference_value(env, references_[0], &array);
   return array;
 }
 
 bool Environment::Share(napi_value exports) {
-  const char* names[] = {"loose", "staged", "descriptors"};
+  const char* names[] = {"separate", "staged", "descriptors"};
   napi_value values[3];
   if (napi_create_array(env, &values[0]) != napi_ok ||
       !CreateArray(env, napi_uint8_array, kStagedBytes, staged, values[1]) ||

@@ -55,7 +55,7 @@ class Environment {
   // The staging area, which spares each call the cost of passing arrays. See transfer.cc.
   Bytes staged;
   Ints descriptors;
-  napi_value Loose() const;
+  napi_value Separate() const;
 
   // The frames that a receive has copied out, and has yet to close. Empty between calls.
   Message spent;

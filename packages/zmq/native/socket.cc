@@ -107,8 +107,8 @@ int Socket::FetchFrame() {
 
 int Socket::Begin() {
   if (!incoming.empty()) return 0;
-  // libzmq aborts if a command that it handles between two frames ends their connection. If it is due to handle
-  // commands during this message, they are handled first.
+  // libzmq aborts if a command that it handles between two frames ends their connection. If it is due to
+  // handle commands during this message, they are handled first.
   if (most_frames_ > 1 && ticks_ + most_frames_ >= kFramesPerCommandCheck) HandleCommands();
   int result = FetchFrame();
   if (result == -kWrongState || (result == -EAGAIN && poller_)) {

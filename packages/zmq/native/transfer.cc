@@ -1,9 +1,9 @@
 // Moves many messages per call.
 //
-// Each frame has a descriptor: its length shifted left by two, with kMore and kLoose. Small frames lie one
-// after another, in `staged` on the way out and in a slab on the way in. The others are loose: each is a
-// Buffer in the array `loose`. So are the frames of a message so long that the descriptors run out. A
-// loose frame's descriptor has no length, and has kLent if libzmq is to read the Buffer in place.
+// Each frame has a descriptor: its length shifted left by two, with kMore and kSeparate. Small frames lie one
+// after another, in `staged` on the way out and in a slab on the way in. The others are separate: each is a
+// Buffer in the array `separate`. So are the frames of a message so long that the descriptors run out. A
+// separate frame's descriptor has no length, and has kLent if libzmq is to read the Buffer in place.
 #include <cstring>
 
 #include "blocks.h"
@@ -13,10 +13,10 @@
 namespace edgewise {
 namespace {
 
-constexpr int kMore = 1, kLoose = 2, kLent = 4;
+constexpr int kMore = 1, kSeparate = 2, kLent = 4;
 // A frame up to this size is copied into a slab, which costs less than a Buffer with a finalizer.
 constexpr size_t kLargestCopied = 8 * 1024;
-constexpr size_t kLooseBytesPerBatch = 256 * 1024;
+constexpr size_t kSeparateBytesPerBatch = 256 * 1024;
 
 // Lends a frame's memory to a Buffer. Returns whether that now owns the frame.
 bool Lend(napi_env env, const Frame& frame, napi_value& buffer) {
@@ -61,7 +61,7 @@ class Unloader {
 
   bool HasRoom() const {
     return used_ + kLargestCopied <= slab_.size && count_ < environment_.descriptors.size / 2 &&
-           loose_bytes_ < kLooseBytesPerBatch;
+           separate_bytes_ < kSeparateBytesPerBatch;
   }
 
   // The routing id or the group of a draft socket goes first, as a frame of its own.
@@ -79,7 +79,7 @@ class Unloader {
       if (size <= kLargestCopied && used_ + size <= slab_.size && count_ < environment_.descriptors.size) {
         Copy(zmq.msg_data(&frame), size, more);
       } else {
-        Loosen(frame, size, more);
+        AddSeparate(frame, size, more);
       }
       environment_.spent.frames.push_back(frame);
     }
@@ -93,7 +93,7 @@ class Unloader {
     environment_.descriptors.data[count_++] = static_cast<int>(size << 2) | more;
   }
 
-  void Loosen(Frame& frame, size_t size, int more) {
+  void AddSeparate(Frame& frame, size_t size, int more) {
     const napi_env env = environment_.env;
     napi_value buffer = nullptr;
     // Over inproc, the subscribers of one publisher share a frame's memory, and one might write to it.
@@ -104,19 +104,19 @@ class Unloader {
     }
     // A frame too large for a Buffer leaves a hole, and must not cost the rest of the batch.
     if (buffer)
-      napi_set_element(env, environment_.Loose(), loose_count_, buffer);
+      napi_set_element(env, environment_.Separate(), separate_count_, buffer);
     else
       napi_get_and_clear_last_exception(env, &buffer);
-    loose_count_++;
-    loose_bytes_ += size;
-    if (count_ < environment_.descriptors.size) environment_.descriptors.data[count_] = kLoose | more;
+    separate_count_++;
+    separate_bytes_ += size;
+    if (count_ < environment_.descriptors.size) environment_.descriptors.data[count_] = kSeparate | more;
     count_++;
   }
 
   Environment& environment_;
   const Bytes slab_;
-  size_t used_ = 0, count_ = 0, loose_bytes_ = 0;
-  uint32_t loose_count_ = 0;
+  size_t used_ = 0, count_ = 0, separate_bytes_ = 0;
+  uint32_t separate_count_ = 0;
 };
 
 // Reads the frames that JavaScript has staged.
@@ -146,12 +146,13 @@ class Loader {
     do {
       if (!Read(bytes)) return -EINVAL;
       Frame frame;
-      if ((lent_ ? InitLoan(frame, environment_.env, loose_, bytes) : InitFrame(frame, bytes.size)) < 0)
+      if ((lent_ ? InitLoan(frame, environment_.env, separate_, bytes) : InitFrame(frame, bytes.size)) < 0)
         return -ENOMEM;
       message.frames.push_back(frame);
       if (lent_) continue;
-      // A send to a full peer is tried again and again, so its large frames are copied only once it is accepted.
-      if (kind == kPeerFrame && loose_ && message.frames.size() > 1) {
+      // A send to a full peer is tried again and again, so its large frames are copied only once it is
+      // accepted.
+      if (kind == kPeerFrame && separate_ && message.frames.size() > 1) {
         unfilled_.emplace_back(message.frames.size() - 1, bytes);
       } else {
         Fill(message.frames.back(), bytes);
@@ -176,23 +177,23 @@ class Loader {
   bool Read(Bytes& bytes) {
     if (done()) return false;
     const Ints& descriptors = environment_.descriptors;
-    const uint32_t descriptor = index_ < descriptors.size ? descriptors.data[index_] : kLoose | kMore;
+    const uint32_t descriptor = index_ < descriptors.size ? descriptors.data[index_] : kSeparate | kMore;
     more_ = ++index_ < count_ && (descriptor & kMore);
     // Loans are kept in one list, which only the main thread may use.
-    lent_ = (descriptor & kLoose) && (descriptor & kLent) && environment_.main_thread;
-    loose_ = nullptr;
-    if (descriptor & kLoose) return ReadLoose(bytes);
+    lent_ = (descriptor & kSeparate) && (descriptor & kLent) && environment_.main_thread;
+    separate_ = nullptr;
+    if (descriptor & kSeparate) return ReadSeparate(bytes);
     bytes = {environment_.staged.data + used_, descriptor >> 2};
     used_ += bytes.size;
     return used_ <= environment_.staged.size;
   }
 
-  bool ReadLoose(Bytes& bytes) {
+  bool ReadSeparate(Bytes& bytes) {
     const napi_env env = environment_.env;
     void* data = nullptr;
     const bool found =
-        napi_get_element(env, environment_.Loose(), loose_count_++, &loose_) == napi_ok &&
-        napi_get_typedarray_info(env, loose_, nullptr, &bytes.size, &data, nullptr, nullptr) == napi_ok;
+        napi_get_element(env, environment_.Separate(), separate_count_++, &separate_) == napi_ok &&
+        napi_get_typedarray_info(env, separate_, nullptr, &bytes.size, &data, nullptr, nullptr) == napi_ok;
     bytes.data = static_cast<uint8_t*>(data);
     return found;
   }
@@ -200,10 +201,10 @@ class Loader {
   Environment& environment_;
   const size_t count_;
   // The array that the frame last read is in, unless it was staged.
-  napi_value loose_ = nullptr;
+  napi_value separate_ = nullptr;
   std::vector<std::pair<size_t, Bytes>> unfilled_;
   size_t index_ = 0, used_ = 0;
-  uint32_t loose_count_ = 0;
+  uint32_t separate_count_ = 0;
   bool more_ = false, lent_ = false;
 };
 

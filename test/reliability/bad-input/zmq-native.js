@@ -21,7 +21,7 @@ function abuse(name, call, calls) {
     assert.ok(count < 1000 * calls, `${name} accepts nothing`);
     // What a send reads is junk as well.
     native.descriptors.set([pick([0, 1, 2, 3, 33, -1, 2 ** 30]), pick([0, 2, 32, -4])]);
-    native.loose[0] = pick(values);
+    native.separate[0] = pick(values);
     try {
       call(...args);
       accepted++;

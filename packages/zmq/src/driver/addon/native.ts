@@ -8,7 +8,7 @@ export interface Native {
   /** The staging area, which native/transfer.cc describes. */
   readonly staged: Uint8Array;
   readonly descriptors: Int32Array;
-  readonly loose: (Uint8Array | undefined)[];
+  readonly separate: (Uint8Array | undefined)[];
 
   setMainThread(isMain: boolean): number;
   usesGlibc(): number;

@@ -1,5 +1,5 @@
 // A high-water mark counts messages, so a loop that sends large ones would copy a thousand of them before it
-// first waited: up to gigabytes of fresh memory, none of it in the cache when its turn comes. So while libzmq
+// first waited: up to gigabytes of fresh memory, none of it in the cache when it is sent. So while libzmq
 // is quickly writing earlier ones out, a send's promise is held back a little. The message itself never is,
 // and a slow peer is still left to the high-water mark.
 import { now, setTimeout } from '@edgewise/core/internal';

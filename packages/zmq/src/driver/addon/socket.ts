@@ -36,7 +36,7 @@ export class AddonSocket implements SocketDriver {
   #id: number;
   #endpoints = 0;
   /** Whether the last send had a frame too large for the staging area. */
-  #sentLoose = false;
+  #sentSeparate = false;
   /** Over inproc a frame becomes the receiver's Buffer, so no pause would hasten its release. */
   #overInproc = false;
 
@@ -109,7 +109,7 @@ export class AddonSocket implements SocketDriver {
     // One small frame is the commonest message, and has a short way: see the row zmq-send-64.
     const size = loader.stageAlone(message);
     if (size < 0) return this.#sendAnyForm(message);
-    this.#sentLoose = false;
+    this.#sentSeparate = false;
     const result = native.sendFrame(this.#id, size);
     return result !== NOT_YET && checked(result, 'send') > 0;
   }
@@ -121,7 +121,7 @@ export class AddonSocket implements SocketDriver {
   }
 
   pace(): Promise<void> | undefined {
-    return this.#sentLoose && !this.#overInproc ? pace() : undefined;
+    return this.#sentSeparate && !this.#overInproc ? pace() : undefined;
   }
 
   forward(target: AddonSocket, capture: AddonSocket | undefined, limit: number): number {
@@ -214,8 +214,8 @@ export class AddonSocket implements SocketDriver {
   }
 
   #sendStaged(): number {
-    this.#sentLoose = native.loose.length > 0;
-    if (this.#sentLoose && this.lends) collectLoansLater();
+    this.#sentSeparate = native.separate.length > 0;
+    if (this.#sentSeparate && this.lends) collectLoansLater();
     const sent = native.send(this.#id, loader.frames);
     loader.clear();
     return sent === NOT_YET ? 0 : checked(sent, 'send');

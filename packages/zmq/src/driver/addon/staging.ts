@@ -5,7 +5,7 @@ import { prepareLoan } from '../lending.js';
 import type { Native } from './native.js';
 
 const MORE = 1;
-const LOOSE = 2;
+const SEPARATE = 2;
 const LENT = 4;
 
 /** A frame up to this size is copied into the staging area, which costs less than having the addon find its bytes. */
@@ -54,19 +54,19 @@ export class Loader {
   frames = 0;
   readonly #bytes: Buffer;
   readonly #descriptors: Int32Array;
-  readonly #loose: Native['loose'];
+  readonly #separate: Native['separate'];
   #used = 0;
 
-  constructor({ staged, descriptors, loose }: Native) {
+  constructor({ staged, descriptors, separate }: Native) {
     this.#bytes = Buffer.from(staged.buffer);
     this.#descriptors = descriptors;
-    this.#loose = loose;
+    this.#separate = separate;
   }
 
   /** Whether it is worth adding another message to the batch. */
   get hasRoom(): boolean {
     return (
-      this.#loose.length === 0 &&
+      this.#separate.length === 0 &&
       this.frames < this.#descriptors.length &&
       this.#used + LARGEST_STAGED <= this.#bytes.length
     );
@@ -74,7 +74,7 @@ export class Loader {
 
   clear(): void {
     this.frames = this.#used = 0;
-    if (this.#loose.length > 0) this.#loose.length = 0;
+    if (this.#separate.length > 0) this.#separate.length = 0;
   }
 
   /**
@@ -120,15 +120,15 @@ export class Loader {
         this.#bytes.set(frame, this.#used);
         size = frame.length;
       } else {
-        this.#loose.push(frame);
+        this.#separate.push(frame);
         if (lends && prepareLoan(frame)) lent = LENT;
       }
     } else if (typeof frame === 'string' || frame === null) {
       const text = frame ?? '';
       if (text.length * 3 <= room) size = this.#write(text, this.#used);
-      else this.#loose.push(Buffer.from(text));
+      else this.#separate.push(Buffer.from(text));
     } else return false;
-    if (room >= 0) this.#descriptors[this.frames] = (size < 0 ? LOOSE | lent : size << 2) | more;
+    if (room >= 0) this.#descriptors[this.frames] = (size < 0 ? SEPARATE | lent : size << 2) | more;
     if (size > 0) this.#used += size;
     this.frames++;
     return true;
@@ -158,19 +158,21 @@ export class Unloader {
   /** Returns the number of messages, or the addon's error. */
   receive(socket: number, limit: number, inbox: { push(message: Buffer[]): void }): number {
     const slab = this.#slab;
-    const { descriptors, loose, receive } = this.#native;
+    const { descriptors, separate, receive } = this.#native;
     const room = slab.reserve(SLAB_RESERVE);
     const frames = receive(socket, limit, slab.bytes, slab.offset, room);
     if (frames < 0) return frames;
 
     let messages = 0;
-    let loosened = 0;
+    let separateTaken = 0;
     let bytes = 0;
     let message: Buffer[] | undefined;
     let whole = true;
     for (let i = 0; i < frames; i++) {
-      const descriptor = i < descriptors.length ? descriptors[i] : LOOSE | (i + 1 < frames ? MORE : 0);
-      const frame = (descriptor & LOOSE ? loose[loosened++] : slab.take(descriptor >> 2)) as Buffer;
+      const descriptor = i < descriptors.length ? descriptors[i] : SEPARATE | (i + 1 < frames ? MORE : 0);
+      const frame = (
+        descriptor & SEPARATE ? separate[separateTaken++] : slab.take(descriptor >> 2)
+      ) as Buffer;
       if (frame === undefined) whole = false;
       else bytes += frame.length;
       if (message === undefined) message = [frame];
@@ -182,8 +184,8 @@ export class Unloader {
       messages++;
     }
     if (bytes > frames * LARGE_FRAME) hastenMinorCollection(bytes);
-    if (loosened > 0) {
-      loose.length = 0;
+    if (separateTaken > 0) {
+      separate.length = 0;
       offerMinorCollection();
     }
     // A frame too large for a Buffer always ends its batch, so no message after it has been lost.
