@@ -25,8 +25,4 @@ void signals('SIGINT', 'SIGTERM')
 
 const listener = await TcpListener.bind({ port: Number(port) }, { noDelay: true });
 console.log(`listening on port ${listener.localAddress.port}`);
-await serve(listener, proxy, {
-  signal: stop.signal,
-  grace: 1000,
-  onError: (error) => console.error(String(error)),
-});
+await serve(listener, proxy, { signal: stop.signal, grace: 1000 });
