@@ -45,6 +45,7 @@ export {
   armWait,
   checkTimeout,
   checkWait,
+  DirectController,
   enterWait,
   restOfWait,
   timeoutError,

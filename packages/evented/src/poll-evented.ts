@@ -88,10 +88,16 @@ export interface SenderOptions<S, T> {
   readonly mapError?: ((error: unknown, wait: Wait | undefined) => unknown) | undefined;
 }
 
+/**
+ * @internal The options of a handle that owns a `Socket` and uses only its methods. Those never block, and the
+ * socket's own collection deregisters it, so neither needs seeing to here (row serve-short).
+ */
+export const OWN_SOCKET: PollEventedOptions = {};
+
 const unreachable = new FinalizationRegistry<Readiness>((state) => state.close());
 
 function checkFunctions(options: Record<string, unknown>): void {
-  for (const [name, value] of Object.entries(options)) if (value !== undefined) checkFunction(name, value);
+  for (const name in options) if (options[name] !== undefined) checkFunction(name, options[name]);
 }
 
 /**
@@ -133,7 +139,8 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
     if (onRing && !doorbell) throw rangeError('onRing', 'given only with doorbell: true', onRing);
     this.source = source;
     this.#hasRoom = hasRoom;
-    this.#borrowed = unblock(source);
+    const ownSocket = options === OWN_SOCKET;
+    this.#borrowed = ownSocket ? undefined : unblock(source);
     try {
       this.#readiness = new Readiness(
         this.#borrowed ?? source,
@@ -146,7 +153,7 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
       throw error;
     }
     this.state = this.#readiness;
-    unreachable.register(this, this.#readiness);
+    if (!ownSocket) unreachable.register(this, this.#readiness);
   }
 
   /** Whether it has been deregistered, or its source closed. */

@@ -57,7 +57,10 @@ export class Descriptor extends Pollable {
     if (this.closed) return;
     this.detachAll();
     if (!this.owned) return;
-    if (this.closeHook) this.closeHook.takeOver();
+    const { closeHook } = this;
+    // The finalizer keeps this object until a full collection, and would keep all that the hook refers to (row serve-short).
+    this.closeHook = undefined;
+    if (closeHook) closeHook.takeOver();
     else this.closeNumber();
   }
 

@@ -1,4 +1,4 @@
-import { addAbortListener } from 'node:events';
+import { addAbortListener, getEventListeners } from 'node:events';
 import { checkObject, INT32_MAX, rangeError, typeError } from '../errors/arguments.js';
 import { type SystemError, systemError, type Target } from '../errors/errors.js';
 import { clearTimeout, now, setTimeout } from '../runtime/clock.js';
@@ -82,7 +82,40 @@ type AbortHandler = (reason: unknown) => void;
 // addition and warns at the eleventh, and one signal may well stop ten thousand connections.
 const watched = new WeakMap<AbortSignal, { handlers: Set<AbortHandler>; listener: () => void }>();
 
-function watchSignal(signal: AbortSignal, handler: AbortHandler): () => void {
+const CONTROLLER = Symbol('the controller of the signal');
+
+/**
+ * An `AbortController` that tells Edgewise's waits of the abort directly. Adding and removing a listener for each wait
+ * would take a fifth of the CPU of a server that passes its signal to every read (row serve-lines-2000).
+ */
+export class DirectController {
+  readonly #controller = new AbortController();
+  readonly signal: AbortSignal = Object.assign(this.#controller.signal, { [CONTROLLER]: this });
+  #handlers: Set<AbortHandler> | undefined = undefined;
+
+  /** Whether an abort would reach anything, apart from signals that `AbortSignal.any` has made of this one. */
+  get watched(): boolean {
+    return Boolean(this.#handlers?.size) || getEventListeners(this.signal, 'abort').length > 0;
+  }
+
+  abort(reason: unknown): void {
+    if (this.signal.aborted) return;
+    this.#controller.abort(reason);
+    for (const handler of this.#handlers ?? []) handler(this.signal.reason);
+  }
+
+  watch(handler: AbortHandler): () => void {
+    this.#handlers ??= new Set();
+    this.#handlers.add(handler);
+    return () => this.#handlers?.delete(handler);
+  }
+}
+
+function watchSignal(
+  signal: AbortSignal & { [CONTROLLER]?: DirectController },
+  handler: AbortHandler,
+): () => void {
+  if (signal[CONTROLLER] !== undefined) return signal[CONTROLLER].watch(handler);
   let watch = watched.get(signal);
   if (watch === undefined) {
     const handlers = new Set<AbortHandler>();

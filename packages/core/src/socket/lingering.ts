@@ -83,6 +83,11 @@ class Lingering {
   #heard: boolean;
   /** How many bytes were undelivered at the last check. */
   left = Infinity;
+  /**
+   * Whether any were undelivered at the check before that. A peer can send and then take the rest between the two
+   * system calls of one check, so only the next check can tell that it is silent.
+   */
+  #wasDelivering = true;
   /** When to check next. */
   due = this.#began;
 
@@ -97,16 +102,16 @@ class Lingering {
 
   /** A peer that has all the data and sends nothing is no reason to put off the exit. */
   get holdsProcess(): boolean {
-    return this.terms.keepAlive && (this.left > 0 || this.#heard);
+    return this.terms.keepAlive && (this.#wasDelivering || this.#heard);
   }
 
   /** Discards the peer's input, and returns whether the descriptor must stay open. */
   check(time: number): boolean {
     const { terms } = this;
-    // The count comes first. A peer that sent and then took the rest between the two calls would seem done and silent.
-    const left = undelivered(terms);
     const input = discardInput(terms);
     if (input === 'finished') return false;
+    const left = undelivered(terms);
+    this.#wasDelivering = this.left > 0;
     if (left < this.left) this.#progressed = time;
     this.left = left;
     // Once all is delivered, only a TCP peer that has been sent the end is waited for, to read it and close.

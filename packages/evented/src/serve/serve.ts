@@ -15,6 +15,7 @@ import type { Receiver } from '../flow/receiver.js';
 import { LaneGroup } from '../reactor/lane-group.js';
 import { cutOff, noteFailedWrite } from './cut-off.js';
 import { report } from './report.js';
+import { type HandlerController, SpareControllers } from './signals.js';
 
 const GRACE_MS = 5000;
 
@@ -39,7 +40,8 @@ interface Closable {
 
 /**
  * Runs `handler` for each connection, and disposes of the stream when that settles: it is flushed and closed.
- * A handler's error goes to `onError`, and ends only its connection.
+ * A handler's error goes to `onError`, and ends only its connection. The signal is the handler's only while it
+ * runs, and may then be given to another.
  *
  * Aborting `signal` closes the listener and aborts the signal of each handler. After `grace` ms, or as soon as
  * all handlers are done, it closes the streams that are left, with a reset unless they were ended, and resolves.
@@ -94,8 +96,9 @@ export async function serve<Stream extends Closable>(
 
 /** The connections of one server that are being handled. */
 class RunningHandlers<Stream extends Closable> {
-  // Each has a signal of its own, so that the listeners which a handler leaves on it go when it does.
-  readonly #running = new Map<AbortController, Stream>();
+  readonly #spare = new SpareControllers();
+  readonly #running = new Map<HandlerController, Stream>();
+  /** `fewerThan` waits here, and is tried again whenever a handler is done. */
   readonly #lane = new LaneGroup().reads;
   #stopped: { reason: unknown } | undefined = undefined;
   #cutOff = false;
@@ -110,14 +113,11 @@ class RunningHandlers<Stream extends Closable> {
   }
 
   start(stream: Stream): void {
-    const controller = new AbortController();
-    // It was accepted just before the stop.
+    const controller = this.#spare.take();
+    // A connection can be accepted just before the stop, and reach here after it.
     if (this.#stopped) controller.abort(this.#stopped.reason);
     this.#running.set(controller, stream);
-    void this.#run(stream, controller.signal).then(() => {
-      this.#running.delete(controller);
-      this.#lane.serve();
-    });
+    void this.#run(stream, controller);
   }
 
   fewerThan(count: number, wait: Wait): Promise<void> {
@@ -133,32 +133,41 @@ class RunningHandlers<Stream extends Closable> {
   async finish(grace: number): Promise<void> {
     await this.fewerThan(1, { timeout: grace }).catch(async () => {
       this.#cutOff = true;
-      for (const stream of this.#running.values()) void this.#guard(stream, () => cutOff(stream));
-      // For the `finally` blocks of the handlers that this has woken.
+      for (const stream of this.#running.values()) {
+        try {
+          cutOff(stream);
+        } catch (error) {
+          this.#report(error, stream);
+        }
+      }
+      // The handlers that this has woken get to run their `finally` blocks before `serve` resolves.
       await new Promise((resolve) => setImmediate(resolve));
     });
   }
 
-  async #run(stream: Stream, signal: AbortSignal): Promise<void> {
+  async #run(stream: Stream, controller: HandlerController): Promise<void> {
     const { handler } = this;
-    const succeeded = await this.#guard(stream, () => handler(stream, signal));
-    const dispose = async () => (stream[Symbol.asyncDispose] ?? stream.close).call(stream);
-    // A connection that has failed is likely to fail its flush too, which is no news.
-    await this.#guard(stream, succeeded ? dispose : () => dispose().catch(() => {}));
-  }
-
-  async #guard(stream: Stream, step: () => unknown): Promise<boolean> {
+    let failed = false;
     try {
-      await step();
-      return true;
+      await handler(stream, controller.signal);
     } catch (error) {
+      failed = true;
       noteFailedWrite(stream, error);
-      if (!this.#causedByStop(error)) this.#report(error, stream);
-      return false;
+      this.#report(error, stream);
     }
+    try {
+      await (stream[Symbol.asyncDispose] ?? stream.close).call(stream);
+    } catch (error) {
+      // A connection that has failed is likely to fail its flush too, which is no news.
+      if (!failed) this.#report(error, stream);
+    }
+    this.#running.delete(controller);
+    this.#spare.offer(controller);
+    this.#lane.serve();
   }
 
   #report(error: unknown, stream: Stream): void {
+    if (this.#causedByStop(error)) return;
     const { onError } = this;
     try {
       onError(error, stream);

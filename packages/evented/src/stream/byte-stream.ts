@@ -16,7 +16,7 @@ import { flushAndCloseStream } from '../flow/dispose.js';
 import { AdaptedSource } from '../interop/adapted-source.js';
 import { nodeSourceOf } from '../interop/socket-source.js';
 import { WebSource, type WebStreamPair } from '../interop/web-source.js';
-import { PollEvented } from '../poll-evented.js';
+import { OWN_SOCKET, PollEvented } from '../poll-evented.js';
 import { ByteReader, ReaderView } from './byte-reader.js';
 import type { ByteSource } from './byte-source.js';
 import { type ByteWriter, WriteHalf } from './byte-writer.js';
@@ -63,7 +63,7 @@ export class ByteStream extends ByteReader implements ByteWriter {
       checkFunction(`source.${method}`, checkObject('source', source)[method]);
     }
     this.#access = source.access ?? Ready.READABLE | Ready.WRITABLE;
-    this.#io = new PollEvented(source);
+    this.#io = new PollEvented(source, source instanceof Socket ? OWN_SOCKET : undefined);
     if (!(source instanceof Fd)) unreachable.register(this.#io, source, this.#io);
     const isTcp = source instanceof Socket && source.type === 'stream' && source.family !== 'Unix';
     this.incoming = new SourceChunks(this.#io, this.#access, isTcp);
@@ -231,10 +231,12 @@ export class ByteStream extends ByteReader implements ByteWriter {
 
   /**
    * Does not wait for queued writes: await `end` or `flush` first, or use `await using`. A socket's descriptor
-   * stays open a while longer if closing it could destroy what has been written.
+   * stays open a while longer if closing it could destroy what has been written. After a transfer that was cut
+   * short, a TCP peer gets a reset, so that it cannot take the part for the whole.
    */
   close(): void {
-    if ((this.successor ?? this).output.cutShort) this.#resetAtClose();
+    const { output } = this.successor ?? this;
+    if (output.cutShort || output.midway) this.#resetAtClose();
     const source = this.#io.deregister();
     this.output.close();
     // A source of the user's is closed once only.
@@ -281,6 +283,7 @@ export class ByteStream extends ByteReader implements ByteWriter {
     const { source } = output;
     const written = output.open && !output.cutShort && (output.bytesSent > 0 || !output.lane.idle);
     const ending = written && source instanceof AdaptedSource && source.needsEnd ? this.end() : undefined;
+    if (ending === undefined && output.flushed) return this.close();
     await Promise.all([ending?.catch(unlessCutOff), flushAndCloseStream(this, output)]);
   }
 }

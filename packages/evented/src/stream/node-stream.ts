@@ -16,6 +16,8 @@ export class NodeStream extends Duplex {
   readonly #stream: ByteStream;
   #bytesHandedOn = 0;
   #idleTimer: NodeJS.Timeout | undefined = undefined;
+  /** The peer's progress when the idle timer last fired. */
+  #progressSeen: number | undefined = undefined;
 
   constructor(stream: ByteStream, access: Ready) {
     // Node has documented `readable` and `writable` since version 15, but its declarations lack them.
@@ -90,9 +92,19 @@ export class NodeStream extends Duplex {
     this.timeout = timeout;
     clearTimeout(this.#idleTimer);
     const on = timeout > 0 && timeout < Infinity && !this.destroyed;
-    this.#idleTimer = on ? setTimeout(() => this.emit('timeout'), timeout).unref() : undefined;
+    this.#idleTimer = on ? setTimeout(() => this.#onIdle(), timeout).unref() : undefined;
     if (listener) this[on ? 'once' : 'off']('timeout', listener);
     return this;
+  }
+
+  /** A slow peer takes bytes for a long time before a write finishes, and is not idle meanwhile. */
+  #onIdle(): void {
+    const { peer } = this.#stream.output;
+    const progress = peer.progress();
+    const taking = progress !== this.#progressSeen && peer.undelivered() > 0;
+    this.#progressSeen = progress;
+    if (taking) this.#idleTimer?.refresh();
+    else this.emit('timeout');
   }
 
   /** Closes once all is written. Without it an HTTP server would wait for the client to close first. */

@@ -22,6 +22,9 @@ import type { ByteSource } from './byte-source.js';
 /** No event says that bytes have been delivered, so the kernel is asked this often. */
 const DELIVERY_CHECK_MS = 20;
 
+/** The readiness of a descriptor that may hold an error. On macOS a reset shows only as a hang-up. */
+const TROUBLE = process.platform === 'linux' ? Ready.ERROR : Ready.ERROR | Ready.HUP;
+
 /** What a `Peer` needs of the writing side of its stream. */
 interface Output {
   readonly source: ByteSource;
@@ -97,8 +100,10 @@ export class Peer {
   }
 
   #takeError(): void {
-    if (this.failure !== undefined) return;
     const { source } = this.#output;
+    const { reads, writes } = this.#state;
+    if (this.failure !== undefined || ('fd' in source && ((reads.ready | writes.ready) & TROUBLE) === 0))
+      return;
     const error = source.takeError ? source.takeError() : this.#brokenPipe();
     if (error === null || error === undefined) return;
     this.#output.noteLoss(error);

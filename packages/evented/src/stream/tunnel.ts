@@ -7,6 +7,7 @@ import {
   clearInterval,
   closedError,
   codeOf,
+  DirectController,
   enterWait,
   queueMicrotask,
   systemError,
@@ -73,7 +74,7 @@ interface Direction {
 class Tunnel {
   readonly #streams: readonly ByteStream[];
   readonly #idleTimeout: number;
-  readonly #cancelled = new AbortController();
+  readonly #cancelled = new DirectController();
   /** The streams that have been given all their bytes, if not yet their end. */
   readonly #supplied = new Set<ByteStream>();
   /** Each is at the index of the stream that it reads. */

@@ -1,6 +1,7 @@
 import { type HostPort, Socket, type Wait, WOULD_BLOCK } from '@edgewise/core';
 import { clearTimeout, setTimeout } from '@edgewise/core/internal';
-import { PollEvented } from '../../poll-evented.js';
+import { OWN_SOCKET, PollEvented } from '../../poll-evented.js';
+import { spend } from '../../reactor/budget.js';
 import { isUnusableAddress } from '../ip/bind.js';
 import { checkEndpoint, isIpv6, type LookupOptions, lookupOf, resolveHost } from '../ip/names.js';
 import { bounded } from '../socket/bounded.js';
@@ -27,7 +28,9 @@ export async function dial(
     sockets.push(socket);
     prepare(socket);
     socket.connect({ host: to, port });
-    const io = new PollEvented(socket);
+    // On loopback the handshake is over within the call, which spares a registration (row serve-proxy).
+    if (spend() && socket.finishConnect()) return socket;
+    const io = new PollEvented(socket, OWN_SOCKET);
     await io.writeWith(() => socket.finishConnect() || WOULD_BLOCK).finally(() => io.deregister());
     return socket;
   }

@@ -96,7 +96,7 @@ export class LimitedInput extends ByteInput implements Buffered {
       shared.withdraw(waiter);
       waiter.close(closedError(shared.name));
     }
-    // A select waits without saying for which window, and so has to look again.
+    // A `select` waits in the shared lane without naming this window, so it must be tried again to find it closed.
     shared.serveSoon();
   }
 }

@@ -58,11 +58,13 @@ export class ByteOutput extends Writer<Uint8Array> {
   /** How many bytes of the write at the head of the queue have gone. */
   #written = 0;
   #failure: unknown = undefined;
+  /** Why the writing side was shut, if it was. */
+  #shutReason: string | undefined = undefined;
   #ended = false;
   #peer: Peer | undefined = undefined;
   /** The error of the source that has failed the writing side, as opposed to an end or a torn write. */
   #loss: unknown = undefined;
-  /** What `bytesSent` was when a transfer was last cut short. */
+  /** How many bytes had been written or queued when a transfer was last cut short. */
   #cutAt: number | undefined = undefined;
   /** Whether `shut` has closed a pipe to end it. Writes then fail with `EPIPE`, as on a socket, and not with `EBADF`. */
   #hungUp = false;
@@ -89,7 +91,7 @@ export class ByteOutput extends Writer<Uint8Array> {
 
   write(data: Bytes, wait: Wait | undefined): Promise<void> {
     try {
-      if (this.#hungUp) throw this.#failure;
+      if (this.#hungUp) throw this.#refusal();
       if (typeof data === 'string' && wait === undefined && this.#wroteText(data)) return completed();
       return this.send(toBytes('data', data), wait);
     } catch (error) {
@@ -190,7 +192,7 @@ export class ByteOutput extends Writer<Uint8Array> {
     const first = this.lane.idle;
     try {
       if (first && this.#pushCounting(bytes, progress) === undefined) return undefined;
-      if (this.#hungUp) throw this.#failure;
+      if (this.#hungUp) throw this.#refusal();
     } catch (error) {
       return this.lane.rejected(error, undefined);
     }
@@ -210,7 +212,7 @@ export class ByteOutput extends Writer<Uint8Array> {
 
   /** Whether it has neither failed nor ended. */
   get open(): boolean {
-    return this.#failure === undefined;
+    return this.#failure === undefined && this.#shutReason === undefined;
   }
 
   get peer(): Peer {
@@ -225,12 +227,23 @@ export class ByteOutput extends Writer<Uint8Array> {
   /** Says that the peer has had only a part of what it was due. Closing then resets, unless more is written or ended. */
   markCutShort(): void {
     this.#cutAt = this.bytesSent;
+    for (const waiter of this.lane.waiters()) this.#cutAt += waiter.unsent();
   }
 
   /** Whether an ordinary close would make a part look like the whole. */
   get cutShort(): boolean {
     if (this.#cutAt === undefined || this.finished) return false;
-    return this.#cutAt === this.bytesSent || this.lane.first !== undefined;
+    return this.bytesSent <= this.#cutAt || this.lane.first !== undefined;
+  }
+
+  /** Whether a part of a pending write has gone, so that closing now would tear it. */
+  get midway(): boolean {
+    return this.#written > 0;
+  }
+
+  /** Whether nothing is pending, and no failure is waiting to be reported, so that a flush has nothing to do. */
+  get flushed(): boolean {
+    return this.lane.idle && this.#unreported === undefined;
   }
 
   /** Hears that the connection is lost, from whatever call the source told. Later writes reject with the error. */
@@ -238,7 +251,7 @@ export class ByteOutput extends Writer<Uint8Array> {
     this.#incoming.noteError(error);
     this.#incoming.guard?.waive();
     this.#loss ??= error;
-    this.#failure ??= error;
+    if (this.open) this.#failure = error;
     this.#peer?.noteFailure(error);
   }
 
@@ -271,8 +284,8 @@ export class ByteOutput extends Writer<Uint8Array> {
     const { source } = this.#io;
     this.#written = 0;
     this.consoleOrder?.hold(false);
-    if (this.#failure !== undefined || this.#io.closed) return;
-    this.#failure = systemError('EPIPE', 'write', this.lane.group.peer, reason);
+    if (!this.open || this.#io.closed) return;
+    this.#shutReason = reason;
     if (source.shutdown) {
       if (!tellPeer) return;
       try {
@@ -313,7 +326,7 @@ export class ByteOutput extends Writer<Uint8Array> {
   }
 
   protected override closedError(): unknown {
-    return this.#hungUp ? this.#failure : super.closedError();
+    return this.#hungUp ? this.#refusal() : super.closedError();
   }
 
   protected push(data: Uint8Array): undefined | WouldBlock {
@@ -365,10 +378,15 @@ export class ByteOutput extends Writer<Uint8Array> {
   /** Tries the source's shortcut for a text, if nothing has to be written before it. */
   #wroteText(text: string): boolean {
     const { source } = this.#io;
-    if (source.writeText === undefined || this.#failure !== undefined) return false;
+    if (source.writeText === undefined || !this.open) return false;
     if (!this.lane.idle || this.lane.ready === 0 || this.consoleOrder?.busy) return false;
     const count = source.writeText(text);
     return count > 0 && this.noteSent(count) > 0;
+  }
+
+  /** The error of a write when it is not `open`. An ordinary end does not pay for its stack (row serve-short). */
+  #refusal(): unknown {
+    return this.#failure ?? systemError('EPIPE', 'write', this.lane.group.peer, this.#shutReason);
   }
 
   #hangUp(): void {
@@ -381,7 +399,7 @@ export class ByteOutput extends Writer<Uint8Array> {
 
   /** Makes one attempt at a write, and tells the console's ordering and the socket's close guard how it went. */
   #drive(size: number, from: PendingWrite): undefined | WouldBlock {
-    if (this.#failure !== undefined) throw this.#failure;
+    if (!this.open) throw this.#refusal();
     const order = this.consoleOrder;
     if (order !== undefined && this.#written === 0 && !order.mayBegin(() => this.lane.serveSoon()))
       return WOULD_BLOCK;
