@@ -15,6 +15,17 @@ export async function tcpPair({ use }, options = { noDelay: true }) {
   return [client, use(await listener.accept())];
 }
 
+/** Reads to the end or an error. Gives the count of bytes, and `'end'` or the error's code. */
+export async function readOutcome(stream) {
+  let length = 0;
+  try {
+    for await (const chunk of stream) length += chunk.length;
+    return [length, 'end'];
+  } catch (error) {
+    return [length, error.code];
+  }
+}
+
 /** Makes one of Node's servers listen until the test ends, and gives its port. */
 export async function listen({ use }, server) {
   await once(use(server).listen(0, '127.0.0.1'), 'listening');

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { pipe as rawPipe } from '@edgewise/core';
 import { channel, lines, PollEvented, pipe, UnixSeqpacket, UnixStream, WOULD_BLOCK } from '@edgewise/evented';
 import { slowdown, suite } from '../harness/suite.ts';
+import { readOutcome, tcpPair } from './connection-fixtures.ts';
 import { TOO_MUCH } from './stream-fixtures.ts';
 
 const test = suite('await using');
@@ -68,6 +69,14 @@ test('waits for a peer that reads too slowly for the kernel to report room', asy
   for await (const _ of peer) if (++received <= 12) await sleep(10 * slowdown);
   await Promise.all([sent, disposed]);
   assert.equal(received, count + 12);
+});
+
+test('resets a TCP peer that it gives up on', async (context) => {
+  const [stream, peer] = await tcpPair(context);
+  stream.disposeTimeout = 10;
+  stream.write(Buffer.alloc(16 * TOO_MUCH)).catch(() => {});
+  await dispose(stream);
+  assert.equal((await readOutcome(peer))[1], 'ECONNRESET');
 });
 
 test('counts a part of one large write as progress', async ({ use }) => {

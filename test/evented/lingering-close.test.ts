@@ -344,6 +344,31 @@ test(
   linux,
 );
 
+test(
+  'that quarter is shared by all threads, and one that is terminated gives its part back',
+  async (context) => {
+    const worker = `import { parentPort } from 'node:worker_threads';
+      ${WITH_CLOCK}
+      for (let i = 0; i < 60; i++) await replyAndClose(10);
+      parentPort.on('message', () => {}).postMessage('done');`;
+    const script = `import { once } from 'node:events';
+      import { Worker } from 'node:worker_threads';
+      import { countLingering } from '@edgewise/core/internal';
+      ${WITH_CLOCK}
+      const worker = new Worker(${JSON.stringify(worker)}, { eval: true });
+      await once(worker, 'message');
+      for (let i = 0; i < 60; i++) await replyAndClose(10);
+      const beside = countLingering();
+      await worker.terminate();
+      for (let i = 0; i < 70; i++) await replyAndClose(10);
+      console.log(beside <= 32, countLingering());`;
+    const args = ['-c', 'ulimit -n 256; exec "$0" --input-type=module -e "$1"', process.execPath, script];
+    const { stdout, stderr } = await start(context, 'sh', args).finished;
+    assert.equal(stdout.trim(), 'true 64', stderr);
+  },
+  linux,
+);
+
 const baseline = unlessLinux ? 0 : openSockets();
 const adapters = {
   'a TlsStream': `const listener = await TcpListener.bind();

@@ -3,8 +3,10 @@ import { getEventListeners } from 'node:events';
 import { createServer, get } from 'node:http';
 import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises';
 import { END, serve, TcpListener, TcpStream } from '@edgewise/evented';
+import { TlsStream } from '@edgewise/evented/tls';
 import { startScript } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
+import { certificates, readOutcome, unlessOpenssl } from './connection-fixtures.ts';
 import { ownSource } from './join-fixtures.ts';
 
 const test = suite('serve');
@@ -105,6 +107,66 @@ test('after the grace closes what is left, whatever its handler waits for', asyn
   assert.deepEqual([streams.map(({ closed }) => closed), finished, errors], [[true, true, true], 2, []]);
 });
 
+test('after the grace resets a reply that is incomplete, and not one that was ended', async (context) => {
+  const reply = Buffer.alloc(500_000);
+  const steps = [(stream) => stream.write('half'), (stream) => stream.end(reply), (stream) => stream.read()];
+  let done = 0;
+  const handler = async (stream) => {
+    await steps.shift()(stream);
+    done++;
+    await new Promise(() => {});
+  };
+  const { connect, stop } = await started(context, handler, { grace: 0 });
+  const clients = [await connect(), await connect(), await connect()];
+  await clients[2].write('a request');
+  while (done < 3) await turn();
+  await stop();
+  const outcomes = await Promise.all(clients.map(readOutcome));
+  assert.deepEqual(
+    outcomes.map(([, ending]) => ending),
+    ['ECONNRESET', 'end', 'ECONNRESET'],
+  );
+  assert.equal(outcomes[1][0], reply.length);
+});
+
+test('resets a connection whose handler ends with a write that never began', async (context) => {
+  const handler = async (stream) => {
+    const first = stream.write(Buffer.alloc(8 << 20));
+    stream.queueLimit = 1;
+    await Promise.all([first, stream.write('the rest')]);
+  };
+  const { connect, errors } = await started(context, handler);
+  const client = await connect();
+  while (errors.length === 0) await sleep(2);
+  assert.equal((await readOutcome(client))[1], 'ECONNRESET');
+});
+
+test(
+  'flushes and ends a TlsStream that the handler has made on its connection',
+  async (context) => {
+    const { ca, server: identity } = certificates();
+    const reply = Buffer.alloc(8 << 20);
+    const handler = async (connection) => void (await TlsStream.accept(connection, identity)).write(reply);
+    const { connect, errors } = await started(context, handler);
+    const client = context.use(await TlsStream.upgrade(await connect(), { ca }));
+    assert.deepEqual([await readOutcome(client), errors], [[reply.length, 'end'], []]);
+  },
+  { skip: unlessOpenssl },
+);
+
+test('gives no handler a signal on which an earlier one has left a listener or a wait', async (context) => {
+  const quiet = ownSource(context).receiver;
+  const leftovers = [
+    (signal) => signal.addEventListener('abort', () => {}),
+    (signal) => void quiet.receive({ signal }).catch(() => {}),
+    () => {},
+  ];
+  const signals = [];
+  const { connect } = await started(context, (_, signal) => leftovers[signals.push(signal) - 1](signal));
+  for (const _ of leftovers) await (await connect()).read();
+  assert.equal(new Set(signals).size, 3);
+});
+
 test('when other code closes the listener, waits for the running handlers', async (context) => {
   const { connect, listener, served } = await started(
     context,
@@ -144,20 +206,32 @@ test("carries Node's HTTP server", async (context) => {
   assert.equal(String(await response.toArray()), 'over serve');
 });
 
-test('prints errors by default, and exits after the grace of a handler that never ends', async (context) => {
+test("prints a peer's failure in one line and a handler's with its stack, and exits after the grace of a handler that never ends", async (context) => {
   const { code, stdout, stderr } = await startScript(
     context,
     `import { serve, TcpListener, TcpStream } from '@edgewise/evented';
     const listener = await TcpListener.bind({ port: 0 });
     const stop = new AbortController();
     let count = 0;
-    const handler = () => (count++ ? new Promise(() => stop.abort()) : Promise.reject(new Error('first')));
+    const handlers = [
+      (stream) => stream.receive(),
+      () => Promise.reject(new Error('a fault')),
+      () => new Promise(() => stop.abort()),
+    ];
+    const handler = (stream) => handlers[count++](stream);
     const served = serve(listener, handler, { signal: stop.signal, grace: 20 });
-    for (const _ of [1, 2]) await (await TcpStream.connect(listener.localAddress)).read();
+    for (const _ of handlers) {
+      const client = await TcpStream.connect(listener.localAddress);
+      await client.end();
+      await client.read();
+    }
     console.log(await served);`,
   ).finished;
   assert.deepEqual([code, stdout], [0, 'undefined\n']);
-  assert.match(stderr, /A connection from 127.0.0.1:\d+ failed: Error: first\n +at /);
+  const [ofPeer, ofHandler, stack] = stderr.split('\n');
+  assert.match(ofPeer, /^A connection from 127.0.0.1:\d+ failed: Error: End of stream/);
+  assert.match(ofHandler, /^A connection from 127.0.0.1:\d+ failed: Error: a fault$/);
+  assert.match(stack, /^ +at /);
 });
 
 test('refuses bad arguments with the listener left open, and stops at once if already aborted', async ({

@@ -2,10 +2,10 @@ import assert from 'node:assert/strict';
 import { getEventListeners } from 'node:events';
 import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises';
 import { Socket } from '@edgewise/core';
-import { ByteStream, pipe, tunnel } from '@edgewise/evented';
+import { ByteStream, pipe, statsOf, tunnel } from '@edgewise/evented';
 import { TlsStream } from '@edgewise/evented/tls';
-import { suite } from '../harness/suite.ts';
-import { certificates, nodePair, tcpPair, unlessOpenssl } from './connection-fixtures.ts';
+import { slowdown, suite } from '../harness/suite.ts';
+import { certificates, nodePair, readOutcome, tcpPair, unlessOpenssl } from './connection-fixtures.ts';
 import { assertNoLeak, census, unlessLinux } from './socket-fixtures.ts';
 import { pattern, TOO_MUCH } from './stream-fixtures.ts';
 
@@ -84,6 +84,123 @@ for (const [name, open] of Object.entries(fronts)) {
     );
   }
 }
+
+for (const [name, open] of Object.entries(fronts)) {
+  const options = { skip: unlessLinux || (name === 'TLS' && unlessOpenssl) };
+
+  test(
+    `from ${name} hears of a reset that follows a half-close`,
+    async (context) => {
+      const { client, a, b, server, done } = await proxy(context, {}, open);
+      await client.end('request');
+      await server.readToEnd();
+      client.reset();
+      await assert.rejects(done, { code: /ECONNRESET|EPIPE/ });
+      assert.ok(a.closed && b.closed);
+    },
+    options,
+  );
+
+  test(
+    `from ${name} hears of a reset while it waits to write to the other peer`,
+    async (context) => {
+      const { client, b, server, done } = await proxy(context, {}, open);
+      b.sendBufferSize = 8192;
+      client.write(Buffer.alloc(16 * TOO_MUCH)).catch(() => {});
+      while (statsOf(b).queued === 0) await sleep(2);
+      client.reset();
+      await assert.rejects(done, { code: 'ECONNRESET' });
+      assert.equal((await readOutcome(server))[1], 'ECONNRESET');
+    },
+    options,
+  );
+
+  test(
+    `to ${name} delivers what a server had sent before its reset`,
+    async (context) => {
+      const size = 1_000_000;
+      const { client, b, server, done } = await proxy(context, {}, open);
+      await server.write(pattern(size));
+      while (statsOf(b).received < size) await sleep(2);
+      server.reset();
+      await sleep(20);
+      assert.deepEqual(await readOutcome(client), [size, 'ECONNRESET']);
+      await assert.rejects(done, { code: 'ECONNRESET' });
+    },
+    options,
+  );
+
+  test(
+    `to ${name} is not idle while the client reads what the kernel holds`,
+    async (context) => {
+      const idleTimeout = 200 * slowdown;
+      const { client, b, server, done } = await proxy(context, { idleTimeout }, open);
+      await server.write(pattern(TOO_MUCH));
+      let idle = false;
+      done.catch(() => (idle = true));
+      for (let i = 0; i < 12; i++) {
+        await sleep(idleTimeout / 5);
+        await client.readExact(100_000);
+      }
+      assert.equal(idle, false);
+      assert.ok(!b.closed);
+    },
+    options,
+  );
+
+  test(
+    `from ${name} leaves streams that reset when they are closed after its idleTimeout`,
+    async (context) => {
+      const [[client, a], [b, server]] = [await open(context), await tcpPair(context)];
+      await server.write('the first half');
+      await b.peek();
+      await assert.rejects(tunnel(a, b, { idleTimeout: 20 }), { code: 'ETIMEDOUT' });
+      await a[Symbol.asyncDispose]();
+      assert.deepEqual(await readOutcome(client), [14, 'ECONNRESET']);
+      // What is written afterwards takes the place of the transfer that was cut off.
+      await b.write('goodbye');
+      b.close();
+      assert.deepEqual(await readOutcome(server), [7, 'end']);
+    },
+    options,
+  );
+}
+
+test(
+  'goes on when a peer that has had all its bytes and sent all its own leaves',
+  async (context) => {
+    const { client, a, b, server, done } = await proxy(context);
+    a.sendBufferSize = 8192;
+    await client.end('request');
+    await server.peek();
+    await server.end(pattern(160_000));
+    while (server.output.peer.undelivered() > 0) await sleep(2);
+    server.reset();
+    await new Promise((resolve) => b.output.peer.onFailure(resolve) && done.then(resolve));
+    assert.deepEqual(await readOutcome(client), [160_000, 'end']);
+    assert.deepEqual(await done, { sent: 7, received: 160_000 });
+  },
+  { skip: unlessLinux },
+);
+
+test('leaves the other stream alone when one is closed just after a cancellation', async (context) => {
+  const controller = new AbortController();
+  const { a, b, done } = await proxy(context, controller);
+  controller.abort();
+  a.close();
+  await assert.rejects(done, { name: 'AbortError' });
+  assert.equal(b.closed, false);
+});
+
+test('hears that a stream is closed while its bytes wait for the other peer', async (context) => {
+  const { client, a, b, server, done } = await proxy(context);
+  await Promise.all([server.end(), client.readToEnd()]);
+  b.sendBufferSize = 8192;
+  client.write(Buffer.alloc(TOO_MUCH)).catch(() => {});
+  while (statsOf(b).queued === 0) await sleep(2);
+  a.close();
+  await assert.rejects(done, { code: 'EBADF' });
+});
 
 test('carries one direction while the other is stalled', async (context) => {
   const { client, server } = await proxy(context);
