@@ -16,11 +16,13 @@ import {
   WOULD_BLOCK,
 } from '@edgewise/evented';
 import { iterate, relay } from '@edgewise/evented/rxjs';
+import { TlsStream } from '@edgewise/evented/tls';
 import { identity, NEVER } from 'rxjs';
 import { temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
-import { tcpPair } from './connection-fixtures.ts';
+import { certificates, tcpPair, unlessOpenssl } from './connection-fixtures.ts';
 import { TOO_MUCH } from './stream-fixtures.ts';
+import { secure } from './tls-fixtures.ts';
 
 const test = suite('what an error tells');
 
@@ -89,6 +91,60 @@ for (const [name, prepare] of Object.entries(failures)) {
     }
   });
 }
+
+const tlsFailures = {
+  'a reset': (_, carrier) => carrier.reset(),
+  'a forged record': (_, carrier) => carrier.write(Buffer.from([23, 3, 3, 0, 32, ...Buffer.alloc(32)])),
+  'a close': (near) => near.close(),
+};
+
+for (const [name, spoil] of Object.entries(tlsFailures)) {
+  test(
+    `under TLS, ${name} names the peer and the awaiting function`,
+    async (context) => {
+      // The handshake goes through a tunnel, whose end can then stand in for the peer.
+      const [[client, middle], [onward, server]] = [await tcpPair(context), await tcpPair(context)];
+      const { host, port } = middle.localAddress;
+      const stop = new AbortController();
+      const tunnelling = tunnel(middle, onward, { signal: stop.signal });
+      const [near, far] = await secure(context, [client, server]);
+      await Promise.all([far.write('x'), near.read()]);
+      stop.abort();
+      await assert.rejects(tunnelling);
+      const failed = theAwaiter(() => near.read());
+      await spoil(near, middle);
+      const error = await failed;
+      assert.deepEqual([error.address, error.port], [host, port]);
+      assertAwaited(error);
+    },
+    { skip: unlessOpenssl },
+  );
+}
+
+test(
+  'a TLS handshake that fails names the peer, and has `timeout` only for the timeout of the call',
+  async (context) => {
+    const { server, ca } = certificates();
+    const silent = context.use(await TcpListener.bind()).localAddress;
+    const late = await theAwaiter(() => TlsStream.connect({ ...silent, ca }, { timeout: 30 }));
+    assert.deepEqual([late.timeout, late.port], [30, silent.port]);
+    assertAwaited(late);
+    const cases = [
+      [{ handshakeTimeout: 1 }, '', undefined],
+      [{ timeout: 1 }, '', 1],
+      [{}, 'GET / HTTP/1.0\r\n\r\n', undefined],
+    ];
+    for (const [options, greeting, timeout] of cases) {
+      const [client, accepted] = await tcpPair(context);
+      await client.write(greeting);
+      const { port } = client.localAddress;
+      const error = await theAwaiter(() => TlsStream.accept(accepted, { ...server, ...options }));
+      assert.deepEqual([error.port, error.timeout], [port, timeout]);
+      assertAwaited(error);
+    }
+  },
+  { skip: unlessOpenssl },
+);
 
 test('what fails at once names the peer too, in its message where the system has failed', async (context) => {
   const [near, far] = await tcpPair(context);

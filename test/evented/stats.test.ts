@@ -1,14 +1,19 @@
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { PassThrough } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises';
-import { Registration } from '@edgewise/core';
+import { Registration, Socket } from '@edgewise/core';
 import {
   ByteStream,
   channel,
+  Fanout,
   lines,
+  PacketStream,
   PollEvented,
   pipe,
+  RawSocket,
   Ready,
   reactor,
   select,
@@ -24,27 +29,19 @@ import {
   WOULD_BLOCK,
 } from '@edgewise/evented';
 import { observe, relay } from '@edgewise/evented/rxjs';
-import { TlsStream } from '@edgewise/evented/tls';
 import { map } from 'rxjs';
 import { temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
-import { certificates, tcpPair, unlessOpenssl } from './connection-fixtures.ts';
+import { tcpPair, unlessOpenssl } from './connection-fixtures.ts';
 import { unlessLinux } from './socket-fixtures.ts';
 import { TOO_MUCH } from './stream-fixtures.ts';
+import { tlsPair } from './tls-fixtures.ts';
 
 const test = suite('statsOf and reactor.stats');
 
 const bytes = (received, sent, queued = 0) => ({ unit: 'bytes', received, sent, queued });
 const values = (received, sent, queued = 0) => ({ unit: 'values', received, sent, queued });
 const BLOCK = Buffer.alloc(TOO_MUCH);
-
-async function tlsPair(context) {
-  const { ca, server } = certificates();
-  const [near, far] = await tcpPair(context);
-  return (await Promise.all([TlsStream.upgrade(near, { ca }), TlsStream.accept(far, server)])).map(
-    context.use,
-  );
-}
 
 test('a stream and each of its views count bytes, also after closing', async (context) => {
   const [near, far] = await tcpPair(context);
@@ -130,6 +127,37 @@ test('what a tunnel and a copy from a file move counts on both sides', async (co
   ]);
 });
 
+test(
+  'a tunnel from TLS counts plain bytes, and a TLS stream that waits names its peer',
+  async (context) => {
+    const [[client, front], [back, server]] = [await tlsPair(context), await tcpPair(context)];
+    const reading = client.read();
+    const peers = reactor.stats().waiting.flatMap(({ ref, peerAddress }) => (ref ? [peerAddress] : []));
+    assert.deepEqual(peers, [client.peerAddress]);
+    const tunnelling = tunnel(front, back);
+    await Promise.all([
+      client.end(BLOCK),
+      server.readToEnd(),
+      server.end(BLOCK),
+      reading,
+      client.readToEnd(),
+      tunnelling,
+    ]);
+    for (const stream of [client, front, back, server])
+      assert.deepEqual(statsOf(stream), bytes(TOO_MUCH, TOO_MUCH));
+  },
+  { skip: unlessOpenssl },
+);
+
+test('a Node stream is counted, and so is what goes through toNode', async ({ use }) => {
+  const stream = use(ByteStream.fromNode(new PassThrough()));
+  await Promise.all([stream.end(BLOCK), stream.readToEnd()]);
+  assert.deepEqual(statsOf(stream), bytes(TOO_MUCH, TOO_MUCH));
+  const [near, far] = UnixStream.pair().map(use);
+  await Promise.all([buffer(near.toNode().end('ping')), far.end('pong!'), far.readToEnd()]);
+  assert.deepEqual(statsOf(near), bytes(5, 4));
+});
+
 const messagePairs = {
   async UDP({ use }) {
     const pair = [use(await UdpSocket.bind()), use(await UdpSocket.bind())];
@@ -139,6 +167,8 @@ const messagePairs = {
   channel: ({ use }) => channel().map(use),
   ...(!unlessLinux && {
     'Unix datagram': ({ use }) => UnixDatagram.pair().map(use),
+    PacketStream: ({ use }) => Socket.pair('datagram').map((end) => use(PacketStream.fromFd(use(end).fd))),
+    RawSocket: ({ use }) => Socket.pair('datagram').map((end) => use(RawSocket.fromFd(use(end).fd))),
     seqpacket: ({ use }) => UnixSeqpacket.pair().map(use),
   }),
 };
@@ -190,6 +220,30 @@ test("a source of the user's own is counted, and a value that it takes back coun
   input.push(5);
   for (let i = 0; i < 4; i++) await receiver.receive();
   for (const handle of [io, receiver, sender]) assert.deepEqual(statsOf(handle), values(5, 1));
+});
+
+test('a Fanout counts the values that it has accepted, and its streams their bytes', async ({ use }) => {
+  const fanout = use(new Fanout());
+  const pairs = [UnixStream.pair().map(use), UnixStream.pair().map(use)];
+  for (const [near] of pairs) fanout.add(near.framed(lines()));
+  await fanout.send('a');
+  await fanout.sendAll(['b', 'c']);
+  await fanout.flush();
+  assert.deepEqual(statsOf(fanout), values(0, 3));
+  for (const [near] of pairs) assert.deepEqual(statsOf(near), bytes(0, 6));
+});
+
+test('a send that a Fanout holds back is queued there, and the batch in hand on its stream', async ({
+  use,
+}) => {
+  const fanout = use(new Fanout());
+  const [near] = UnixStream.pair().map(use);
+  fanout.add(near, { capacity: 1 });
+  await fanout.send(BLOCK);
+  await turn();
+  fanout.sendAll([BLOCK, BLOCK]).catch(() => {});
+  assert.deepEqual(statsOf(fanout), values(0, 1, 2));
+  assert.equal(statsOf(near).sent + statsOf(near).queued, TOO_MUCH);
 });
 
 const entryOf = ({ fd }) => reactor.stats().waiting.find((each) => each.fd === fd);

@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import { statsOf } from '@edgewise/evented';
 import { bridge, Dealer, Pair, Pull, Push, Reply, Request, Router } from '@edgewise/zmq';
+import { socket as v5Socket } from '@edgewise/zmq/v5-compat';
 import { suite } from '../harness/suite.ts';
-import { fill, linked, range, TIGHT, take, until } from './sockets.ts';
+import { fill, inproc, linked, open, range, TIGHT, take, until } from './sockets.ts';
 
 const test = suite('the counters and errors of ZeroMQ sockets');
 
@@ -67,6 +68,22 @@ for (const transform of [undefined, (message) => message]) {
     assert.deepEqual([counts(front)[0], counts(capture)[1]], [50, sent]);
   });
 }
+
+test("a socket of zeromq 5 counts its own queue, and a socket's observer its events", async (context) => {
+  const push = context.use(v5Socket('push', { linger: 0 }));
+  const address = inproc();
+  push.bindSync(address);
+  push.send('a').send('b');
+  assert.deepEqual(counts(push), [0, 0, 2]);
+  const pull = open(context, Pull);
+  const { events } = pull;
+  pull.connect(address);
+  await take(pull, 2);
+  assert.deepEqual(counts(push), [0, 2, 0]);
+  pull.close();
+  await events.receive();
+  assert.deepEqual(counts(events), [1, 0, 0]);
+});
 
 test('only the timeout of a call gives an error with `timeout`, and each names its awaiter', async (context) => {
   const [reply, request] = await linked(context, Reply, Request);

@@ -48,7 +48,7 @@ export interface PollEventedOptions {
    */
   readonly doorbell?: boolean | undefined;
   /**
-   * For a doorbell: runs at each ring, before the pending operations are tried and also when there are none. It
+   * For a doorbell: runs each time that it turns readable, before the pending operations are tried and also when there are none. It
    * must see to it that the descriptor is reset before the event loop next polls. It does not keep the process
    * alive, but what it refers to cannot be collected.
    */
@@ -105,7 +105,7 @@ function checkFunctions(options: Record<string, unknown>): void {
  * non-blocking operations when they are worth trying.
  *
  * An `op` says that it would block by returning `WOULD_BLOCK` or by throwing an `EAGAIN` error. It is
- * called only when it is that caller's turn, so cancelling a call that waits never loses a result.
+ * called only when the earlier calls are done, so cancelling a call that waits never loses a result.
  *
  * @example
  * const io = new PollEvented({ fd: 0 });
@@ -184,7 +184,7 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
   }
 
   /**
-   * Says that a read would block: clears the flag and asks for the next notice. It is safe to call late,
+   * Says that a read would block: clears the flag and asks for the next report. It is safe to call late,
    * twice or without draining, since a source that is still readable is reported again.
    */
   needRead(wake?: () => void): void {
@@ -276,7 +276,7 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
     const lane = this.#lane(WRITABLE);
     checkFunction('op', op);
     checkFunctions({ batch, destination, mapError });
-    // Through `this`, so that the sender keeps it from being collected, which would close it.
+    // These functions refer to `this` on purpose. A sender must keep its PollEvented from being collected and closed.
     const push = (value: T) => {
       const result = this.#readiness.tryIo(lane, op, source, value);
       if (!wouldBlock(result)) this.#readiness.sent++;
@@ -296,7 +296,7 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
   }
 
   /**
-   * The readiness as a receiver: first what is set already, then a value for each further notice. Notices
+   * The readiness as a receiver: first what is set already, then a value for each further report. Reports
    * that come while nobody reads are merged. Drain the source on each, or call `needRead()`.
    */
   readiness(interest: Ready = this.#readiness.entry.mask): Receiver<Ready> {
@@ -304,9 +304,9 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
     const lane = this.#laneForFlags(interest);
     let seen = -1;
     return new FunctionReader<Ready>(lane, () => {
-      const notice = state.lastNotice(interest);
-      const flags = notice === seen ? 0 : this.#flags(interest);
-      seen = notice;
+      const report = state.lastReportFor(interest);
+      const flags = report === seen ? 0 : this.#flags(interest);
+      seen = report;
       if (flags !== 0) return flags;
       // The portable selector cannot see that the caller has read, and reports nothing more until told.
       if (interest & READABLE && state.entry.selected) state.entry.registry.drained(state.entry, READABLE);
@@ -364,12 +364,17 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
       const task = destinations?.flushing();
       await task?.lane.run({ ...task, closed() {} }, undefined);
     };
-    // An `op` of the user's may count on being called only when the source is writable.
-    const look = () => void state.refresh(writes);
-    return flushAndClose({ closed: false, flush, close: () => this.close() }, destinations ?? writes, look);
+    // Disposal retries the sends of a slow peer. A user's `op` may count on being called only when the source is
+    // writable, so this asks the system first.
+    const checkRoom = () => void state.refresh(writes);
+    return flushAndClose(
+      { closed: false, flush, close: () => this.close() },
+      destinations ?? writes,
+      checkRoom,
+    );
   }
 
-  // Each direction has its own copy of ERROR and HUP, so that clearing one leaves the other.
+  // Each direction has its own copy of ERROR and HUP, so that a would-block in one direction clears only its own.
   #flags(interest: Ready): Ready {
     const { reads, writes, extra } = this.#readiness;
     const reading = interest & ~(WRITABLE | Ready.WRITE_CLOSED) ? reads.ready | extra : 0;
@@ -377,7 +382,7 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
     return (reading | writing) & reportable(interest);
   }
 
-  // Waiting for what is never reported would hang.
+  // Waiting for a flag outside the registered interest would hang, since it is never reported.
   #checkWithin(interest: Ready): Ready {
     const mask = this.#readiness.doorbell ? reportable(READABLE | WRITABLE) : this.#readiness.entry.mask;
     if (checkInterest(interest) & mask) return interest;

@@ -53,7 +53,7 @@ export function closeOnceStalled(stream: Flushable, reads: Lane, output: StreamO
     if (stream.closed) clearInterval(timer);
     // A user who waits for something other than the stream has not been stalled by its peer.
     if (reads.idle && writes.idle) idleChecks++;
-    return idleChecks + reads.notice + progressOf(output);
+    return idleChecks + reads.lastReport + progressOf(output);
   };
   const timer = watchForStall(writes.group.disposeTimeout, progress, () => {
     if (!writes.idle) output.markCutShort();

@@ -31,8 +31,9 @@ function toggled(lanes: Set<Lane> | undefined, lane: Lane, present: boolean): Se
 }
 
 /**
- * What lanes belong to: it closes them together, and keeps the process alive while any has a waiter. Used alone,
- * it is for waiting that no event ends, and whoever made it serves its lanes.
+ * The lanes of one handle. It closes them together, keeps the process alive while any has a waiter, and has the
+ * handle's counts. `Readiness` extends it for a source that has events. A plain `LaneGroup` is for a wait that no
+ * event ends, such as `serve`'s for its handlers, and whoever made it must call `serve` on its lanes.
  */
 export class LaneGroup implements Counts {
   unit: Counts['unit'] = 'values';
@@ -41,15 +42,15 @@ export class LaneGroup implements Counts {
   readonly reads: Lane = new Lane(this, 'read');
   readonly writes: Lane = new Lane(this, 'write');
   closed = false;
-  /** The other lanes that are in use. They watch the source without holding up its reads and writes. */
-  protected sides: Set<Lane> | undefined = undefined;
+  /** The lanes other than `reads` and `writes` that are in use. Their waiters hold up no read or write. */
+  protected sideLanes: Set<Lane> | undefined = undefined;
   /** The lanes in use that are not `servedOnEvents`. */
   #unserved: Set<Lane> | undefined = undefined;
   #waitingLanes = 0;
   #refed = true;
   #disposeTimeout = DISPOSE_TIMEOUT_MS;
 
-  /** Whether its lanes are served even when they have no waiter, which a standby depends on. */
+  /** Whether an event serves its lanes even when they have no waiter. A standby works only if it does. */
   get reportsUnasked(): boolean {
     return false;
   }
@@ -70,7 +71,7 @@ export class LaneGroup implements Counts {
     if (this.reportsUnasked) for (const lane of this.lanes()) lane.recall();
   }
 
-  /** It is kept here so that all views of one source share it. */
+  /** The handle's `disposeTimeout`. It is kept here so that all views of one source share it. */
   get disposeTimeout(): number {
     return this.#disposeTimeout;
   }
@@ -80,7 +81,7 @@ export class LaneGroup implements Counts {
   }
 
   lanes(): Lane[] {
-    return [...(this.sides ?? []), ...(this.#unserved ?? []), this.reads, this.writes];
+    return [...(this.sideLanes ?? []), ...(this.#unserved ?? []), this.reads, this.writes];
   }
 
   stats(): HandleStats {
@@ -91,8 +92,8 @@ export class LaneGroup implements Counts {
   }
 
   /**
-   * Asks the source itself, for a caller that cannot wait for the event that may be on its way. Returns
-   * whether that showed anything new.
+   * Asks the system whether the source is ready, for a caller that cannot wait for an event which may be on its way.
+   * Returns whether the answer showed any new readiness.
    */
   refresh(_lane: Lane): boolean {
     return false;
@@ -102,13 +103,14 @@ export class LaneGroup implements Counts {
   onWaiting(lane: Lane, waiting: boolean): void {
     this.onUse(lane, waiting);
     this.#waitingLanes += waiting ? 1 : -1;
+    // The reactor counts the group once, from its first waiting lane until its last.
     if (this.#refed && this.#waitingLanes === Number(waiting)) countWaiting(waiting ? 1 : -1);
   }
 
   /** Hears whether a lane has anything to serve: waiters, or a standby. */
   onUse(lane: Lane, used: boolean): void {
     if (lane === this.reads || lane === this.writes) return;
-    if (lane.servedOnEvents) this.sides = toggled(this.sides, lane, used);
+    if (lane.servedOnEvents) this.sideLanes = toggled(this.sideLanes, lane, used);
     else this.#unserved = toggled(this.#unserved, lane, used);
   }
 

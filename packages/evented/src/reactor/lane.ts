@@ -14,8 +14,9 @@ import { rejectedInOrder } from './settling.js';
 import { PromiseWaiter, type Task, timestamp, type Waiter } from './waiter.js';
 
 /**
- * What watches an idle lane without waiting in it, so it holds up no reader and keeps nothing alive. It is told
- * once, before the lane is next served, used or closed, and may then add a waiter, which comes first.
+ * Watches an idle lane without waiting in it, so it holds up no reader and keeps nothing alive. Before the lane is
+ * next served, used or closed, the lane drops its standby and calls `recall`. The standby may then add a waiter,
+ * which goes ahead of the operation that caused the recall.
  */
 export interface Standby {
   /** The lane sets this to the `timestamp` at which it began to watch. */
@@ -31,8 +32,8 @@ export class Lane {
   /** The readiness reported since the last would-block. */
   ready: Ready = 0;
   /** The number of the latest report of readiness. */
-  notice = 0;
-  /** The sum of the waiters' weights, which a sender holds to its limit. */
+  lastReport = 0;
+  /** The sum of the waiters' weights. A sender keeps this within its `queueLimit`. */
   weight = 0;
   /** Changes whenever a waiter finishes or gets further, which tells a slow peer from a stalled one. */
   progress = 0;
@@ -41,7 +42,7 @@ export class Lane {
   #closed = false;
   #head: Waiter | undefined = undefined;
   #tail: Waiter | undefined = undefined;
-  /** Whether an attempt is running. It may run a user's code, which may call back in. */
+  /** Whether an attempt is running. An attempt may run a user's code, which may start another operation. */
   #busy = false;
   #standby: Standby | undefined = undefined;
   #closeListeners: Set<() => void> | undefined = undefined;
@@ -62,12 +63,12 @@ export class Lane {
     return this.#head === undefined && !this.#busy && !this.closed;
   }
 
-  /** Whether just one operation is pending. */
+  /** Whether no more than one operation is pending. */
   get single(): boolean {
     return this.#head === this.#tail;
   }
 
-  /** The waiter whose turn it is. */
+  /** The waiter that is attempted next. */
   get first(): Waiter | undefined {
     return this.#head;
   }
@@ -81,6 +82,7 @@ export class Lane {
     return true;
   }
 
+  /** Drops the standby, if there is one, and tells it so. */
   recall(): void {
     const standby = this.#standby;
     if (standby === undefined) return;
@@ -89,7 +91,7 @@ export class Lane {
     standby.recall();
   }
 
-  /** Calls `listener` when the lane closes, or now if it has. Returns what takes the listener off. */
+  /** Calls `listener` when the lane closes, or now if it has. Returns a function that removes the listener. */
   onClose(listener: () => void): () => void {
     this.#closeListeners ??= new Set();
     if (this.closed) listener();
@@ -102,7 +104,7 @@ export class Lane {
     for (let waiter = this.#head; waiter; waiter = waiter.next) yield waiter;
   }
 
-  /** Runs a task now if it can, and otherwise when its turn comes and the source is ready. */
+  /** Runs a task now if it can, and otherwise once the earlier ones are done and the source is ready. */
   run<T>(task: Task<T>, wait: Wait | undefined): Promise<T> {
     const first = this.idle;
     try {
@@ -143,7 +145,7 @@ export class Lane {
     }
   }
 
-  /** Takes an idle lane for one attempt. What is enqueued before `leave` goes behind it. */
+  /** Reserves an idle lane for one attempt. An operation that is started before `leave` waits behind that attempt. */
   enter(): void {
     this.#busy = true;
   }
@@ -153,13 +155,16 @@ export class Lane {
     if (this.#head !== undefined) defer(this);
   }
 
-  /** Queues a task without attempting it. `first` is for one that has been attempted and must go on. */
+  /**
+   * Queues a task without attempting it.
+   * @param first Puts it ahead of all others. This is for a task that found the lane idle and may have begun.
+   */
   park<T>(task: Task<T>, wait: Wait | undefined, weight: number, first: boolean): Promise<T> {
     const waiter = new PromiseWaiter(task, weight);
     const { promise } = waiter;
     this.add(waiter, first);
     if (wait === undefined || waiter.lane === undefined) return promise;
-    // The attempt ran a user's code, which may have aborted.
+    // The signal was checked before the first attempt, but that may have run a user's code which aborted it.
     if (wait.signal?.aborted) this.cancel(waiter, wait.signal.reason);
     else {
       waiter.disarm = armWait(
@@ -171,6 +176,7 @@ export class Lane {
     return promise;
   }
 
+  /** Queues a waiter in this lane, or in the lane that the waiter wants. If that lane is closed, it closes the waiter. */
   add(waiter: Waiter, first = false): void {
     const home = waiter.home ?? this;
     if (home.closed) {
@@ -195,7 +201,8 @@ export class Lane {
   withdraw(waiter: Waiter): void {
     const { lane } = waiter;
     if (lane === undefined) return;
-    // The next may not need what this one lacked. It is served later, since the same abort may end it too.
+    // The next waiter may be able to finish where this one could not, as when it needs fewer bytes. It is not
+    // attempted at once, since the same abort may be about to cancel it too.
     if (lane.#head === waiter && waiter.next !== undefined) defer(lane);
     this.remove(waiter);
   }
@@ -217,7 +224,7 @@ export class Lane {
 
   /**
    * Attempts the waiters in order, until one would block or the budget is spent.
-   * @param owed Whether the first is attempted whatever the budget, since its result cannot be kept for later.
+   * @param owed Attempts the first waiter even if the budget is spent, for a value that cannot be kept for later.
    */
   serve(owed = false): void {
     if (this.#standby !== undefined) this.recall();
@@ -248,7 +255,7 @@ export class Lane {
     return this.progress + this.group.received + this.group.sent;
   }
 
-  /** Notes progress. A task that takes several steps calls it for each. */
+  /** Changes `progress`. A task that takes several steps calls this for each. */
   advance(): void {
     // It wraps, to stay a small integer.
     this.progress = (this.progress + 1) & 0x3fffffff;
@@ -259,7 +266,7 @@ export class Lane {
     void Promise.resolve().then(() => this.serve());
   }
 
-  /** What a long task returns when the budget is spent: it is attempted again on the loop's next turn. */
+  /** What a long task returns when the budget is spent: it is attempted again in the event loop's next turn. */
   pause(): WouldBlock {
     defer(this);
     return WOULD_BLOCK;
@@ -282,7 +289,8 @@ export class Lane {
     throw this.closedError();
   }
 
-  // Timers run before I/O, so after a stall the deadline can pass with the data already there.
+  // Node runs timers before it polls, so after the thread has been busy a timeout can fire with the data already
+  // there. The waiter therefore gets one last attempt.
   #expire(waiter: Waiter, wait: Wait): void {
     const { lane } = waiter;
     if (lane !== undefined && lane.#head === waiter) {
@@ -290,15 +298,12 @@ export class Lane {
       renew(1);
       lane.serve();
     }
-    const where = waiter.lane;
-    if (where !== undefined)
-      this.cancel(
-        waiter,
-        where.attribute(timeoutError(this.name, wholeTimeout(wait), where.group.peer)),
-        true,
-      );
+    if (waiter.lane === undefined) return;
+    const error = timeoutError(this.name, wholeTimeout(wait), waiter.lane.group.peer);
+    this.cancel(waiter, this.attribute(error), true);
   }
 
+  /** Moves a waiter that now wants another lane, and returns whether it did. */
   #moved(waiter: Waiter): boolean {
     if ((waiter.home ?? this) === this) return false;
     this.#unlink(waiter);

@@ -28,7 +28,8 @@ export class Readiness extends LaneGroup implements SourceLanes, Watched {
   entry: Entry<Watched>;
   extra: Ready = 0;
   #onError: (() => void) | undefined = undefined;
-  #notices = 0;
+  /** How many times readiness has been reported. Each report is known by this number. */
+  #reports = 0;
 
   constructor(
     source: Source,
@@ -59,25 +60,25 @@ export class Readiness extends LaneGroup implements SourceLanes, Watched {
   }
 
   mark(ready: Ready): void {
-    this.#notices++;
+    this.#reports++;
     if (ready & READ_FLAGS) {
       this.reads.ready |= ready & READ_FLAGS;
-      this.reads.notice = this.#notices;
+      this.reads.lastReport = this.#reports;
     }
     if (ready & WRITE_FLAGS) {
       this.writes.ready |= ready & WRITE_FLAGS;
-      this.writes.notice = this.#notices;
+      this.writes.lastReport = this.#reports;
     }
     this.extra |= ready & ~(READ_FLAGS | WRITE_FLAGS);
   }
 
-  /** The number of the latest notice that bears on an interest. */
-  lastNotice(interest: Ready): number {
+  /** The number of the latest report that concerns an interest. */
+  lastReportFor(interest: Ready): number {
     return interest === READABLE
-      ? this.reads.notice
+      ? this.reads.lastReport
       : interest === WRITABLE
-        ? this.writes.notice
-        : this.#notices;
+        ? this.writes.lastReport
+        : this.#reports;
   }
 
   /** Handles an event. */
@@ -86,7 +87,7 @@ export class Readiness extends LaneGroup implements SourceLanes, Watched {
     this.mark(flags);
     if (flags & (ERROR | HUP)) this.#onError?.();
     if (this.onRing !== undefined) this.#ring(this.onRing);
-    if (this.sides !== undefined) for (const lane of [...this.sides]) lane.serve();
+    if (this.sideLanes !== undefined) for (const lane of [...this.sideLanes]) lane.serve();
     if (flags & READ_FLAGS) this.reads.serve();
     if (flags & WRITE_FLAGS) this.writes.serve();
   }
@@ -94,7 +95,7 @@ export class Readiness extends LaneGroup implements SourceLanes, Watched {
   /** Handles readiness that was learned some other way, once the caller's stack has unwound. */
   wake(ready: Ready): void {
     this.mark(ready);
-    if (this.sides !== undefined) for (const lane of this.sides) lane.serveSoon();
+    if (this.sideLanes !== undefined) for (const lane of this.sideLanes) lane.serveSoon();
     if (ready & READ_FLAGS && !this.reads.idle) this.reads.serveSoon();
     if (ready & WRITE_FLAGS && !this.writes.idle) this.writes.serveSoon();
   }
@@ -119,9 +120,9 @@ export class Readiness extends LaneGroup implements SourceLanes, Watched {
     value: V,
   ): T | WouldBlock {
     if (lane.ready === 0) return WOULD_BLOCK;
-    const { notice } = lane;
+    const { lastReport } = lane;
     const result = catchWouldBlock(op, source, value);
-    if (wouldBlock(result) && lane.notice === notice) this.drained(lane);
+    if (wouldBlock(result) && lane.lastReport === lastReport) this.drained(lane);
     return result;
   }
 

@@ -47,7 +47,7 @@ export abstract class Waiter {
     return 0;
   }
 
-  /** The lane that it belongs in, if that can change. */
+  /** The lane that it should wait in now, if that can change. Its present lane moves it there. */
   abstract get home(): Lane | undefined;
   /** Returns false if the operation would block. A waiter that has finished must remove itself from its lane. */
   abstract attempt(): boolean;

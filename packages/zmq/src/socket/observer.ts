@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import { codedError, queueMicrotask, throwLater } from '@edgewise/core/internal';
+import { codedError, queueMicrotask, STATS, throwLater } from '@edgewise/core/internal';
 import {
   END,
   type End,
@@ -7,6 +7,7 @@ import {
   type Receiver,
   type Source,
   type Subscribable,
+  statsOf,
   type Wait,
   WOULD_BLOCK,
   type WouldBlock,
@@ -51,6 +52,11 @@ export class Observer implements Receiver<Event>, EventSubscriber, Disposable, A
     this.#io = watch(this.#driver, true, { onRing: this.#driver.collect?.bind(this.#driver) });
     this.#receiver = this.#io.receiver(() => this.#next());
     unreachable.register(this, { io: this.#io, driver: this.#driver });
+  }
+
+  /** @internal */
+  [STATS](): ReturnType<typeof statsOf> {
+    return statsOf(this.#io);
   }
 
   get closed(): boolean {

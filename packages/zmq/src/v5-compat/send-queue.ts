@@ -50,6 +50,13 @@ export class SendQueue {
     }
   }
 
+  /** How many messages are waiting. */
+  count(): number {
+    let count = 0;
+    for (let entry = this.#first; entry; entry = entry.next) count++;
+    return count;
+  }
+
   pause(): void {
     this.#paused = !this.#io.closed;
   }

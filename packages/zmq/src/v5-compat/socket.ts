@@ -6,8 +6,10 @@ import {
   closedError,
   codedError,
   nextTick,
+  STATS,
   typeError,
 } from '@edgewise/core/internal';
+import { statsOf } from '@edgewise/evented';
 import type { Message, MessageLike, Socket as PromiseSocket } from '../api.js';
 import { callsOf } from '../socket/socket-handle.js';
 import * as Z from './constants.js';
@@ -95,6 +97,12 @@ export class Socket extends EventEmitter {
   constructor(type: SocketType) {
     super();
     setUp(this, type);
+  }
+
+  /** @internal */
+  [STATS](): ReturnType<typeof statsOf> {
+    const { socket, sends } = stateOf(this);
+    return { ...statsOf(socket), queued: sends?.count() ?? 0 };
   }
 
   get closed(): boolean {
