@@ -83,12 +83,14 @@ test(
 );
 
 test('drops nothing where the rest of a read stays for the next', async (context) => {
-  const [reader, writer] = fifoPair(context, { maxLength: 4 });
-  await writer.send('123456789');
-  writer.close();
-  const packets = [];
-  for await (const packet of reader) packets.push(String(packet));
-  assert.deepEqual(packets, ['1234', '5678', '9']);
+  const options = { maxLength: 4 };
+  for (const [reader, writer] of [fifoPair(context, options), socketPair(context, 'stream', options)]) {
+    await writer.send('123456789');
+    writer.close();
+    const packets = [];
+    for await (const packet of reader) packets.push(String(packet));
+    assert.deepEqual(packets, ['1234', '5678', '9']);
+  }
   const zeros = context.use(PacketStream.open('/dev/zero', 'r', { maxLength: 4 }));
   assert.deepEqual(await zeros.receive(), Buffer.alloc(4));
 });

@@ -116,6 +116,22 @@ test(
   linux,
 );
 
+test(
+  'with IP_RECVERR, ICMP errors are reported and do not crowd out datagrams',
+  async ({ use }) => {
+    const [socket, peer] = [use(await UdpSocket.bind()), use(await UdpSocket.bind())];
+    socket.setOption(0, 11, 1);
+    socket.receiveBufferSize = 4096;
+    // The peer takes datagrams only from itself, so the others come back as "port unreachable".
+    await peer.connect(peer.localAddress);
+    for (let i = 0; i < 50; i++) await socket.sendTo('lost', peer.localAddress);
+    assert.equal(socket.takeError().code, 'ECONNREFUSED');
+    await peer.sendTo('alive', socket.localAddress);
+    assert.equal(String((await socket.receive({ timeout: 2000 })).data), 'alive');
+  },
+  linux,
+);
+
 test('the keep-alive settings of bind and connect turn the probes on', async (context) => {
   const settings = { keepAliveDelay: 30_000, keepAliveInterval: 9001, keepAliveCount: 3 };
   const read = (stream) => ['keepAlive', ...Object.keys(settings)].map((name) => stream[name]);

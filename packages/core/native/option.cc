@@ -100,6 +100,21 @@ int TakeError(int fd, Ints out) {
   return error;
 }
 
+// With IP_RECVERR, Linux also queues a copy of each ICMP error. Unread copies keep the socket in error, and
+// fill its receive buffer until it drops every datagram.
+int DropErrorQueue([[maybe_unused]] int fd) {
+#ifdef __linux__
+  int ipv4 = 0, ipv6 = 0;
+  GetSocketOption(fd, IPPROTO_IP, IP_RECVERR, ipv4);
+  GetSocketOption(fd, IPPROTO_IPV6, IPV6_RECVERR, ipv6);
+  // The bound keeps a flood from holding the thread.
+  for (int left = ipv4 || ipv6 ? 1024 : 0; left > 0; left--) {
+    if (recv(fd, nullptr, 0, MSG_ERRQUEUE | MSG_DONTWAIT) < 0) break;
+  }
+#endif
+  return 0;
+}
+
 int GetLinger(int fd, Ints out) {
   if (out.size < 1) return UV_EINVAL;
   linger value{};
@@ -141,6 +156,7 @@ void ExportOptions(Exports& exports) {
   exports.Add<GetOptionBytes>("getOptionBytes");
   exports.Add<SetOptionBytes>("setOptionBytes");
   exports.Add<TakeError>("takeError");
+  exports.Add<DropErrorQueue>("dropErrorQueue");
   exports.Add<GetLinger>("getLinger");
   exports.Add<SetLinger>("setLinger");
   exports.Add<SetMembership>("setMembership");

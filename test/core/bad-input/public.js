@@ -75,6 +75,7 @@ const INTERNAL = [
   'outcome',
   'transferred',
   'takeErrno',
+  'dropErrorQueue',
   'readSome',
   'writeSome',
   'readVector',

@@ -32,9 +32,10 @@ export function packetReader(source: Fd): ReadPacket {
 
 function fromSocket(socket: RawFd): ReadPacket {
   return (buffer, maxLength) => {
-    const message = socket.receiveMessage(buffer.subarray(0, maxLength));
+    // A stream keeps what does not fit, so it must not be given the spare byte.
+    const message = socket.receiveMessage(socket.type === 'stream' ? buffer.subarray(0, maxLength) : buffer);
     if (message === WOULD_BLOCK) return message;
-    return message.end ? END : message.truncated ? TOO_LONG : message.length;
+    return message.end ? END : message.length > maxLength ? TOO_LONG : message.length;
   };
 }
 

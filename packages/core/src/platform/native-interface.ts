@@ -189,6 +189,8 @@ export interface Native {
   setOptionBytes(fd: number, level: number, name: number, value: Uint8Array): number;
   /** Writes libuv's number for the pending error, or 0. */
   takeError(fd: number, out: Int32Array): number;
+  /** Empties the queue of errors of a socket that has `IP_RECVERR`. It does nothing on any other. */
+  dropErrorQueue(fd: number): number;
   /** In seconds, or -1 for off. */
   getLinger(fd: number, out: Int32Array): number;
   setLinger(fd: number, seconds: number): number;

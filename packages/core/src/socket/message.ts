@@ -81,7 +81,8 @@ export function lastMessage<From>(
   type: SocketType,
   addresses: AddressFormat<never, From>,
 ): MessageInfo<From> {
-  const [addressLength, truncated, fdsTruncated, ancillary, fdCount] = fields;
+  // Destructuring a typed array as a list would run its iterator, which the row raw-socket shows.
+  const { 0: addressLength, 1: truncated, 2: fdsTruncated, 3: ancillary, 4: fdCount } = fields;
   const fds: Fd[] = [];
   for (let i = 0; i < fdCount; i++) fds.push(Fd.from(ForeignDescriptor.received(fields[FIRST_FD + i])));
   const address = type === 'datagram' ? addresses.decode(senders, 0, addressLength) : undefined;

@@ -41,7 +41,7 @@ export abstract class SocketOptions extends Fd {
 
   /**
    * Sets any option, by the numbers that `setsockopt` takes on this system. A number is passed as a C `int`,
-   * and bytes are passed as they are.
+   * and bytes are passed as they are. Beware of `SO_LINGER` with a time, which makes closing block the thread.
    */
   setOption(level: number, name: number, value: number | Uint8Array): void {
     const option = nameOption(level, name);
@@ -216,6 +216,11 @@ export abstract class SocketOptions extends Fd {
   takeError(): SystemError | null {
     const errno = this.takeErrno();
     return errno === 0 ? null : systemError(errno, 'getsockopt', this.descriptor.peer);
+  }
+
+  /** @internal Drops the copies of ICMP errors that `IP_RECVERR` makes the kernel keep. */
+  dropErrorQueue(): void {
+    native.dropErrorQueue(this.live('recvmsg'));
   }
 
   /** @internal */

@@ -3,12 +3,14 @@ import { checked, codeOf, errnoOf } from '../errors/errors.js';
 import { Descriptor } from '../fd/descriptor.js';
 import { ForeignDescriptor } from '../fd/foreign-descriptor.js';
 import { WOULD_BLOCK, type WouldBlock } from '../operation/sentinel.js';
+import { Slab } from '../operation/slab.js';
 import { native } from '../platform/native.js';
 import { ADDRESS_SIZE, type AddressFormat, FAMILIES, type Family } from './address.js';
 import { type MessageInfo, SOCKET_TYPES, type SocketType } from './message.js';
 import { SocketTransfers } from './transfers.js';
 
 const ESOCKTNOSUPPORT = errnoOf('ESOCKTNOSUPPORT');
+const slab = new Slab(4096);
 const scratch = new Uint8Array(ADDRESS_SIZE);
 
 const SOCKADDR: AddressFormat<Uint8Array, Buffer> = {
@@ -21,7 +23,13 @@ const SOCKADDR: AddressFormat<Uint8Array, Buffer> = {
     );
     return { bytes: address };
   },
-  decode: (bytes, offset, length) => Buffer.from(bytes.subarray(offset, offset + length)),
+  decode(bytes, offset, length) {
+    slab.reserve(length);
+    const address = slab.take(length);
+    // For so few bytes, a loop costs less than a view and a native copy (the row raw-socket).
+    for (let i = 0; i < length; i++) address[i] = bytes[offset + i];
+    return address;
+  },
 };
 
 /** The types that the addon has no number for, such as `SOCK_RAW`, all carry datagrams. */

@@ -52,7 +52,10 @@ export abstract class DatagramSocket<In, To, Address, Extras = unknown> extends 
   /** Returns and clears the latest error that belongs to an earlier datagram, such as `ECONNREFUSED`, or `null`. */
   override takeError(): SystemError | null {
     const pending = super.takeError();
-    if (pending) this.#backgroundErrors.note(pending);
+    if (pending) {
+      this.socket.dropErrorQueue();
+      this.#backgroundErrors.note(pending);
+    }
     return this.#backgroundErrors.take();
   }
 
@@ -87,6 +90,7 @@ export abstract class DatagramSocket<In, To, Address, Extras = unknown> extends 
         if (delayed) this.#backgroundErrors.note(delayed);
         return result;
       } catch (error) {
+        if (this.delayedErrors.has(codeOf(error))) this.socket.dropErrorQueue();
         if (delayed && delayed.code !== codeOf(error)) this.#backgroundErrors.note(delayed);
         if (tries === TRIES || !this.delayedErrors.has(codeOf(error))) throw error;
         delayed = error as SystemError;

@@ -4,11 +4,14 @@ import { Slab } from '@edgewise/core/internal';
 
 const slab = new Slab(64 * 1024);
 let scratch = Buffer.alloc(0);
+/** The start of it that was last asked for, which is nearly always asked for again. */
+let part = scratch;
 
 /** The buffer to read a message into. Every handle of the thread shares it. */
 export function scratchOf(length: number): Buffer {
   if (scratch.length < length) scratch = Buffer.allocUnsafeSlow(length);
-  return scratch.subarray(0, length);
+  if (part.length !== length) part = scratch.subarray(0, length);
+  return part;
 }
 
 /** A lasting copy of the message that has just been read into that buffer. */
