@@ -1,4 +1,5 @@
-// The clients of the rows for `serve`. A request is a line of small letters, and its reply is that line in capitals.
+// The clients of the rows for `serve`. A request is a line of small letters, and its reply is that line in
+// capitals.
 #include "bench.h"
 
 // After bench.h, which sets the feature macros.
@@ -37,7 +38,8 @@ static int hear(int fd) {
   return length > 0;
 }
 
-// Keeps a request in flight for each client. One that does not stay waits for the server's end, and dials again.
+// Keeps a request in flight for each client. One that does not stay waits for the server's end, and dials
+// again.
 static void load(int clients, int port, int stay) {
   const int epoll = epoll_create1(0);
   for (int i = 0; i < clients; i++) dial(epoll, port);

@@ -16,6 +16,14 @@ function readySource() {
   return source;
 }
 
+test('voids an event that is due when an earlier handler reregisters its source', async ({ use }) => {
+  const loop = use(new EventLoop());
+  const ids = [1, 0].map((other) =>
+    loop.register(use(readySource()), READABLE, () => loop.reregister(ids[other], WRITABLE)),
+  );
+  assert.equal(await loop.runOnce(), 1);
+});
+
 test('calls a handler for each event, and resolves once nothing is registered', async ({ use }) => {
   const loop = use(new EventLoop());
   await loop.run();

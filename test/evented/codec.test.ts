@@ -237,6 +237,23 @@ test('a decoder that goes on returning values without consuming is an error', as
   }
 });
 
+test('a codec goes on from where another reader has left the stream', async ({ use }) => {
+  const [stream, writer] = pipe().map(use);
+  // By the fourth line, the lines after it have been decoded together with it.
+  await writer.write('line 1\nline 2\nline 3\na\nbb\ncccc\n');
+  const byLine = stream.framed(lines());
+  for (const line of ['line 1', 'line 2', 'line 3', 'a']) assert.equal(await byLine.receive(), line);
+  await stream.readExact(3);
+  assert.equal(await byLine.receive(), 'cccc');
+
+  // The caller takes the frame that was too long, so the codec must not drop the next one in its place.
+  await writer.write(Buffer.of(3, 7, 7, 7, 1, 8, 1, 9, 1, 10));
+  const byLength = stream.framed(lengthPrefixed({ bytes: 1, maxLength: 2 }));
+  await assert.rejects(byLength.receive(), { code: TOO_LONG });
+  await stream.readExact(4);
+  assert.deepEqual(await byLength.receive(), Buffer.of(8));
+});
+
 test('a decoder may make many values of a frame, or only look at what another reader consumes', async () => {
   let left = 0;
   const runs = (input) => {

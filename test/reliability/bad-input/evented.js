@@ -27,7 +27,10 @@ const {
 const HIDDEN = `batchLimit batchable batchableDatagram call delayedErrors from afterSends lane next on outlast
   postpone prepare pull push pushDatagram receiveMessage sender connectAfterSends sockets state whenReady wrap
   interrupted minimumWeight sendIterable submit task weigh enqueue queued sendTask sendArray sendBatches
-  putBack hold openUndoLog nextInBatch holding abort followLiveness inherited`.split(/\s+/);
+  putBack hold openUndoLog nextInBatch holding abort followLiveness inherited successor succeedBy cutOff
+  watchOnlyErrors counted measure partlySent untilClosed closedError sendEach pushEach submitBatch`.split(
+  /\s+/,
+);
 
 const gaps = [rawPipe()];
 while (gaps.at(-1)[0].fd < FLOOR) gaps.push(rawPipe());

@@ -71,7 +71,6 @@ export class RawSocket extends DatagramSocket<RawMessage, Uint8Array, Buffer> {
     this.socket.connect(address);
     // The old peer may have been full, which says nothing about the new one.
     this.state.mark(Ready.WRITABLE);
-    this.state.writes.serveSoon();
   }
 
   /** @internal */
