@@ -6,11 +6,13 @@ import { writePage } from './report/page.ts';
 import { readRecord, writeRecord } from './report/record.ts';
 import { formatValue, type Result, summarise } from './report/result.ts';
 import { FOR_DEVELOPERS, table } from './report/table.ts';
+import { deviceRows } from './rows/devices.ts';
 import { filterRows } from './rows/filter.ts';
 import { flowRows } from './rows/flow.ts';
 import { laterNodeRows } from './rows/later-node.ts';
 import { netRows } from './rows/net.ts';
 import type { Row } from './rows/row.ts';
+import { servingRows } from './rows/serving.ts';
 import { startUpRows } from './rows/start-up.ts';
 import { tlsRows } from './rows/tls.ts';
 import { topicRows } from './rows/topics.ts';
@@ -23,6 +25,8 @@ const ownRows = [
   ...zmqRows,
   ...startUpRows,
   ...netRows,
+  ...servingRows,
+  ...deviceRows,
   ...topicRows,
   ...flowRows,
   ...tlsRows,

@@ -74,7 +74,7 @@ export { optionsOf } from './socket/address-options.js';
 export { CloseGuard } from './socket/close-guard.js';
 export { undeliveredOn } from './socket/delivery.js';
 export { countLingering, lingeringOver } from './socket/lingering.js';
-export { checkKeepAlive } from './socket/options.js';
+export { checkKeepAlive, dropErrorQueue } from './socket/options.js';
 export { RawFd } from './socket/raw-fd.js';
 export type { SocketTransfers } from './socket/transfers.js';
 export { unblock } from './source/source.js';

@@ -75,7 +75,6 @@ const INTERNAL = [
   'outcome',
   'transferred',
   'takeErrno',
-  'dropErrorQueue',
   'readSome',
   'writeSome',
   'readVector',

@@ -20,6 +20,11 @@ export function checkKeepAlive(name: keyof typeof KEEP_ALIVE_LIMITS, value: unkn
   return checkInteger(name, value, 1, KEEP_ALIVE_LIMITS[name]);
 }
 
+/** Drops the copies of ICMP errors that `IP_RECVERR` makes the kernel keep. */
+export function dropErrorQueue(socket: Fd): void {
+  native.dropErrorQueue(socket.fd);
+}
+
 const out = new Int32Array(3);
 
 function optionBytes(value: number | Uint8Array): Uint8Array {
@@ -216,11 +221,6 @@ export abstract class SocketOptions extends Fd {
   takeError(): SystemError | null {
     const errno = this.takeErrno();
     return errno === 0 ? null : systemError(errno, 'getsockopt', this.descriptor.peer);
-  }
-
-  /** @internal Drops the copies of ICMP errors that `IP_RECVERR` makes the kernel keep. */
-  dropErrorQueue(): void {
-    native.dropErrorQueue(this.live('recvmsg'));
   }
 
   /** @internal */

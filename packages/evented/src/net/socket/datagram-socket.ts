@@ -1,5 +1,5 @@
 import { type OutgoingDatagram, Ready, type SystemError, type Wait, type WouldBlock } from '@edgewise/core';
-import { checkObject, codeOf, typeError } from '@edgewise/core/internal';
+import { checkObject, codeOf, dropErrorQueue, typeError } from '@edgewise/core/internal';
 import { type BackgroundErrorOptions, BackgroundErrors } from './background-errors.js';
 import { type CoreSocket, type MessageOptions, MessageSocket } from './message-socket.js';
 
@@ -53,7 +53,7 @@ export abstract class DatagramSocket<In, To, Address, Extras = unknown> extends 
   override takeError(): SystemError | null {
     const pending = super.takeError();
     if (pending) {
-      this.socket.dropErrorQueue();
+      dropErrorQueue(this.socket);
       this.#backgroundErrors.note(pending);
     }
     return this.#backgroundErrors.take();
@@ -90,7 +90,7 @@ export abstract class DatagramSocket<In, To, Address, Extras = unknown> extends 
         if (delayed) this.#backgroundErrors.note(delayed);
         return result;
       } catch (error) {
-        if (this.delayedErrors.has(codeOf(error))) this.socket.dropErrorQueue();
+        if (this.delayedErrors.has(codeOf(error))) dropErrorQueue(this.socket);
         if (delayed && delayed.code !== codeOf(error)) this.#backgroundErrors.note(delayed);
         if (tries === TRIES || !this.delayedErrors.has(codeOf(error))) throw error;
         delayed = error as SystemError;
