@@ -18,7 +18,7 @@ export interface CloseHook {
   share(): void;
 }
 
-/** A descriptor that was opened here, and its lifetime. Apart from its Fd, so that it can outlive it. */
+/** A descriptor and its lifetime. It is a separate object so that it can be closed after its Fd is collected. */
 export class Descriptor extends Pollable {
   closeHook: CloseHook | undefined = undefined;
   #borrowers: Set<Descriptor> | undefined;
@@ -26,14 +26,14 @@ export class Descriptor extends Pollable {
   constructor(fd: number, owned = true) {
     super(fd, owned);
     if (!owned) return;
-    // If the number has an owner still, it was closed behind that owner's back, who must now let go of it.
+    // If the number still has an owner, other code closed it and the system has reused it. That owner must forget it.
     owners[fd]?.detachAll();
     owners[fd] = this;
   }
 
   /**
-   * Runs before each call that could block, and returns whether it would have. Whoever shares the open
-   * file can switch its mode at any time: a shell does, and so does spawning a child that inherits it.
+   * Sets non-blocking mode, and returns whether it was off. This runs before each call that could block, because
+   * whoever shares the open file can switch the mode: a shell does, and so does spawning a child that inherits it.
    */
   unblock(): boolean {
     return native.setNonBlocking(this.fd, true) === 0;
@@ -68,7 +68,7 @@ export class Descriptor extends Pollable {
     native.close(this.fd);
   }
 
-  /** Ends all that refers to the number, while it still names the same file. */
+  /** Ends the registrations and borrowers of the number. It must run before the number is closed and reused. */
   protected detachAll(): void {
     super.close();
     for (const borrower of this.#borrowers ?? []) borrower.close();

@@ -5,7 +5,7 @@ import { native } from '../platform/native.js';
 import { Descriptor, ownerOf } from './descriptor.js';
 import { closeTracked, mayBeTracked } from './worker-tracking.js';
 
-/** By the file that they name, since only those on one file can share a mode. */
+/** The open foreign descriptors, grouped by their file, since only those on one file can share a blocking mode. */
 const foreign = new Map<string | undefined, Set<ForeignDescriptor>>();
 
 /**
@@ -39,7 +39,7 @@ export class ForeignDescriptor extends Descriptor {
     return descriptor;
   }
 
-  /** One that came in a message. Its sender may still be using it, so its mode waits for the first I/O. */
+  /** For a descriptor that came in a message. Its sender may still use it, so it is made non-blocking only at first use. */
   static received(fd: number): ForeignDescriptor {
     return new ForeignDescriptor(fd, true);
   }
@@ -72,7 +72,7 @@ export class ForeignDescriptor extends Descriptor {
     if (group?.delete(this) && group.size === 0) foreign.delete(this.identity);
     if (foreign.size === 0) process.off('exit', ForeignDescriptor.#restoreAll);
     if (!this.#restore()) return;
-    // Any other descriptor on the same file takes over the duty.
+    // Another descriptor may share the mode that was just put back. It sets the mode again, and will restore it.
     for (const other of group ?? []) {
       if (other.#isIntact()) other.unblock();
     }

@@ -3,7 +3,7 @@ import type { Fd } from './fd.js';
 
 const halves = new Int32Array(2);
 
-/** Where the next read of a file begins, unless it cannot seek. */
+/** Where the next read of a file begins, or undefined for a descriptor that cannot seek. */
 export function fileOffset({ fd }: Fd): number | undefined {
   return native.fileOffset(fd, halves) < 0 ? undefined : halves[0] * 2 ** 32 + (halves[1] >>> 0);
 }

@@ -5,7 +5,7 @@ import { isMainThread } from 'node:worker_threads';
 import { codeOf } from '../errors/errors.js';
 import { native } from '../platform/native.js';
 
-/** Whether Node may have noted a descriptor from elsewhere. It does not tell, but `fs.open` makes no socket. */
+/** Whether the Worker may have noted a descriptor. Node cannot be asked, but `fs.open` never gives a socket. */
 export function mayBeTracked(fd: number): boolean {
   return !isMainThread && native.socketType(fd) < 0;
 }

@@ -19,6 +19,17 @@ const NAMES = [
   ...['session', 'sessionIdContext', 'sessionTimeout', 'ticketKeys', 'requestOCSP', 'enableTrace'],
 ];
 
+/** To ignore one of these in a call's last argument, where `TcpStream.connect` takes options, would drop a check. */
+const CHECKS = [
+  'requestCert',
+  'rejectUnauthorized',
+  'checkServerIdentity',
+  'servername',
+  'ca',
+  'crl',
+  'minVersion',
+];
+
 /** These are about the connection or the call, and are asked for by name too. */
 const OTHER_NAMES = [
   ...['host', 'port', 'path', 'socket', 'localAddress', 'localPort', 'lookup', 'family', 'hints', 'noDelay'],
@@ -46,7 +57,7 @@ export function readOptions<T extends Wait>(options: T, wait: Wait): { until: Wa
   for (const name of OTHER_NAMES) read(name);
   for (const name in given) if (!Object.hasOwn(tls, name) && !OWN_NAMES.has(name)) read(name);
 
-  for (const name of NAMES) {
+  for (const name of CHECKS) {
     const misplaced = (wait as Options)[name];
     if (misplaced !== undefined && misplaced !== given[name])
       throw typeError(
@@ -68,7 +79,15 @@ function readEntry(entry: unknown): unknown {
   return { pem, buf, passphrase };
 }
 
-const bytesOf = (view: ArrayBufferView) => Buffer.from(view.buffer, view.byteOffset, view.byteLength);
+function isData(value: unknown): value is string | ArrayBufferView {
+  return typeof value === 'string' || ArrayBuffer.isView(value);
+}
+
+function bytesOf(data: string | ArrayBufferView): Buffer {
+  return typeof data === 'string'
+    ? Buffer.from(data)
+    : Buffer.from(data.buffer, data.byteOffset, data.byteLength);
+}
 
 /** How far into arrays and plain objects options are compared. That reaches the bytes of `{ key: [{ pem }] }`. */
 const DEPTH = 3;
@@ -89,7 +108,8 @@ export function snapshot<T>(value: T, depth = 0): T {
 
 /** Whether options hold the same as a `snapshot`. Bytes are compared by value, and functions by identity. */
 export function isSame(kept: unknown, given: unknown, depth = 0): boolean {
-  if (Buffer.isBuffer(kept)) return ArrayBuffer.isView(given) && kept.equals(bytesOf(given));
+  if (ArrayBuffer.isView(kept) || ArrayBuffer.isView(given))
+    return isData(kept) && isData(given) && bytesOf(kept).equals(bytesOf(given));
   if (!isNested(kept, depth) || !isNested(given, depth)) return Object.is(kept, given);
   const keys = Object.keys(kept);
   if (keys.length !== Object.keys(given).length) return false;

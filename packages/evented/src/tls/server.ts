@@ -1,12 +1,12 @@
 // The server's side of a handshake. Only a `tls.Server` verifies client certificates, and making one loads the keys,
 // which takes 30 ms with a full bundle of authorities. So one server does all handshakes whose options are equal.
 import { constants } from 'node:crypto';
-import { EventEmitter } from 'node:events';
 import type { Duplex } from 'node:stream';
-import { createServer, type Server, type TLSSocket, type TlsOptions } from 'node:tls';
+import type { TLSSocket, TlsOptions } from 'node:tls';
 import { checkString, codedError, INT32_MAX, typeError } from '@edgewise/core/internal';
 import { isSame, snapshot, trustDigest } from './options.js';
 import { authorizationErrorOf, hasExpired, present, type Role, type Verdict } from './role.js';
+import { Servers } from './servers.js';
 
 const MOST_KEPT = 64;
 
@@ -31,13 +31,13 @@ export function serverRole(options: TlsOptions): Role {
 class ServerRole implements Role {
   readonly isServer = true;
   readonly options: TlsOptions;
-  readonly #server: Server;
+  readonly #servers: Servers;
 
   constructor(options: TlsOptions) {
     this.options = options;
     // The caller has its own time limit.
     const fixed = { handshakeTimeout: INT32_MAX, pauseOnConnect: false };
-    this.#server = createServer({
+    this.#servers = new Servers({
       ...options,
       ...fixed,
       ...(options.requestCert && resumptionRules(options)),
@@ -64,15 +64,7 @@ class ServerRole implements Role {
       const code = authorizationErrorOf(socket);
       fail(socket, code === undefined ? error : refusal(code));
     };
-    // A server's events do not say which connection they are for. But Node emits them on the object that was given
-    // the connection, so each handshake goes through an heir of the server that has its own `emit`.
-    const heir = Object.create(this.#server);
-    heir.emit = (event: string, ...args: [Error & TLSSocket, TLSSocket]) => {
-      if (event === 'secureConnection') onSecure(args[0]);
-      else if (event === 'tlsClientError') onError(args[0], args[1]);
-      return false;
-    };
-    EventEmitter.prototype.emit.call(heir, 'connection', wire);
+    this.#servers.accept(wire, onSecure, onError);
   }
 
   /** Adds to Node's checks those that it skips for a resumed session. */

@@ -26,6 +26,7 @@ export class TlsSource extends AdaptedSource {
   /** A chunk that has arrived and not been read. While there is one, Node buffers those that follow. */
   #arrived: Buffer | undefined = undefined;
   #inFlight: 'data' | 'end' | undefined = undefined;
+  readonly #overTcp: boolean;
   #wrote = false;
   #ended = false;
   #aborted = false;
@@ -37,6 +38,7 @@ export class TlsSource extends AdaptedSource {
     this.verdict = verdict;
     this.protocol = socket.getProtocol() as string;
     this.cipher = socket.getCipher();
+    this.#overTcp = (socketOf(carrier)?.family ?? 'Unix') !== 'Unix';
     socket.allowHalfOpen = wire.allowHalfOpen = true;
     // Node is always reading. What waits on the TlsStream keeps the process alive.
     carrier.unref();
@@ -69,7 +71,7 @@ export class TlsSource extends AdaptedSource {
   }
 
   shutdown(): void {
-    this.#findLoss();
+    if (this.#overTcp) this.#findLoss();
     this.#ended = true;
     if (this.outputFailed) return;
     this.#inFlight = 'end';
@@ -80,7 +82,7 @@ export class TlsSource extends AdaptedSource {
   }
 
   watchPeer(): void {
-    this.#findLoss();
+    if (this.#overTcp) this.#findLoss();
     this.carrier.output.peer.onFailure((error) => this.failOutput(error));
   }
 
@@ -89,6 +91,7 @@ export class TlsSource extends AdaptedSource {
   }
 
   abort(): void {
+    // Only TCP has a reset.
     if (!this.#overTcp) sendAlert(this.carrier);
     this.#aborted = true;
   }
@@ -130,14 +133,10 @@ export class TlsSource extends AdaptedSource {
     return this.#inFlight !== undefined;
   }
 
-  get #overTcp(): boolean {
-    return (socketOf(this.carrier)?.family ?? 'Unix') !== 'Unix';
-  }
-
   readonly #onData = (chunk: Buffer): void => {
     this.#arrived = chunk;
     this.carrier.incoming.guard?.heard();
-    // Node emits what a `read()` returns, too.
+    // Node also emits the chunk that `takeChunk` gets from a paused socket, which needs no reader woken.
     if (!this.socket.readableFlowing) return;
     this.serveNow('reads');
     if (this.#arrived !== undefined) this.socket.pause();
@@ -159,7 +158,8 @@ export class TlsSource extends AdaptedSource {
   };
 
   #onEnd(): void {
-    this.#findLoss();
+    // A Unix socket has no reset, and one whose peer has simply closed must not count as failed.
+    if (this.#overTcp) this.#findLoss();
     const { failure, guard } = this.carrier.incoming;
     guard?.waive();
     if (failure === undefined) this.endInput();
@@ -176,7 +176,7 @@ export class TlsSource extends AdaptedSource {
     const socket = socketOf(this.carrier);
     if (socket === undefined || closed) return undefined;
     if (!output.open) return output.peer.failure;
-    let loss = this.#overTcp ? socket.takeError() : null;
+    let loss = socket.takeError();
     try {
       // An empty write fails if the connection has gone, whoever took the reason.
       if (loss === null && !this.#ended) socket.write(NOTHING);

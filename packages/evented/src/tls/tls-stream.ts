@@ -48,7 +48,8 @@ const HANDSHAKE_TIMEOUT_MS = 10_000;
  * A TLS connection over any `ByteStream`. The protocol and the checks of certificates are those of `node:tls`.
  *
  * On a socket it holds a second descriptor, which `node:tls` reads and writes. Node keeps the process alive while a
- * write of its own waits for room, also after `unref()`.
+ * write of its own waits for room, also after `unref()`. Node does not tell TLS's end from TCP's, so a peer that
+ * resets the connection right after TLS's end, with no FIN, fails the read that follows its last bytes.
  *
  * @example
  * await using stream = await TlsStream.connect({ host: 'localhost', port: 8443, ca }, { timeout: 5000 });
@@ -123,7 +124,8 @@ export class TlsStream extends ByteStream {
    * ahead. A handshake that fails or is cancelled closes `stream`, and the client's next read fails.
    *
    * The keys stay loaded for the last 64 different sets of options. Bytes are compared by value, and a function such
-   * as `SNICallback` by identity. With both `requestCert` and `SNICallback`, sessions are not resumed.
+   * as `SNICallback` by identity. With both `requestCert` and `SNICallback`, sessions are not resumed. The options
+   * `secureContext` and `blockList` are refused.
    */
   static async accept(stream: ByteStream, options: TlsAcceptOptions, wait: Wait = {}): Promise<TlsStream> {
     const { until, tls } = readOptions(options, wait);

@@ -9,9 +9,9 @@ import type { ByteOutput, Bytes } from '../write/byte-output.js';
 import { asIs } from '../write/encoding-sender.js';
 import { Splicer } from './splicer.js';
 
-/** Below this a read and a write cost less than two splices. */
+/** For a chunk smaller than this, a read and a write cost less than two splices. */
 const BULK = 16 * 1024;
-/** The budget reads the clock once in dozens of operations, which is too seldom for operations this large. */
+/** A copy yields after this many bytes, because the budget reads the clock too seldom for operations so large. */
 const BYTES_PER_TURN = 2 * 1024 * 1024;
 
 /** `sendAll` for a writer of bytes. */
@@ -31,13 +31,13 @@ export function sendAllBytes(
 export class Copy extends Waiter {
   /** How many bytes the output has taken. */
   count = 0;
-  /** Whether it is the output that the copy waits for, or that has failed it. */
+  /** True while the copy waits for room in the output. After a failure, it says that the output was to blame. */
   writing = false;
   readonly #input: ByteInput;
   readonly #output: ByteOutput;
   #splicer: Splicer | undefined = undefined;
   #bulk = false;
-  /** Whether the output has stopped it after taking a part. */
+  /** Whether the output has taken some bytes and is now full, so that cancelling leaves it with a torn transfer. */
   #midway = false;
   #resolve!: () => void;
   #reject!: (reason: unknown) => void;
@@ -55,7 +55,8 @@ export class Copy extends Waiter {
   /** Resolves when the input has ended or been closed, and the output has all of it. */
   async run(wait: Wait | undefined): Promise<void> {
     enterWait(wait);
-    // The call as a whole waits beside the output's lane, so that closing the output ends it wherever it is.
+    // A second waiter stands for the whole call, in an extra lane of the output. It holds the signal and the timeout,
+    // and lets a close of the output end a copy that is waiting for input.
     const side = new Lane(this.#output.lane.group, 'write');
     try {
       await new Promise<void>((resolve, reject) => {
@@ -89,7 +90,7 @@ export class Copy extends Waiter {
       if (!(this.writing ? this.#finishWriting() : this.#readAndWrite())) return false;
       this.#resolve();
     } catch (error) {
-      // An input that fails has given only a part.
+      // If the input has failed, the output's peer has had only a part, and must not see a clean close.
       if (!this.writing && this.count > 0) this.#output.markCutShort();
       this.#reject(this.home.attribute(error));
     }
@@ -107,14 +108,14 @@ export class Copy extends Waiter {
     else this.#resolve();
   }
 
-  /** In the output's lane. The copy is never done here, but goes back to the input's. */
+  /** The step in the output's lane: writes what is buffered. The copy then goes back to the input's lane. */
   #finishWriting(): false {
     this.writing = !this.#writeBuffered() || this.#output.lane.ready === 0;
     this.#midway = this.writing && this.count > 0;
     return false;
   }
 
-  /** In the input's lane, writing at once while nothing else waits for the output. Returns true at the end. */
+  /** The step in the input's lane: reads, and writes at once if the output is free. Returns true at the input's end. */
   #readAndWrite(): boolean {
     const { lane, buffered } = this.#input;
     for (const start = this.count; this.lane === lane; ) {
@@ -135,7 +136,7 @@ export class Copy extends Waiter {
     return false;
   }
 
-  /** Returns false if it is for an ordinary read to go on. */
+  /** Tries to move bytes inside the kernel. Returns false if an ordinary read must be made instead. */
   #splice(): boolean {
     const output = this.#output;
     if (!output.open || !output.lane.idle || output.lane.ready === 0) return false;

@@ -15,10 +15,10 @@ import type { ByteOutput } from '../write/byte-output.js';
 
 /** The most that one call moves, and so the most that a copy reads ahead of a destination that stalls. */
 const MOST = 1024 * 1024;
-/** What it reads for a destination that looks full, since only a write that blocks brings the report of room. */
+/** This much is read even for a destination that seems full, because room is reported only after a write has blocked. */
 const LEAST = 16 * 1024;
 
-// Each call leaves the pipe empty, so one serves all the copies of a thread, and a copy that waits holds no bytes.
+// `splice` needs a pipe on one side. Each move leaves this pipe empty, so it serves all the copies of a thread.
 let sharedPipe: [reader: Fd, writer: Fd] | undefined;
 let splicers = 0;
 
@@ -53,7 +53,7 @@ export class Splicer {
         return output.noteSent(sendFile(from, to, Math.min(limit, MOST)));
       }
       sharedPipe ??= largePipe(MOST);
-      // What the destination does not take has to be copied out of the pipe after all.
+      // It takes only what should fit, because bytes that the destination refuses must be copied out of the pipe.
       const taken = splice(from, sharedPipe[1], Math.min(limit, MOST, Math.max(writeRoom(to), LEAST)));
       if (taken === WOULD_BLOCK) return 0;
       held = taken;
