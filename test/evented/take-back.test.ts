@@ -8,6 +8,7 @@ import {
   lines,
   PollEvented,
   pipe,
+  Ready,
   UdpSocket,
   WOULD_BLOCK,
 } from '@edgewise/evented';
@@ -139,7 +140,7 @@ for (const [name, copy] of Object.entries({
 
   test(`${name} gives back no part of a chunk that was torn inside a frame`, async (context) => {
     const source = context.use(streamOf('first', 'second'));
-    const target = stalledStream(context, 6);
+    const target = stalledStream(context, 3);
     await cancelWhenFull(target, copy(source, target.sender.framed(lengthPrefixed()), target.wait));
     assert.equal(String(await source.readToEnd()), 'second');
   });
@@ -187,6 +188,41 @@ for (const [name, copy] of Object.entries({
         void target.full.then(() => turn()).then(target.close);
         await assert.rejects(copy(source, target.sender, target.wait));
         assert.deepEqual([...target.sent, ...(await collect(source))], values);
+      }
+    }
+  });
+
+  test(`${name} has given back all the rest when it rejects, if a send that had waited cancels it`, async (context) => {
+    const values = numbered(9);
+    const source = context.use(streamOfLines(values)).framed(lines());
+    const io = context.use(new PollEvented(readySource({}).registration));
+    let room = 0;
+    const target = stall(({ sent, abort }, refuse) => ({
+      sender: io.sender((_, value) =>
+        sent.length < room ? void (sent.push(value) === 1 && abort()) : refuse(),
+      ),
+    }));
+    const slowToReject = senderOf((batch, wait) => target.sender.sendAll(batch, wait).finally(turn));
+    const firstAfter = copy(source, slowToReject, target.wait).catch(() => source.tryReceive());
+    await target.full;
+    room = 3;
+    io.markReady(Ready.WRITABLE);
+    const rest = [await firstAfter, ...(await collect(source))];
+    assert.deepEqual([...target.sent, ...rest], values);
+    if (name === 'sendAll') assert.equal(target.sent.length, 1);
+  });
+
+  test(`${name} gives back the value that met a sender's end, but not one that the sender refused`, async (context) => {
+    const values = numbered(4);
+    for (const [code, next] of Object.entries({ EPIPE: 1, EMSGSIZE: 2 })) {
+      const op = (_, value) => {
+        if (value === values[1]) throw Object.assign(new Error('failed'), { code });
+      };
+      for (const options of [{}, { batch: (_, batch, start) => op(_, batch[start]) ?? 1 }]) {
+        const source = context.use(streamOfLines(values)).framed(lines());
+        const io = context.use(new PollEvented(readySource({}).registration));
+        await assert.rejects(copy(source, io.sender(op, options)), { code });
+        assert.deepEqual(await collect(source), values.slice(next));
       }
     }
   });
