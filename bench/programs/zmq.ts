@@ -18,6 +18,7 @@ import {
 import { bound, connected, ours, subscriber, zmq } from './zmq-sockets.ts';
 
 const TOPIC = 'prices';
+const HEAP_RECORDS = 500_000;
 const SEND_ALL_LENGTH = 256;
 
 const transform = ([payload]: Buffer[]) => [payload.subarray(0, payload.length)];
@@ -29,6 +30,11 @@ async function push(sender: Pick<Sender<Buffer>, 'send'>, size: number): Promise
     for (let i = 0; i < RING; i++) await sender.send(ring[i]);
   }
   await sender.send(endMessage(count));
+}
+
+async function pull(size: number): Promise<void> {
+  const meter = new Meter();
+  for await (const frames of await bound(new zmq.Pull())) if (!meter.message(frames[0], size)) break;
 }
 
 /** Gives a function for each of two senders, which checks its messages and counts them on one meter. */
@@ -62,9 +68,13 @@ await play({
     await socket.send(endMessage(count));
   },
 
-  async pull(size) {
-    const meter = new Meter();
-    for await (const frames of await bound(new zmq.Pull())) if (!meter.message(frames[0], size)) break;
+  pull,
+
+  /** Receives in a process that has data of its own, so that a full collection is dear. */
+  async 'pull-with-heap'(size) {
+    const records = Array.from({ length: HEAP_RECORDS }, (_, id) => ({ id, name: `record ${id}` }));
+    await pull(size);
+    check(records.length === HEAP_RECORDS, 'heap');
   },
 
   async 'pull-batches'(size) {

@@ -43,6 +43,11 @@ const receive =
     return rate(subject, subject);
   };
 
+const receiveWithHeap: Scenario = async (start, side) => {
+  const [subject] = await pair(start, side('pull-with-heap', 64 * KIB), c('push', 64 * KIB));
+  return rate(subject, subject);
+};
+
 const send =
   (size: number, ourRole = 'push'): Scenario =>
   async (start, side) =>
@@ -186,6 +191,7 @@ export const zmqRows: Row[] = [
   row('zmq-both-1k', 'ZeroMQ at both ends, 1 KiB', bothEnds(KIB), { c: 1.1 }),
   row('zmq-both-8k', 'ZeroMQ at both ends, 8 KiB', bothEnds(8 * KIB), { zeromq: 1.7, c: 1.7 }),
   row('zmq-receive-64k', 'ZeroMQ receive, 64 KiB', receive(64 * KIB)),
+  row('zmq-receive-heap', 'ZeroMQ receive, 64 KiB, with a large heap', receiveWithHeap, { c: null }),
   row('zmq-send-64k', 'ZeroMQ send, 64 KiB', send(64 * KIB)),
   row('zmq-receive-1m', 'ZeroMQ receive, 1 MiB', receive(MIB)),
   row('zmq-send-1m', 'ZeroMQ send, 1 MiB', send(MIB)),

@@ -15,6 +15,7 @@ const LONGEST_LOOPED = 32;
 /** The addon starts on a message only while this much of the slab is left. */
 const SLAB_RESERVE = 8 * 1024;
 const SLAB_SIZE = 64 * 1024;
+/** A batch whose frames are larger than this on average gets ballast. */
 const LARGE_FRAME = 2048;
 /** A longer array would not be made in the young generation's own pages. */
 const MOST_BALLAST_SLOTS = 16_000;
@@ -28,21 +29,13 @@ function isDetached(bytes: Uint8Array): boolean {
   }
 }
 
-/**
- * Large frames borrow libzmq's memory. V8 weighs a minor collection of such Buffers only when it allocates
- * one itself, and would otherwise mark the whole heap for every 64 MiB of them. On Node 20 this serves frames of
- * a mebibyte, for which `hastenMinorCollection` makes too little garbage.
- */
-function offerMinorCollection(): void {
-  new ArrayBuffer(1);
-}
-
-/** Kept, or V8 would not make it. */
+/** The latest garbage is stored here, or V8 would optimise the allocation away. */
 const ballast: unknown[] = [];
 
 /**
- * Large frames leave next to nothing on the heap, so minor collections come too seldom to free them, and V8 marks
- * the whole heap instead. This makes garbage, a quarter of their size at most, to bring those on.
+ * Large frames leave next to nothing on the JavaScript heap, so minor collections come too seldom to free them, and
+ * V8 marks the whole heap instead. This makes garbage, a quarter of their size at most, to bring minor collections
+ * on. The row zmq-receive-heap shows the gain.
  */
 function hastenMinorCollection(bytes: number): void {
   ballast[0] = new Array(Math.min(Math.floor(bytes / 32), MOST_BALLAST_SLOTS));
@@ -184,10 +177,7 @@ export class Unloader {
       messages++;
     }
     if (bytes > frames * LARGE_FRAME) hastenMinorCollection(bytes);
-    if (separateTaken > 0) {
-      separate.length = 0;
-      offerMinorCollection();
-    }
+    if (separateTaken > 0) separate.length = 0;
     // A frame too large for a Buffer always ends its batch, so no message after it has been lost.
     if (!whole)
       throw zmqError('EMSGSIZE', 'receive', 'Dropped a message with a frame too large for a Buffer');
