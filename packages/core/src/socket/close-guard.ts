@@ -19,8 +19,8 @@ const ended = new Set<CloseGuard>();
 let watchingExit = false;
 
 /**
- * Follows a connection, to tell as it closes whether that could destroy what was written. If so the descriptor
- * lingers. The guard does not refer to the user's handle, and so also serves one that is closed on collection.
+ * Hears of a connection's reads and writes, to decide whether closing it could destroy what was written. If so, the
+ * descriptor lingers. The guard does not refer to the user's handle, and so also serves one that is closed on collection.
  */
 export class CloseGuard implements CloseHook {
   readonly #descriptor: Descriptor;
@@ -32,7 +32,7 @@ export class CloseGuard implements CloseHook {
   #lastSender: 'we' | 'peer' | undefined = undefined;
   #ended = false;
   #waived = false;
-  /** Whether the latest write is unfinished. Nothing is promised of a connection that is closed then. */
+  /** Whether the latest write is unfinished. A connection that is closed then does not linger. */
   #unfinished = false;
   #shared = false;
   /** Whether the socket was made in this process. Others may be reading one that was inherited, until it is ended. */
@@ -114,9 +114,10 @@ export class CloseGuard implements CloseHook {
   }
 
   #atRisk(terms: LingerTerms, hadInput: boolean): boolean {
-    // A Unix peer has the data already. Unless the stream was ended, its writes are to fail at once.
+    // A Unix socket puts what is written straight into the peer's queue, where no close destroys it. It lingers only
+    // after an end, so that a peer that still writes does not fail before it has read.
     if (terms.unix && !terms.shut) return false;
-    // A peer that has said nothing since may not have read what its system has acknowledged.
+    // If we sent last, the peer may not have read what its kernel has acknowledged, and a reset can make it give up.
     const unconfirmed = this.#lastSender === 'we' && !seesReads(terms);
     return (unconfirmed && (terms.shut || (terms.discard && hadInput))) || undelivered(terms) > 0;
   }
@@ -124,7 +125,8 @@ export class CloseGuard implements CloseHook {
   static #watchExit(): void {
     if (watchingExit) return;
     watchingExit = true;
-    // The exit would close what the program has left open, with no lingering.
+    // The exit would close the connections that the program has left open, without lingering. So those at risk are
+    // closed here first, which keeps the process alive while they linger.
     process.on('beforeExit', () => {
       for (const guard of ended) {
         const terms = guard.#terms();

@@ -39,7 +39,7 @@ export interface FromFdOptions extends StreamOptions {
   readonly owned?: boolean | undefined;
 }
 
-// An Fd sees to this itself.
+// Closes the source of a stream that has been collected. An `Fd` is not entered here, since it has its own finalizer.
 const unreachable = new FinalizationRegistry<ByteSource>((source) => source.close());
 
 /** A stream of bytes in either direction: a socket, pipe, terminal, device or file. */
@@ -122,7 +122,7 @@ export class ByteStream extends ByteReader implements ByteWriter {
 
   /** The descriptor's number, or -1 if there is none or the stream is closed. */
   get fd(): number {
-    // Whoever asks may give it to a child.
+    // The caller may give the number to a child process, so the socket can no longer count as this stream's alone.
     this.incoming.guard?.share();
     return this[UNSHARED_FD];
   }
@@ -239,7 +239,7 @@ export class ByteStream extends ByteReader implements ByteWriter {
     if (output.cutShort || output.midway) this.#resetAtClose();
     const source = this.#io.deregister();
     this.output.close();
-    // A source of the user's is closed once only.
+    // A user's source may not expect a second close, and `unregister` is true only the first time.
     if (source instanceof Fd || unreachable.unregister(this.#io)) source.close();
   }
 
@@ -268,7 +268,7 @@ export class ByteStream extends ByteReader implements ByteWriter {
     }
   }
 
-  /** @internal For a stream that carries another: lingering keeps the process alive if that one would. */
+  /** @internal For the stream under a `TlsStream`: lingering keeps the process alive unless that is unref'd. */
   followLiveness(liveness: { readonly refed: boolean }): void {
     const { source } = this.#io;
     if (source instanceof AdaptedSource) source.followLiveness(liveness);
@@ -288,7 +288,7 @@ export class ByteStream extends ByteReader implements ByteWriter {
   }
 }
 
-// A peer may leave once it has all the bytes, and the sends themselves report that they were given up.
+// An end may find that the peer has left, which loses no bytes. Sends that were given up report that themselves.
 function unlessCutOff(error: unknown): void {
   if (!['EBADF', 'EPIPE', 'ECONNRESET'].includes(codeOf(error) as string)) throw error;
 }
@@ -297,7 +297,7 @@ function queueLimitOf(options: StreamOptions): number {
   return checkLimit('queueLimit', checkObject('options', options).queueLimit ?? BYTE_QUEUE_LIMIT);
 }
 
-// A socket can be half-closed, and written to without SIGPIPE.
+// A socket is opened as a `Socket`, which unlike a plain `Fd` can be half-closed and raises no SIGPIPE.
 function openDescriptor(fd: number, owned: boolean): Fd {
   try {
     return owned ? Socket.adopt(fd) : Socket.borrow(fd);

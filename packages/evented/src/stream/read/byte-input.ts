@@ -51,7 +51,7 @@ export abstract class ByteInput {
   /** Takes back bytes that were consumed, for every kind of read, and wakes the readers that wait. */
   abstract unread(chunks: readonly Buffer[]): void;
 
-  /** With nothing buffered, lets `move` consume straight from the source. Returns 0 if there is no such source. */
+  /** Lets a kernel copy take bytes from the source while nothing is buffered. A chain has no one source, and gives 0. */
   abstract divert(move: Diversion, limit: number): number;
 
   nextInto(buffer: Uint8Array): number | WouldBlock | End {
@@ -66,7 +66,7 @@ export abstract class ByteInput {
   async readInto(buffer: Uint8Array, wait: Wait | undefined): Promise<number> {
     checkRoom(buffer);
     return this.#run(wait, () => {
-      // It may have been transferred during the wait.
+      // The buffer is checked again, since transferring it to a thread during the wait would have emptied it.
       const count = this.nextInto(checkRoom(buffer));
       return count === END ? 0 : count;
     });
@@ -103,7 +103,7 @@ export abstract class ByteInput {
     return this.#run(wait, () => {
       const { buffered } = this;
       try {
-        // Peeking again must see what has arrived since.
+        // It reads even if some bytes are buffered, so that a second peek sees what has arrived since the first.
         if (!this.#fillTo(checkRoom(buffer).length) && buffered.length === 0) return WOULD_BLOCK;
       } catch (error) {
         // A stream's error is final, so it comes again after these bytes.

@@ -59,7 +59,7 @@ export class ChunkInput extends ByteInput {
     if (result === END) buffered.ended = true;
     else if (result !== WOULD_BLOCK)
       this.#bulk = buffered.length - before >= BULK && this.#chunks.readInto !== undefined;
-    // A stream that waits, or trickles, holds no memory of its own.
+    // Only a stream that is receiving in bulk keeps its scratch memory, so that idle connections stay small.
     if (!this.#bulk || typeof result === 'symbol') buffered.shrink();
     return result !== WOULD_BLOCK;
   }

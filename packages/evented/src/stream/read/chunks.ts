@@ -8,7 +8,7 @@ export interface Chunks {
   next(): Buffer | WouldBlock | End;
   /** Like `next`, but the chunk begins with a copy of `prefix`. */
   nextAfter?(prefix: Buffer): Buffer | WouldBlock | End;
-  /** Spares a copy, if it can be done. */
+  /** Reads straight into the caller's memory. Without it, the caller copies from `next`. */
   readInto?(buffer: Uint8Array, offset: number, length: number): number | WouldBlock | End;
 }
 
@@ -31,7 +31,7 @@ export class ChainedChunks implements Chunks {
     if (chunk !== END || this.#current === this.#last) return chunk;
     const before = this.lane;
     this.#current = this.#last;
-    // Readers that were already waiting on the other come first.
+    // Readers that were already waiting for the second input come first.
     return this.lane === before || this.lane.idle ? this.#current.next() : WOULD_BLOCK;
   }
 }

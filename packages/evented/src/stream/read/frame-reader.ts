@@ -9,10 +9,11 @@ import type { Lane } from '../../reactor/lane.js';
 import { isValue } from '../../reactor/result.js';
 import type { ByteInput } from './byte-input.js';
 
-// Roughly the most that one batch holds.
+/** Roughly the most bytes that the frames of one batch hold. */
 const BATCH_BYTES = 4 * 1024 * 1024;
 
-// A decoder may hand out several values that it made of one frame, but not without end.
+// A decoder may give several values for one frame, and so consume nothing for most of them. One that never consumes
+// would loop for ever, so there are limits: for the values after a frame, and for those before any.
 const MOST_VALUES_OF_A_FRAME = 65_536;
 const MOST_VALUES_OF_NOTHING = 1024;
 
@@ -35,7 +36,7 @@ export class FrameReader<In> extends Reader<In> {
   readonly #decode: Decoder<In>;
   readonly #copies: boolean;
   #lastSize = 0;
-  /** How many values have consumed no input at `#idleAt`, and how many may. */
+  /** How many values in a row have consumed no input, the position where they did so, and how many are allowed. */
   #idleValues = 0;
   #idleAt = -1;
   #mostIdleValues = MOST_VALUES_OF_NOTHING;
@@ -65,7 +66,8 @@ export class FrameReader<In> extends Reader<In> {
       note: (value) => {
         const frame = this.#lastLent;
         this.#lastLent = undefined;
-        // Another reader may have come between a promise and the code that awaited it.
+        // The value may not be the last that was decoded, since another reader can run before an `await` returns.
+        // Its bytes are then unknown, so only the value can be given back.
         return frame && Object.is(frame.value, value)
           ? frame
           : { value, size: 0, buffer: NO_BYTES, start: 0 };
@@ -77,8 +79,8 @@ export class FrameReader<In> extends Reader<In> {
     };
   }
 
-  // The bytes go back into the stream, where any other read finds them. A decoder cannot be wound back, so
-  // this reader also holds the values, and each stands for its bytes unless another reader has had those.
+  // The bytes go back into the stream, where any other read finds them. A decoder has state, and cannot decode them
+  // a second time. So this reader keeps the values, and gives each in place of its bytes if those are still unread.
   #takeBack(frames: readonly Frame<In>[]): void {
     this.#input.unread(frames.map(({ buffer, start, size }) => buffer.subarray(start, start + size)));
     let { position } = this.#input.buffered;

@@ -7,7 +7,10 @@ const SCRATCH_SIZE = 68 * 1024;
 /** Scratch memory that no stream is using. */
 let spare: Buffer | undefined;
 
-/** Views of it stay valid: it only appends, except in scratch memory, of which there are none. */
+/**
+ * The bytes that a stream has read and not yet handed out. Views of them stay valid, because memory is only ever
+ * appended to. Scratch memory is the exception and is reused, so `pin` takes it out of use before a view is handed out.
+ */
 export class ReadBuffer implements Buffered {
   buffer: Buffer = EMPTY;
   start = 0;
@@ -45,7 +48,7 @@ export class ReadBuffer implements Buffered {
     this.position -= count;
   }
 
-  /** Goes on with a chunk that begins with all that is buffered. */
+  /** Replaces the buffer by a chunk, which must begin with a copy of all that is buffered. */
   adopt(chunk: Buffer): void {
     this.#replace(chunk, chunk.length);
   }

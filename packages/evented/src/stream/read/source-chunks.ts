@@ -30,14 +30,14 @@ let filling = false;
 export class SourceChunks implements Chunks {
   readonly #io: PollEvented<ByteSource>;
   readonly #shortReadDrains: boolean;
-  /** Hears what the peer says, if the source is a socket. */
+  /** Decides whether a socket lingers when it is closed, and for that must hear of each read. */
   guard: CloseGuard | undefined = undefined;
   /** Hears that the input has been broken, once the stream has a `Peer`. */
   peer: { noteFailure(error: unknown): void } | undefined = undefined;
   #bulk = false;
   #ended = false;
   #failure: unknown = undefined;
-  /** A failure to report in place of the end. */
+  /** The loss of the connection, if a call other than a read met it. It is thrown in place of the end. */
   #reset: unknown = undefined;
 
   /** @param shortReadDrains Whether a read that does not fill its buffer has emptied the source, as on TCP. */
@@ -87,7 +87,7 @@ export class SourceChunks implements Chunks {
     const nested = filling;
     const slab = nested ? new Slab(SLAB_SIZE) : sharedSlab;
     const skip = prefix?.length ?? 0;
-    // A larger read would mostly empty the socket. The thread then sleeps, and the sender pays for waking it.
+    // A read is no larger than a slab. A larger one would empty the socket, and the sender would pay for waking us.
     const room = Math.min(slab.reserve(skip + (this.#bulk ? SLAB_SIZE : SLAB_SIZE / 8)) - skip, SLAB_SIZE);
     filling = true;
     try {
@@ -106,7 +106,7 @@ export class SourceChunks implements Chunks {
     if (this.#ended) return END;
     const { state, source } = this.#io;
     const { reads } = state;
-    // Waiting for a report is also what keeps a FIFO with no writer yet from looking ended.
+    // A FIFO that has no writer yet reads as 0 but is not reported as ready, so this also prevents a false end.
     if (reads.ready === 0) return WOULD_BLOCK;
     let count: number | WouldBlock;
     try {
