@@ -173,12 +173,17 @@ test(
     a.sendBufferSize = 8192;
     await client.end('request');
     await server.peek();
-    await server.end(pattern(160_000));
-    while (server.output.peer.undelivered() > 0) await sleep(2);
+    let size = 0;
+    for (; statsOf(a).queued === 0; await sleep(2)) {
+      await server.write(pattern(8000));
+      size += 8000;
+    }
+    await server.end();
+    await server.output.peer.delivered();
     server.reset();
-    await new Promise((resolve) => b.output.peer.onFailure(resolve) && done.then(resolve));
-    assert.deepEqual(await readOutcome(client), [160_000, 'end']);
-    assert.deepEqual(await done, { sent: 7, received: 160_000 });
+    await Promise.race([done, new Promise((resolve) => b.output.peer.onFailure(resolve))]);
+    assert.deepEqual(await readOutcome(client), [size, 'end']);
+    assert.deepEqual(await done, { sent: 7, received: size });
   },
   { skip: unlessLinux },
 );
