@@ -94,6 +94,8 @@ for (const [name, start] of Object.entries(limits)) {
     async (context) => {
       const { ca, server } = certificates();
       const [near, far] = await tcpPair(context);
+      // The window of a larger buffer would open in larger steps.
+      near.receiveBufferSize = 100_000;
       const ends = await Promise.all([TlsStream.accept(far, server), TlsStream.upgrade(near, { ca })]);
       const [stream, peer] = ends.map(context.use);
       const timeout = 150 * slowdown;

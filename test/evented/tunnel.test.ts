@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
-import { getEventListeners } from 'node:events';
+import { getEventListeners, once } from 'node:events';
 import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises';
+import { connect } from 'node:tls';
 import { Socket } from '@edgewise/core';
-import { ByteStream, pipe, statsOf, tunnel } from '@edgewise/evented';
+import { ByteStream, pipe, statsOf, TcpListener, tunnel } from '@edgewise/evented';
 import { TlsStream } from '@edgewise/evented/tls';
 import { slowdown, suite } from '../harness/suite.ts';
 import { certificates, nodePair, readOutcome, tcpPair, unlessOpenssl } from './connection-fixtures.ts';
@@ -32,7 +33,10 @@ const fronts = {
       TlsStream.upgrade(near, { ca }),
       TlsStream.accept(far, server),
     ]);
-    return [Object.assign(context.use(client), { reset: () => near.reset() }), context.use(front)];
+    return [
+      Object.assign(context.use(client), { connection: near, reset: () => near.reset() }),
+      context.use(front),
+    ];
   },
 };
 
@@ -135,7 +139,9 @@ for (const [name, open] of Object.entries(fronts)) {
     async (context) => {
       const idleTimeout = 200 * slowdown;
       const { client, b, server, done } = await proxy(context, { idleTimeout }, open);
-      await server.write(pattern(TOO_MUCH));
+      // The window of a larger buffer would open in larger steps.
+      (client.connection ?? client).receiveBufferSize = 100_000;
+      server.write(pattern(TOO_MUCH)).catch(() => {});
       let idle = false;
       done.catch(() => (idle = true));
       for (let i = 0; i < 12; i++) {
@@ -167,25 +173,29 @@ for (const [name, open] of Object.entries(fronts)) {
 }
 
 test(
-  'goes on when a peer that has had all its bytes and sent all its own leaves',
+  "goes on when a client that has sent all and left answers TLS's end with a reset",
   async (context) => {
-    const { client, a, b, server, done } = await proxy(context);
-    a.sendBufferSize = 8192;
-    await client.end('request');
-    await server.peek();
+    const { ca, server: identity } = certificates();
+    const listener = context.use(await TcpListener.bind());
+    const client = connect({ host: '127.0.0.1', port: listener.localAddress.port, ca }).resume();
+    context.defer(() => client.destroy());
+    const a = context.use(await TlsStream.accept(await listener.accept(), identity));
+    const [b, server] = await tcpPair(context);
+    b.sendBufferSize = 8192;
+    const done = tunnel(a, b);
     let size = 0;
-    for (; statsOf(a).queued === 0; await sleep(2)) {
-      await server.write(pattern(8000));
-      size += 8000;
+    for (; statsOf(b).queued === 0; size += 8000) {
+      client.write(pattern(8000));
+      await sleep(2);
     }
+    await new Promise((resolve) => client.end(resolve));
+    await once(client.destroy(), 'close');
     await server.end();
-    await server.output.peer.delivered();
-    server.reset();
-    await Promise.race([done, new Promise((resolve) => b.output.peer.onFailure(resolve))]);
-    assert.deepEqual(await readOutcome(client), [size, 'end']);
-    assert.deepEqual(await done, { sent: 7, received: size });
+    await Promise.race([done, new Promise((resolve) => a.output.peer.onFailure(resolve))]);
+    assert.deepEqual(await readOutcome(server), [size, 'end']);
+    assert.deepEqual(await done, { sent: size, received: 0 });
   },
-  { skip: unlessLinux },
+  { skip: unlessLinux || unlessOpenssl },
 );
 
 test('leaves the other stream alone when one is closed just after a cancellation', async (context) => {
