@@ -257,6 +257,15 @@ test('on disposal gives up on a peer that has stalled', async (context) => {
   assert.ok(near.closed);
 });
 
+test('begins the handshake after the plain writes that are pending', async (context) => {
+  const [near, far] = await tcpPair(context);
+  near.sendBufferSize = 65_536;
+  void near.write(pattern(TOO_MUCH));
+  const upgrading = TlsStream.upgrade(near, { ca });
+  assert.ok((await far.readExact(TOO_MUCH)).equals(pattern(TOO_MUCH)));
+  (await Promise.all([upgrading, TlsStream.accept(far, server)])).map(context.use);
+});
+
 test('gives the handshake a hello that was read ahead', async (context) => {
   const [near, far] = await tcpPair(context);
   void near.write('STARTTLS\n');
@@ -373,6 +382,7 @@ test('a failed write leaves readable what only the kernel holds', async (context
   const pair = await tcpPair(context);
   pair[0].receiveBufferSize = 1024 * 1024;
   const [near, far] = await secure(context, pair);
+  await near.write('request');
   // Node stops reading after the first of these, so the second stays in the kernel.
   for (let i = 0; i < 2; i++) await far.write(pattern(90_000));
   while (far.output.peer.undelivered() > 0) await turn();
@@ -439,8 +449,8 @@ test('serve flushes a TlsStream that its handler has made', async (context) => {
 
 test('a slow consumer of a fast peer lets timers run', async (context) => {
   const [near, far] = await tlsPair(context);
-  near.write(Buffer.alloc(TOO_MUCH)).catch(() => {});
-  await far.read();
+  near.output.source.socket.setMaxSendFragment(512);
+  near.write(Buffer.alloc(4 * TOO_MUCH)).catch(() => {});
   let chunks = 0;
   let most = 0;
   let reading = true;
@@ -450,14 +460,13 @@ test('a slow consumer of a fast peer lets timers run', async (context) => {
       most = Math.max(most, chunks);
     }
   })();
-  const small = Buffer.alloc(64);
-  for (let i = 0; i < 1000; i++, chunks++) {
-    await far.readInto(small);
+  for (let bytes = 0; bytes < 1_000_000; chunks++) {
+    bytes += (await far.read()).length;
     for (const until = performance.now() + 0.05; performance.now() < until; );
   }
   reading = false;
   await counting;
-  assert.ok(most < 200, `${most} reads in one turn`);
+  assert.ok(most < 100, `${most} reads in one turn`);
 });
 
 test('closes both descriptors of an unreachable stream', async (context) => {
