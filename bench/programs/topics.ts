@@ -24,7 +24,8 @@ async function withFanout(routing: boolean, fill: (fanout: Fanout<string>) => Pr
     const overflow = topic === 'stall' ? 'drop-oldest' : 'wait';
     // The kernel would otherwise take megabytes for a client before it counts as stalled.
     if (topic === 'stall') stream.sendBufferSize = 4096;
-    const outlet = fanout.add(client, routing ? { topics: [topic] } : { overflow });
+    // The broadcast has the capacity of the program in docs/slow-consumers.md.
+    const outlet = fanout.add(client, routing ? { topics: [topic] } : { overflow, capacity: 10_000 });
     await client.send('');
     await outlet.done;
   });

@@ -13,7 +13,7 @@ interface Load {
 /** The CPU that a server spends on each line of its feed. */
 async function cpuPerLine(start: Start, role: string, load: Load): Promise<Sample> {
   const { clients, broadcast, stalled = 0 } = load;
-  const seconds = 1.5;
+  const seconds = 2.5;
   const c = (role: string, amount: number): Command => ({ program: 'c/topics', role, amount, seconds });
   const server = start({
     program: 'topics',

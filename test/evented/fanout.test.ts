@@ -22,7 +22,7 @@ import { suite } from '../harness/suite.ts';
 import { tcpPair } from './connection-fixtures.ts';
 import { fanoutOf, until } from './fanout-fixtures.ts';
 import { countsOf, ownSink, ownSource, plainSender, range } from './join-fixtures.ts';
-import { collect, readySource, socketPair, TOO_MUCH } from './stream-fixtures.ts';
+import { collect, readySource, socketPair, streamOf, TOO_MUCH } from './stream-fixtures.ts';
 
 const test = suite('Fanout');
 
@@ -332,6 +332,20 @@ test('await using gives up on an outlet that has stalled', async (context) => {
   await fanout.send(1);
   await fanout[Symbol.asyncDispose]();
   assert.deepEqual(countsOf(outlet), { sent: 0, dropped: 1, queued: 0 });
+});
+
+test('a sendAll that is cancelled gives back the bytes of its line, though others have read on', async (context) => {
+  const { fanout, add } = fanoutOf(context);
+  const stream = context.use(streamOf(range(100_000).join('\n')));
+  const { outlet } = add(0, { capacity: 40_000 });
+  const stop = new AbortController();
+  const sending = fanout.sendAll(stream.framed(lines()), { signal: stop.signal });
+  await until(() => outlet.queued === 40_000 && statsOf(fanout).queued === 1);
+  const other = stream.framed(lines());
+  for await (const batch of other.batches()) if (Number(batch[0]) > 80_000) break;
+  stop.abort();
+  await assert.rejects(sending, { name: 'AbortError' });
+  assert.equal(String(await stream.readExact(6)), '40000\n');
 });
 
 test('relay resolves once the outlets have all of it', async (context) => {

@@ -8,7 +8,8 @@ import { Conflated } from './conflated.js';
 import { Link } from './link.js';
 import type { Overflow } from './outlet.js';
 
-const LARGEST_BATCH = 1024;
+/** Larger batches save system calls. Row: broadcast-1000. */
+const LARGEST_BATCH = 4096;
 
 /** What the queue of an outlet needs of its Fanout. */
 export interface QueueOwner<T> {

@@ -101,10 +101,16 @@ class ReceivedBatch<T> implements IterableIterator<T> {
       this.#begun = true;
       return { value: taken[0].value, done: false };
     }
-    const value = reader?.lane.idle && taken.length < reader.batchLimit ? reader.nextInBatch() : WOULD_BLOCK;
+    const value = reader?.lane.idle && taken.length < reader.batchLimit ? this.#read(reader) : WOULD_BLOCK;
     if (!isValue(value)) return { value: undefined, done: true };
     taken.push(this.#undoLog.note(value));
     return { value, done: false };
+  }
+
+  #read(reader: Reader<T>): ReturnType<Reader<T>['nextInBatch']> {
+    const undoLog = this.#undoLog;
+    const allSent = this.progress.sent === this.#taken.length;
+    return allSent && undoLog.readAfresh ? undoLog.readAfresh(reader) : reader.nextInBatch();
   }
 
   [Symbol.iterator](): this {

@@ -14,6 +14,11 @@ export interface UndoLog<T> {
    * @param sent How many bytes of the first value have been sent. Only a stream of bytes takes back the rest of a value.
    */
   giveBack(taken: readonly Taken<T>[], sent: number): void;
+  /**
+   * Reads the next value for a consumer that will give back none of the values that it has noted so far. The reader may then
+   * reuse the memory that it decoded those from. Row: topics-10.
+   */
+  readAfresh?<R>(reader: { nextInBatch(): R }): R;
   /** Says that no more will be noted. Call it once. */
   end(): void;
 }

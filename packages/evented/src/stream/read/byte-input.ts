@@ -21,6 +21,8 @@ export interface Buffered extends CodecInput {
   readonly length: number;
   /** Says that a view of `buffer` may be kept. `take` implies it. */
   pin(): void;
+  /** Counts one more or one fewer consumer that may give back bytes. While there is one, no byte is overwritten. */
+  lend(change: 1 | -1): void;
 }
 
 /** Moves up to `limit` bytes from a source to elsewhere, and returns how many. It buffers any more that it read. */

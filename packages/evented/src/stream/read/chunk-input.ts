@@ -55,7 +55,9 @@ export class ChunkInput extends ByteInput {
   fill(transient = false): boolean {
     const { buffered } = this;
     const before = buffered.length;
-    const result = transient && this.#bulk && before <= SHORT_LEFTOVER ? this.#refill() : this.#extend();
+    if (buffered.loans > 0) buffered.pin();
+    const reuse = transient && buffered.loans === 0 && this.#bulk && before <= SHORT_LEFTOVER;
+    const result = reuse ? this.#refill() : this.#extend();
     if (result === END) buffered.ended = true;
     else if (result !== WOULD_BLOCK)
       this.#bulk = buffered.length - before >= BULK && this.#chunks.readInto !== undefined;

@@ -40,7 +40,7 @@ export class FrameReader<In> extends Reader<In> {
   #idleValues = 0;
   #idleAt = -1;
   #mostIdleValues = MOST_VALUES_OF_NOTHING;
-  /** How many undo logs are open. While there is one, the bytes of a frame are kept as they are. */
+  /** How many undo logs are open. While there is one, it is noted where the bytes of each frame are. */
   #undoLogs = 0;
   #lastLent: Frame<In> | undefined = undefined;
 
@@ -61,7 +61,9 @@ export class FrameReader<In> extends Reader<In> {
   }
 
   override openUndoLog(): UndoLog<In> {
+    const { buffered } = this.#input;
     this.#undoLogs++;
+    buffered.lend(1);
     return {
       note: (value) => {
         const frame = this.#lastLent;
@@ -73,8 +75,17 @@ export class FrameReader<In> extends Reader<In> {
           : { value, size: 0, buffer: NO_BYTES, start: 0 };
       },
       giveBack: (taken, sent) => this.#takeBack(taken.slice(sent > 0 ? 1 : 0) as Frame<In>[]),
+      readAfresh(reader) {
+        buffered.lend(-1);
+        const value = reader.nextInBatch();
+        buffered.lend(1);
+        return value;
+      },
       end: () => {
         this.#undoLogs--;
+        // What has been noted may still be given back.
+        buffered.pin();
+        buffered.lend(-1);
       },
     };
   }
@@ -120,8 +131,7 @@ export class FrameReader<In> extends Reader<In> {
     const { buffered } = this.#input;
     for (let first = true; ; first = false) {
       const { position, buffer, start } = buffered;
-      const transient = this.#copies && this.#undoLogs === 0;
-      if (!transient) buffered.pin();
+      if (!this.#copies) buffered.pin();
       const frame = this.#decode(buffered);
       const size = buffered.position - position;
       this.#lastSize = size;
@@ -146,7 +156,7 @@ export class FrameReader<In> extends Reader<In> {
       }
       this.#idleAt = -1;
       if (!first && !spend()) return this.lane.pause();
-      if (!this.#input.fill(transient)) return WOULD_BLOCK;
+      if (!this.#input.fill(this.#copies)) return WOULD_BLOCK;
     }
   }
 }

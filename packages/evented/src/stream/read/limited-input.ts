@@ -71,6 +71,10 @@ export class LimitedInput extends ByteInput implements Buffered {
     this.#whole.buffered.pin();
   }
 
+  lend(change: 1 | -1): void {
+    this.#whole.buffered.lend(change);
+  }
+
   fill(transient?: boolean): boolean {
     return this.#whole.fill(transient);
   }

@@ -16,6 +16,8 @@ export class ReadBuffer implements Buffered {
   start = 0;
   end = 0;
   ended = false;
+  /** How many consumers may give back bytes that they have consumed. */
+  loans = 0;
   #scratch: Buffer | undefined = undefined;
 
   constructor(public position: number) {}
@@ -78,6 +80,10 @@ export class ReadBuffer implements Buffered {
 
   pin(): void {
     this.#scratch = undefined;
+  }
+
+  lend(change: 1 | -1): void {
+    this.loans += change;
   }
 
   consume(length: number): void {
