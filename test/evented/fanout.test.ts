@@ -280,9 +280,9 @@ test('streams that share an encoding each get just what their own codec would se
     undefined,
   ];
   const values = range(200).map((i) => `é${i}`);
-  const whens = [() => true, () => true, (value) => !value.endsWith('7')];
-  const streams = codecs.flatMap((codec) =>
-    whens.map((when) => {
+  const whens = [undefined, undefined, () => true, (value) => !value.endsWith('7')];
+  const streams = whens.flatMap((when) =>
+    codecs.map((codec) => {
       const [near, far] = socketPair(context);
       fanout.add(codec ? near.framed(codec()) : near, { when, capacity: 20 });
       const frames = values.filter(when).map(codec?.().encoder() ?? String);
@@ -312,6 +312,26 @@ test('encodes a value once for streams of one format, and anew each time that it
     await near.end();
     assert.deepEqual(await collect(far.framed(jsonLines())), [0, 1, 2, 'last']);
   }
+});
+
+test('a stream that joins late is held to the rules of its first frame', async (context) => {
+  const { fanout } = fanoutOf(context);
+  const add = () => fanout.add(socketPair(context)[0].framed(lines()));
+  const early = add();
+  await Promise.all([fanout.send('first'), fanout.flush()]);
+  const late = add();
+  await Promise.all([fanout.send('\ufeffmarked'), fanout.flush()]);
+  assert.match((await late.done).message, /byte-order mark/);
+  assert.equal(early.sent, 2);
+});
+
+test('a source whose writes finish later may keep the bytes that it has taken', async (context) => {
+  const { fanout } = fanoutOf(context);
+  const kept = [];
+  const write = (data, offset, length) => kept.push(data.subarray(offset, offset + length)) && length;
+  fanout.add(context.use(new ByteStream(readySource({ write, writing: () => false }))));
+  for (const value of 'abcd') await Promise.all([fanout.send(value), fanout.flush()]);
+  assert.equal(kept.slice(1).join(''), 'bcd');
 });
 
 test('flush and await using wait for the end of a chain of Fanouts', async (context) => {

@@ -41,13 +41,14 @@ export class Backlog<T> {
   }
 
   dropNewest(count: number): void {
-    this.#length -= count;
-    for (let left = count; left > 0; ) {
+    const length = this.#length - count;
+    while (this.#length > length) {
       const last = this.#batches.pop();
-      if (left < last.length) this.#batches.push(last.slice(0, last.length - left));
-      left -= last.length;
+      const start = this.#batches.length === 0 ? this.#skipped : 0;
+      this.#skipped -= start;
+      this.#length -= last.length - start;
+      if (this.#length < length) this.push(last.slice(start, start + length - this.#length));
     }
-    this.dropOldest(0);
   }
 
   /** Like `take`, but it never joins batches. */
