@@ -285,7 +285,7 @@ test('streams that share an encoding each get just what their own codec would se
     codecs.map((codec) => {
       const [near, far] = socketPair(context);
       fanout.add(codec ? near.framed(codec()) : near, { when, capacity: 20 });
-      const frames = values.filter(when).map(codec?.().encoder() ?? String);
+      const frames = values.filter(when ?? Boolean).map(codec?.().encoder() ?? String);
       return { near, far, expected: Buffer.concat(frames.map((frame) => Buffer.from(frame))) };
     }),
   );
@@ -493,12 +493,13 @@ test('a reset removes an outlet that has nothing to send, has half-closed, or is
   assert.deepEqual(fanout.outlets, []);
 });
 
-/** Each loses values by removing an outlet, but for those that say otherwise. */
+/** Ways to remove an outlet. Those after which its client must see an ordinary end are `clean`. */
 const REMOVALS = {
   'is removed with values queued': { lose: (fanout, outlet) => [fanout.trySend('lost'), outlet.remove()] },
   'has its Fanout closed': { lose: (fanout) => [fanout.trySend('lost'), fanout.close()] },
   'is given a bad value': { lose: (fanout) => fanout.send('two\nlines') },
   'falls too far behind': { lose: overflow },
+  'falls too far behind with a codec of its own': { lose: overflow, codec: { encoder: () => String } },
   'falls too far behind, and is told so': { lose: overflow, farewell: 'too slow', clean: true },
   'is removed with nothing queued': { lose: (_, outlet) => outlet.remove(), clean: true },
 };
@@ -507,11 +508,11 @@ async function overflow(fanout) {
   while (fanout.outlets.length > 0) await fanout.send('x'.repeat(50_000));
 }
 
-for (const [name, { lose, farewell, clean }] of Object.entries(REMOVALS)) {
+for (const [name, { lose, farewell, clean, codec = lines() }] of Object.entries(REMOVALS)) {
   test(`the client of an outlet that ${name} sees ${clean ? 'an end' : 'a failure'}`, async (context) => {
     const { fanout } = fanoutOf(context);
     const [near, far] = await tcpPair(context);
-    const client = near.framed(lines());
+    const client = near.framed(codec);
     const outlet = fanout.add(client, { overflow: 'remove', capacity: 4 });
     await Promise.all([fanout.send('first'), fanout.flush()]);
     await lose(fanout, outlet);

@@ -74,11 +74,7 @@ export class Link<T> {
 
   /** Makes a stream end in a reset if it is closed with nothing more written, so that its peer knows of the loss. */
   markCutShort(): void {
-    const output = this.#output;
-    if (output === undefined || output.lane.closed) return;
-    output.markCutShort();
-    // The rest of a batch that is being written would undo the mark, so the mark is also queued behind that batch.
-    if (this.busy) output.lane.run({ attempt: () => output.markCutShort() }, undefined).catch(() => {});
+    if (this.#output?.lane.closed === false) this.#output.markCutShortBehindQueue();
   }
 
   // The reactor can reach a lane, so a strong reference would keep the sender from being collected.

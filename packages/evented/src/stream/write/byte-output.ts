@@ -230,6 +230,16 @@ export class ByteOutput extends Writer<Uint8Array> {
     for (const waiter of this.lane.waiters()) this.#cutAt += waiter.unsent();
   }
 
+  /** The same behind a `sendAll` that is pending. How many bytes that comes to is known only when it has finished. */
+  markCutShortBehindQueue(): void {
+    this.markCutShort();
+    if (this.lane.idle) return;
+    const attempt = () => {
+      this.#cutAt = this.bytesSent;
+    };
+    this.lane.run({ attempt }, undefined).catch(() => {});
+  }
+
   /** Whether an ordinary close would make a part look like the whole. */
   get cutShort(): boolean {
     if (this.#cutAt === undefined || this.finished) return false;
