@@ -465,6 +465,17 @@ test('a sender may send, count and remove while it is being written to', async (
   assert.deepEqual(countsOf(leaving.outlet), { sent: 0, dropped: 2, queued: 0 });
 });
 
+test('a sender that sends while it is being written to holds back no send', async (context) => {
+  const { fanout, add } = fanoutOf(context);
+  const echoing = (inner) => ({
+    ...plainSender(inner),
+    sendAll: (values) => (values[0] !== 'a' || fanout.trySend('echo')) && inner.sendAll(values),
+  });
+  const sink = add(Infinity, { overflow: 'drop-newest', capacity: 2 }, echoing);
+  assert.ok(fanout.trySend('a') && fanout.trySend('b'));
+  await until(() => sink.got.length === 3);
+});
+
 test('statsOf counts the values that it has taken and holds back, and a stream what it was written', async (context) => {
   const { fanout, add } = fanoutOf(context);
   const [near] = socketPair(context);

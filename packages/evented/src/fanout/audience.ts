@@ -19,7 +19,7 @@ export interface Member<T> {
 /**
  * Outlets that are due exactly the same values. A value is gathered once for all of them, and they are visited only
  * when a batch is handed out. A broadcast so costs little for each outlet, and a stalled outlet next to nothing.
- * Rows: broadcast and broadcast-stalled.
+ * Rows: broadcast-1000 and broadcast-stalled.
  */
 export class Audience<T> {
   /** Each member, and how many of the gathered values it is not due: it has collected those, or joined after them. */
@@ -63,7 +63,8 @@ export class Audience<T> {
     if (this.#gathered.length < this.#limit) return true;
     // Writes may have finished since the limit was set.
     this.#setLimit();
-    if (this.#gathered.length >= this.#limit) this.serve();
+    // A sender that is written to may itself send, and so fill the next batch.
+    while (this.#gathered.length > 0 && this.#gathered.length >= this.#limit) this.serve();
     return this.#gathered.length < this.#limit;
   }
 

@@ -32,9 +32,9 @@ export class OutletQueue<T> implements Member<T> {
   readonly link: Link<T>;
   /** At most half of the capacity, so that the next batch can gather while one is being written. */
   readonly batchSize: number;
+  readonly done: Promise<Error | undefined>;
   ended = false;
   readonly #owner: QueueOwner<T>;
-  readonly done: Promise<Error | undefined>;
   #resolveDone: ((cause: Error | undefined) => void) | undefined = undefined;
   #onEnd: (() => void) | undefined = undefined;
   #backlog = new Backlog<T>();
@@ -123,6 +123,7 @@ export class OutletQueue<T> implements Member<T> {
     this.#writing = this.#conflated = undefined;
     this.#backlog = new Backlog();
     this.link.unwatch();
+    // The batch that is being written may yet arrive whole. Any other value that is dropped here is lost.
     if (counts.dropped - droppedBefore > (writing?.items.length ?? 0)) this.link.markCutShort();
   }
 
