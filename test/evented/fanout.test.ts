@@ -19,10 +19,11 @@ import { identity } from 'rxjs';
 import { senderContract } from '../contract/sender.ts';
 import { runScript } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
-import { tcpPair } from './connection-fixtures.ts';
+import { tcpPair, unlessOpenssl } from './connection-fixtures.ts';
 import { fanoutOf, until } from './fanout-fixtures.ts';
 import { countsOf, ownSink, ownSource, plainSender, range } from './join-fixtures.ts';
 import { collect, readySource, socketPair, streamOf, TOO_MUCH } from './stream-fixtures.ts';
+import { tlsPair } from './tls-fixtures.ts';
 
 const test = suite('Fanout');
 
@@ -503,6 +504,19 @@ test('a reset removes an outlet that has nothing to send, has half-closed, or is
   for (const { done } of outlets) assert.match((await done).code, /^(ECONNRESET|EPIPE)$/);
   assert.deepEqual(fanout.outlets, []);
 });
+
+test(
+  'a reset removes an idle outlet over TLS',
+  async (context) => {
+    const { fanout } = fanoutOf(context);
+    const [near, far] = await tlsPair(context);
+    const outlet = fanout.add(near.framed(lines()));
+    await Promise.all([fanout.send('first'), fanout.flush()]);
+    far.abort();
+    assert.equal((await outlet.done).code, 'ECONNRESET');
+  },
+  { skip: unlessOpenssl },
+);
 
 /** Ways to remove an outlet. Those after which its client must see an ordinary end are `clean`. */
 const REMOVALS = {
