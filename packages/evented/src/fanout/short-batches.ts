@@ -15,7 +15,7 @@ interface Waiting {
  * Decides when the batches that are not full are written. They go together in a round, once the event loop has
  * turned. Each costs a system call however few its values are, so a round is put off in two cases:
  *
- * - Values were still coming when the budget ran out, so the producer has more. Row: topics-10.
+ * - Values were still coming when the budget ran out, so the producer has more.
  * - The round has hundreds of batches, and less time has passed since the last round than this one will take. The
  *   thread would otherwise do little but write one value to each outlet. Row: topics-zmq.
  */
