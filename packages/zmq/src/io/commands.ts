@@ -23,6 +23,8 @@ const WAITING_SENDS = 1024;
 
 /** What `Commands` needs from the other parts of its socket. */
 export interface Upkeep {
+  /** False puts the checkup off until the next turn of the event loop. */
+  allowsCheckup(): boolean;
   /**
    * Reads ahead, for a checkup. Returns true if that found libzmq empty, since such a read handles the commands.
    * @param signalled Whether ZMQ_FD has signalled since the last checkup.
@@ -181,7 +183,9 @@ export class Commands {
     Commands.#queue = [];
     for (const commands of queue) {
       commands.#inQueue = false;
-      if (commands.#needsCheckup && !commands.evented.closed) commands.#checkup();
+      if (!commands.#needsCheckup || commands.evented.closed) continue;
+      if (commands.#upkeep.allowsCheckup()) commands.#checkup();
+      else commands.#requestCheckup();
     }
     advanceEpoch();
   }

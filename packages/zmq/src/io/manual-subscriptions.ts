@@ -22,6 +22,9 @@ import type { Settings } from './settings.js';
 
 const { READABLE, WRITABLE } = Ready;
 
+/** How many turns of the event loop a request is protected for while it waits for its reader. */
+const TURNS_FOR_READER = 3;
+
 /** libzmq takes any frame that begins with 0 or 1 for a request, and ends a message there. */
 function isRequest(message: unknown[] | undefined): boolean {
   return message !== undefined && (message.at(-1) as Buffer)[0] <= 1;
@@ -41,6 +44,7 @@ export class ManualSubscriptions {
   /** Whether libzmq's pipes may be ahead of its frames. That lasts until it has no frames left. */
   #outOfStep = false;
   #fetching = false;
+  #turnsLeft = 0;
 
   constructor(driver: SocketDriver, settings: Settings, commands: Commands, inbox: Queue<unknown[]>) {
     this.#driver = driver;
@@ -58,13 +62,13 @@ export class ManualSubscriptions {
 
   noteHandedOut(message: unknown[]): void {
     this.#lastHandedOut = message;
-    if (message !== this.#answerable) this.stopAwaiting();
+    if (message !== this.#answerable) this.#stopAwaiting();
   }
 
   /** Hears that the program answers. Returns whether libzmq would apply that to the sender of the last message. */
   beginAnswer(): boolean {
     const message = this.#lastHandedOut;
-    this.stopAwaiting();
+    this.#stopAwaiting();
     if (!isRequest(message)) return false;
     if (message !== this.#answerable) warnOnce('EDGEWISE_ZMQ_UNKNOWN_SUBSCRIBER');
     return message === this.#answerable;
@@ -75,7 +79,18 @@ export class ManualSubscriptions {
     return this.#pause.during(call);
   }
 
-  stopAwaiting(): void {
+  /**
+   * Whether a checkup may handle commands. The event loop has turned by then, so a program that answers at once has
+   * done so. But on the zeromq driver the request may still be in the inbox, if its reader had spent the budget.
+   */
+  allowsCheckup(): boolean {
+    const unread = this.#answerable !== undefined && this.#answerable !== this.#lastHandedOut;
+    if (unread && this.#turnsLeft-- > 0) return false;
+    this.#stopAwaiting();
+    return true;
+  }
+
+  #stopAwaiting(): void {
     if (!this.awaitingAnswer || this.#fetching) return;
     this.awaitingAnswer = false;
     this.#commands.wake(WRITABLE);
@@ -102,7 +117,7 @@ export class ManualSubscriptions {
     } finally {
       this.#fetching = false;
       if (messages.length > 0 && !this.#commands.evented.closed) this.#deliver(messages);
-      else this.stopAwaiting();
+      else this.#stopAwaiting();
     }
   }
 
@@ -120,6 +135,7 @@ export class ManualSubscriptions {
   #deliver(messages: unknown[][]): void {
     const request = this.#outOfStep ? undefined : messages.findLast(isRequest);
     this.#answerable = request;
+    this.#turnsLeft = TURNS_FOR_READER;
     if (request !== undefined) this.#inbox.push(request);
     for (const message of messages) if (message !== request) this.#inbox.push(message);
     this.#outOfStep &&= (this.#driver.events() & READABLE) !== 0;

@@ -47,6 +47,7 @@ export class SocketIo implements SocketParts, Resources {
     this.settings = new Settings(type, driver);
     this.alternation = type.firstAction && new Alternation(type.firstAction);
     this.commands = new Commands(type, driver, this.settings, owned, {
+      allowsCheckup: () => this.input.manual?.allowsCheckup() ?? true,
       readAhead: (signalled) => this.#readAhead(departures, signalled),
       mayHaveRoom: (peer) => this.output.mayHaveRoom(peer),
       canReadAhead: () => this.input.hasRoom,
@@ -88,8 +89,6 @@ export class SocketIo implements SocketParts, Resources {
   }
 
   #readAhead(departures: Departures | undefined, signalled: boolean): boolean {
-    // The event loop has turned, so a program that answers a request at once has done so.
-    this.input.manual?.stopAwaiting();
     departures?.check(signalled);
     return this.input.topUp();
   }
