@@ -14,7 +14,7 @@ async function cpuPerRequest(start: Start, program: Command['program'], scenario
   const [upstream] = behind ? await start({ program: 'serving', role: behind }).report('port') : [0];
   const server = start({ program, role }, upstream);
   const [port] = await server.report('port');
-  const client = start({ program: 'c/requests', role: load, amount: clients, seconds: 2 }, port);
+  const client = start({ program: 'c/requests', role: load, amount: clients, seconds: 4 }, port);
   return { value: (await rate(client, server)).cpu };
 }
 
