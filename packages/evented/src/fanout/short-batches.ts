@@ -4,8 +4,10 @@ import { defer } from '../reactor/scheduler.js';
 
 /** How long a batch waits for a busy producer. Other work than the producer's may be what spends the budget. */
 const MOST_TURNS = 8;
-/** Roughly what a short write to a socket takes. */
-const WRITE_MS = 0.005;
+/** A round with fewer batches than this is never put off for the time that it will take. */
+const LARGE_ROUND = 200;
+/** The most that a batch is expected to take, whatever has held the last round up. */
+const LONGEST_WRITE_MS = 0.02;
 
 interface Waiting {
   serve(): void;
@@ -26,6 +28,8 @@ export class ShortBatches {
   #turns = 0;
   #timesSpent = 0;
   #lastRoundEnded = -Infinity;
+  /** What a batch took in the last round. */
+  #writeMs = 0;
   #timer: NodeJS.Timeout | undefined = undefined;
 
   add(waiting: Waiting): void {
@@ -36,7 +40,8 @@ export class ShortBatches {
   /** Runs when the event loop has turned, or the timer has fired. */
   serve(): void {
     const producerHasMore = this.growing && timesSpent() !== this.#timesSpent;
-    const tooEarlyBy = this.#waiting.size * WRITE_MS - (now() - this.#lastRoundEnded);
+    const { size } = this.#waiting;
+    const tooEarlyBy = size < LARGE_ROUND ? 0 : size * this.#writeMs - (now() - this.#lastRoundEnded);
     this.growing = false;
     if (tooEarlyBy >= 1) this.#timer = setTimeout(() => this.serve(), tooEarlyBy);
     else if (producerHasMore && ++this.#turns < MOST_TURNS) this.#waitOneTurn();
@@ -46,6 +51,7 @@ export class ShortBatches {
   /** Begins a round now. `beforeEach` is told how many batches it has. */
   serveAll(beforeEach?: (count: number) => void): void {
     if (this.#waiting.size === 0) return;
+    const began = now();
     const all = [...this.#waiting];
     this.#waiting.clear();
     this.#turns = 0;
@@ -55,6 +61,7 @@ export class ShortBatches {
       waiting.serve();
     }
     this.#lastRoundEnded = now();
+    this.#writeMs = Math.min((this.#lastRoundEnded - began) / all.length, LONGEST_WRITE_MS);
   }
 
   #waitOneTurn(): void {
