@@ -1,5 +1,5 @@
 // Compiles a package's addon with node-gyp.
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { addonPackages, filesIn, root, run } from './workspace.js';
 
@@ -31,14 +31,21 @@ export function compileAddon(folder, { arch = process.arch, env } = {}) {
   // Most installations of Node carry its headers, which spares node-gyp a download.
   const prefix = dirname(dirname(process.execPath));
   const headers = existsSync(join(prefix, 'include/node/node_api.h')) ? [`--nodedir=${prefix}`] : [];
-  const args = ['configure', 'build', `--arch=${arch}`, '--jobs=max', '--loglevel=error', ...headers];
   // make lists every file on standard output, but MSBuild reports its errors there.
   const progress = process.platform === 'win32' ? 2 : 'ignore';
-  run(process.execPath, [gyp, ...args], {
-    cwd: folder,
-    env: { ...process.env, ...env },
-    stdio: ['ignore', progress, 2],
-  });
+  /** @type {import('node:child_process').SpawnSyncOptions & { env: NodeJS.ProcessEnv }} */
+  const options = { cwd: folder, env: { ...process.env, ...env }, stdio: ['ignore', progress, 2] };
+  const flags = [`--arch=${arch}`, '--jobs=max', '--loglevel=error', ...headers];
+  run(process.execPath, [gyp, 'configure', ...flags], options);
+  if (process.platform === 'linux') {
+    // Parsing the headers of Node-API is half of each file's time, so it is done once.
+    const build = join(folder, 'build');
+    writeFileSync(join(build, 'common.h'), '#include <napi.h>\n');
+    const makefiles = ['-f', 'Makefile', '-f', join(import.meta.dirname, 'precompile.mk')];
+    run('make', [...makefiles, 'common.h.gch'], { ...options, cwd: build });
+    options.env.CPPFLAGS = `-include common.h ${options.env.CPPFLAGS ?? ''}`;
+  }
+  run(process.execPath, [gyp, 'build', ...flags], options);
 }
 
 /**
