@@ -1,13 +1,13 @@
-// The settings that the addon gives libzmq for speed must harm no program.
+// The settings that Edgewise gives libzmq for speed must harm no program.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { runScript, startScript } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
-import { ANY_PORT, onZeromqDriver } from './sockets.ts';
+import { ANY_PORT } from './sockets.ts';
 
 const test = suite('zmq tuning');
 
-const skip = (process.platform !== 'linux' && 'needs Linux') || (onZeromqDriver && 'only the addon tunes');
+const skip = process.platform !== 'linux' && 'needs Linux';
 
 test(
   'a frame that is kept does not keep the buffer that it was read into',

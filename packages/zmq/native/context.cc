@@ -59,11 +59,12 @@ void* OpenFirstSocket(void* context, int type) {
   } call{context, type, nullptr, 0};
   const auto run = [](void* argument) -> void* {
     auto& call = *static_cast<Call*>(argument);
-    // glibc's pthread_getschedparam gives a cached policy, which misses a later `chrt`, and musl has no
-    // sched_getscheduler. So the kernel is asked directly.
-    const sched_param parameters{};
-    if (syscall(SYS_sched_getscheduler, 0) == SCHED_OTHER)
-      pthread_setschedparam(pthread_self(), SCHED_BATCH, &parameters);
+    // libzmq's threads apply the policy that glibc has cached, which misses a later `chrt`. So the kernel is
+    // asked directly, and setting any policy here, even the same one, renews that cache.
+    sched_param parameters{};
+    const int policy = static_cast<int>(syscall(SYS_sched_getscheduler, 0));
+    if (policy >= 0 && syscall(SYS_sched_getparam, 0, &parameters) == 0)
+      pthread_setschedparam(pthread_self(), policy == SCHED_OTHER ? SCHED_BATCH : policy, &parameters);
     call.socket = zmq.socket(call.context, call.type);
     call.error = errno;
     return nullptr;
