@@ -9,7 +9,7 @@ const SEPARATE = 2;
 const LENT = 4;
 
 /** A frame up to this size is copied into the staging area, which costs less than having the addon find its bytes. */
-const LARGEST_STAGED = 4096;
+const LARGEST_STAGED = 8192;
 /** A string up to this length is encoded by a loop, which costs less than a call into Node's encoder. */
 const LONGEST_LOOPED = 32;
 /** The addon starts on a message only while this much of the slab is left. */
