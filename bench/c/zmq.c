@@ -178,24 +178,27 @@ static void request(int size, int port) {
   printf("latency %f %f\n", times[count / 2] * 1e6, times[count * 99 / 100] * 1e6);
 }
 
-// Many clients in one thread. Each has one request under way at a time.
+// Many clients in one thread. Each keeps WINDOW requests under way.
 static void dealers(int count, int port) {
-  enum { SIZE = 64 };
+  enum { SIZE = 64, WINDOW = 100 };
   void* context = zmq_ctx_new();
   zmq_pollitem_t* items = calloc(count, sizeof(*items));
   uint8_t *ring = make_ring(SIZE), reply[SIZE];
   for (int i = 0; i < count; i++) {
     items[i] = (zmq_pollitem_t){connected(zmq_socket(context, ZMQ_DEALER), port), 0, ZMQ_POLLIN, 0};
-    send_one(items[i].socket, 0, ring + i % RING * SIZE, SIZE);
+    for (int n = 0; n < WINDOW; n++) send_one(items[i].socket, 0, ring + i % RING * SIZE, SIZE);
   }
   Meter meter = {0};
   for (const double end = now() + duration; now() < end;) {
     CHECK(zmq_poll(items, count, -1) > 0);
     for (int i = 0; i < count; i++) {
-      if (!items[i].revents) continue;
-      CHECK(zmq_recv(items[i].socket, reply, SIZE, 0) == SIZE && reply[0] == i % RING);
-      meter_add(&meter, 1);
-      send_one(items[i].socket, 0, reply, SIZE);
+      for (int n = 0; items[i].revents && n < WINDOW; n++) {
+        const int length = zmq_recv(items[i].socket, reply, SIZE, ZMQ_DONTWAIT);
+        if (length < 0) break;
+        CHECK(length == SIZE && reply[0] == i % RING);
+        meter_add(&meter, 1);
+        send_one(items[i].socket, 0, reply, SIZE);
+      }
     }
   }
   meter_stop(&meter);

@@ -199,7 +199,7 @@ export const zmqRows: Row[] = [
   row('zmq-topic', 'Publisher to Subscriber, topic and 64 B', publish),
   row('zmq-request-median', 'Request round trip, median', roundTrip(0), {}, 'µs'),
   row('zmq-request-p99', 'Request round trip, p99', roundTrip(1), {}, 'µs'),
-  row('zmq-router', 'A Router that answers 50 Dealers', router, { c: null }),
+  row('zmq-router', 'A Router that answers 50 Dealers', router, { zeromq: 6, c: null }),
   row('zmq-rxjs', 'Subscriber through RxJS', observe, { c: null }),
   row('zmq-bridge', 'bridge() against Proxy', bridge('bridge'), { zeromq: 1.1, c: null }),
   row('zmq-transform', 'bridge() with a transform', bridge('bridge-transform'), { c: null }),
