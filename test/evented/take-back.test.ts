@@ -372,4 +372,13 @@ test('nothing of a batch comes back if a sender may still send it', async (conte
   }
 });
 
+test('nothing is sent twice if a sender reorders a batch before it forwards it', async (context) => {
+  const values = numbered(300);
+  const source = context.use(streamOfLines(values)).framed(lines());
+  const target = stalledSender(context, 5);
+  const newestFirst = senderOf((batch, wait) => target.sender.sendAll(batch.reverse(), wait));
+  await cancelWhenFull(target, relay(source, rx.identity, newestFirst, target.wait));
+  assert.deepEqual(await collect(source), values.slice(values.indexOf(target.sent[0]) + 1));
+});
+
 test.run();

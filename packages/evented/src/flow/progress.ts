@@ -1,5 +1,6 @@
 // `sendAll` rejects without saying how far it got. A producer that must know, as `relay` and `Fanout` must, makes a
 // `Progress` record for each batch, and the `Writer` that sends the batch keeps the record up to date.
+// "Giving values back" in docs/architecture.md follows one cancelled relay through this file and the others.
 import type { Wait } from '@edgewise/core';
 import { codeOf, queueMicrotask } from '@edgewise/core/internal';
 import type { Sender } from './sender.js';
@@ -14,7 +15,7 @@ export interface Progress {
   spoiled: boolean;
   /** Whether the writer may still send more of the batch. */
   pending: boolean;
-  /** Whether the record tells all that became of the batch. That is so when exactly one `Writer` was given it. */
+  /** Whether the record tells all that became of the batch. That is so when exactly one `Writer` was given it, unchanged. */
   followed: boolean;
 }
 
@@ -26,11 +27,14 @@ export function newProgress(): Progress {
  * The arrays that `sendBatch` has handed to senders. The record is found by the array's identity, so the array is an
  * ordinary one to a user's sender, and the record still reaches a `Writer` to which that sender passes the array on.
  */
-const handedOver = new WeakMap<object, { progress: Progress; length: number; claimed: boolean }>();
+const handedOver = new WeakMap<
+  object,
+  { progress: Progress; original: readonly unknown[]; claimed: boolean }
+>();
 
 /** Calls `sender.sendAll` once. The array is the sender's from then on, to keep or to change. */
 export function sendBatch<T>(sender: Sender<T>, values: T[], progress: Progress, wait?: Wait): Promise<void> {
-  handedOver.set(values, { progress, length: values.length, claimed: false });
+  handedOver.set(values, { progress, original: values.slice(), claimed: false });
   try {
     return Promise.resolve(sender.sendAll(values, wait));
   } catch (error) {
@@ -42,10 +46,15 @@ export function sendBatch<T>(sender: Sender<T>, values: T[], progress: Progress,
 export function claimProgress(values: object): Progress | undefined {
   const batch = handedOver.get(values);
   if (batch === undefined) return undefined;
-  // One count cannot describe an array that is sent twice, or one that a sender has added to or taken from.
-  batch.progress.followed = !batch.claimed && (values as unknown[]).length === batch.length;
+  // The record counts the producer's values in the producer's order. It cannot describe an array that is sent twice,
+  // or one that a sender has changed, as by sorting it.
+  batch.progress.followed = !batch.claimed && haveSameValues(values as unknown[], batch.original);
   batch.claimed = true;
   return batch.progress.followed ? batch.progress : undefined;
+}
+
+function haveSameValues(a: readonly unknown[], b: readonly unknown[]): boolean {
+  return a.length === b.length && b.every((value, i) => Object.is(value, a[i]));
 }
 
 // After any other failure the value itself may be at fault, and would fail every further attempt too.

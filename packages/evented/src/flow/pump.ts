@@ -81,6 +81,7 @@ export async function pump<T>(
  * is written by hand, since resuming a generator for each line shows in the benchmark's row `topics-10`.
  */
 class ReceivedBatch<T> implements IterableIterator<T> {
+  /** It is followed from the start, since it goes straight to a `Writer` and through no sender of the user's. */
   readonly progress: Progress = { ...newProgress(), followed: true };
   #reader: Reader<T> | undefined;
   readonly #undoLog: UndoLog<T>;

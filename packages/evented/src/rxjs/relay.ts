@@ -22,7 +22,7 @@ const BATCH_BYTES = 256 * 1024;
  * It rejects if the pipeline fails, after sending what came before. It rejects at once if a send fails, the
  * sender closes, or it is cancelled. If output is still unsent then, the receiver gets back the values that were
  * read after the last output that the sender began on. A sender of your own has begun on all that its `sendAll` was
- * given, unless it passes that array on to one of Edgewise's. A timeout is for the whole call.
+ * given, unless it has passed that array on, unchanged, to one of Edgewise's. A timeout is for the whole call.
  *
  * @example
  * await relay(stdin().framed(lines()), map((line) => line.toUpperCase()), stdout().framed(lines()));
@@ -152,19 +152,24 @@ class Relay<In, Out> {
     else this.#source.update();
   }
 
-  /** Returns to the receiver the inputs that were read after the last output that the sender has begun on. */
+  /**
+   * Returns to the receiver the inputs that were read after the last output that the sender has begun on. It runs when
+   * the relay fails, and again when a pending `sendAll` settles. No input goes back twice.
+   */
   #giveBack(): void {
     const input = this.#input;
     if (this.#sending === undefined) {
-      if (this.#batch.length > 0 || this.#source.emitting) input.giveBack(0, 0);
+      // With no output waiting and no input on its way through the operators, they have used up all that was read.
+      if (this.#batch.length > 0 || this.#source.emitting) input.giveBack(input.first);
       return;
     }
     const { values, marks, progress } = this.#sending;
     const { index, offset } = unsentPart(progress, marks.length);
-    if (offset === 0) input.giveBack(marks[index - 1] ?? 0, 0);
+    // Inputs are numbered from 0, so the mark of an output is also the number of the first input that came after it.
+    if (offset === 0) input.giveBack(index === 0 ? input.first : marks[index - 1]);
     // The rest of an output that was cut off can go back only if that output is the input itself.
     else if (input.has(marks[index] - 1, values[index])) input.giveBack(marks[index] - 1, offset);
-    else input.giveBack(marks[index], 0);
+    else input.giveBack(marks[index]);
   }
 
   #end(outcome: () => void): void {

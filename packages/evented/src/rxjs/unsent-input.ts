@@ -18,13 +18,13 @@ function weigh({ value, size }: Taken<unknown>): number {
 export class UnsentInput<T> {
   /** How many values have been read. */
   count = 0;
+  /** The number of the first input that is kept. */
+  first = 0;
   /** Roughly the memory that the kept values hold. */
   bytes = 0;
   readonly #reader: Reader<T> | undefined;
   readonly #undoLog: UndoLog<T>;
   #kept: Taken<T>[] = [];
-  /** The number of the first input that is kept. */
-  #first = 0;
   #failure: { error: unknown } | undefined = undefined;
 
   constructor(receiver: Receiver<T>) {
@@ -46,24 +46,24 @@ export class UnsentInput<T> {
 
   /** Whether the value with this number is kept, and is `value`. */
   has(number: number, value: unknown): boolean {
-    const index = number - this.#first;
+    const index = number - this.first;
     return index >= 0 && index < this.#kept.length && this.#kept[index].value === value;
   }
 
   /** Lets go of the values before this number. */
   forget(number: number): void {
-    const count = number - this.#first;
+    const count = number - this.first;
     if (count <= 0) return;
-    this.#first = number;
+    this.first = number;
     this.#kept = this.#kept.slice(count);
     this.bytes = this.#kept.reduce((sum, taken) => sum + weigh(taken), 0);
   }
 
   /** Returns the values from this number on to the receiver, without the first `offset` bytes of the first. */
-  giveBack(number: number, offset: number): void {
+  giveBack(number: number, offset = 0): void {
     if (this.#failure) this.#reader?.postpone(this.#failure.error);
     this.#failure = undefined;
-    const taken = this.#kept.splice(Math.max(number - this.#first, 0));
+    const taken = this.#kept.splice(Math.max(number - this.first, 0));
     if (taken.length > 0) this.#undoLog.giveBack(taken, offset);
   }
 
