@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { setImmediate as turn } from 'node:timers/promises';
 import { Registration, Socket } from '@edgewise/core';
 import {
+  Fanout,
   lines,
   PollEvented,
   pipe,
@@ -67,6 +68,20 @@ const failures = {
     () => relay(near, identity, spare),
     () => far.reset(),
   ],
+  'a flush of a trySend that is reset': (near, far) => [
+    'ECONNRESET',
+    () => near.trySend(FLOOD) && near.flush(),
+    () => far.reset(),
+  ],
+  'a flush of a trySend that is closed': (near) => [
+    'EBADF',
+    () => near.trySend(FLOOD) && near.flush(),
+    () => near.close(),
+  ],
+  'a close of a view': (near) => {
+    const view = near.take(1);
+    return ['EBADF', () => view.read(), () => view.close()];
+  },
   'a timeout': (near) => ['ETIMEDOUT', () => near.readExact(1, { timeout: 1 }), () => {}],
   'a close': (near) => ['EBADF', () => near.read(), () => near.close()],
   'an early end': (near, far) => ['ERR_END_OF_STREAM', () => near.readExact(9), () => far.end('x')],
@@ -156,6 +171,13 @@ test('what fails at once names the peer too, in its message where the system has
   await assert.rejects(near.read(), { code: 'EBADF', address, port });
   await assert.rejects(near.write('x'), { code: 'EBADF', address, port });
   assert.throws(() => near.tryReceive(), { code: 'EBADF', address, port });
+});
+
+test('the cause of the removal of an outlet whose stream is closed names the peer', async (context) => {
+  const [near, far] = await tcpPair(context);
+  const { done } = context.use(new Fanout()).add(near);
+  near.close();
+  await assert.rejects(Promise.reject(await done), { code: 'EBADF', port: far.localAddress.port });
 });
 
 test('an adopted socket, a Unix client and a connected UDP socket name their peers', async (context) => {

@@ -1,4 +1,3 @@
-import { closedError } from '@edgewise/core/internal';
 import { signatureOf } from '../codec/signature.js';
 import { type Progress, sendBatch } from '../flow/progress.js';
 import type { Sender } from '../flow/sender.js';
@@ -81,7 +80,7 @@ export class Link<T> {
   static #closeListener<T>(link: WeakRef<Link<T>>): () => void {
     return () => {
       const alive = link.deref();
-      if (alive) alive.#onEnd?.(closedError('write'));
+      if (alive) alive.#onEnd?.(alive.#lane?.closedError());
     };
   }
 }

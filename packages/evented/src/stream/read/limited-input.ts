@@ -1,5 +1,5 @@
 import { END, type End, type WouldBlock } from '@edgewise/core';
-import { checkInteger, closedError } from '@edgewise/core/internal';
+import { checkInteger } from '@edgewise/core/internal';
 import { Lane } from '../../reactor/lane.js';
 import { type Buffered, ByteInput, type Diversion } from './byte-input.js';
 
@@ -98,7 +98,7 @@ export class LimitedInput extends ByteInput implements Buffered {
     for (const waiter of [...shared.waiters()]) {
       if (waiter.lane === undefined || waiter.home !== this.#closedLane) continue;
       shared.withdraw(waiter);
-      waiter.close(closedError(shared.name));
+      waiter.close(shared.closedError());
     }
     // A `select` waits in the shared lane without naming this window, so it must be tried again to find it closed.
     shared.serveSoon();

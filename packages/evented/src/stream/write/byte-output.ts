@@ -1,5 +1,6 @@
 import { Ready, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import {
+  addAwaiters,
   checkArray,
   checkBytes,
   checkInteger,
@@ -149,9 +150,10 @@ export class ByteOutput extends Writer<Uint8Array> {
     if (super.trySend(data)) return true;
     if (!this.lane.idle || this.#written === 0) return false;
     this.send(Buffer.from(data)).catch((error) => {
+      const reason = `the rest of a trySend was dropped (${error?.message})`;
       this.#unreported =
         codeOf(error) === 'EBADF'
-          ? systemError('EBADF', 'write', undefined, `the rest of a trySend was dropped (${error.message})`)
+          ? this.lane.attribute(systemError('EBADF', 'write', undefined, reason))
           : error;
     });
     return true;
@@ -159,9 +161,9 @@ export class ByteOutput extends Writer<Uint8Array> {
 
   override async flush(wait?: Wait): Promise<void> {
     await super.flush(wait).catch((error) => {
-      throw this.#unreported ?? error;
+      if (this.#unreported === undefined) throw error;
     });
-    if (this.#unreported !== undefined) throw this.#unreported;
+    if (this.#unreported !== undefined) throw addAwaiters(this.#unreported);
   }
 
   /** `sendAll` of the values' frames. Small frames are gathered into larger writes. */
