@@ -2,9 +2,10 @@
 import assert from 'node:assert/strict';
 import { setImmediate as turn } from 'node:timers/promises';
 import { pipe as rawPipe } from '@edgewise/core';
-import { PollEvented, pipe } from '@edgewise/evented';
+import { Fanout, PollEvented, pipe } from '@edgewise/evented';
 import { runScript } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
+import { tcpPair } from './connection-fixtures.ts';
 
 const test = suite('event batches');
 
@@ -69,6 +70,43 @@ test('an event of a large batch does not reach what has taken the place of its s
   assert.ok(watchers.some(({ source }) => numbers.includes(source.fd)));
   await turn();
   assert.equal(watchers.filter((io) => io.pollRead()).length, 0);
+});
+
+test('a source that turns ready while exceptions hold up a large batch is served, with no further event', async (context) => {
+  const output = await runScript(
+    context,
+    `import { Ready, Registration } from '@edgewise/core';
+     import { PollEvented } from '@edgewise/evented';
+     const late = new Registration();
+     new PollEvented(late).readable().then(() => console.log('served'));
+     process.on('uncaughtException', () => {});
+     for (let i = 0; i < ${LARGE_BATCH}; i++) {
+       const source = new Registration();
+       const subscription = new PollEvented(source).receiver(() => i)['@@observable']().subscribe({
+         next() {
+           subscription.unsubscribe();
+           if (i === 0) late.setReadiness(Ready.READABLE);
+           throw new Error('a fault of the observer');
+         },
+       });
+       source.setReadiness(Ready.READABLE);
+     }`,
+  );
+  assert.equal(output, 'served');
+});
+
+test('a reset does not reach a stream that an earlier event of its batch has closed', async (context) => {
+  const pairs = [await tcpPair(context), await tcpPair(context)];
+  const fanout = context.use(new Fanout());
+  const closeAll = () => {
+    for (const [near] of pairs) near.close();
+  };
+  const outlets = pairs.map(([near]) => fanout.add(near));
+  for (const [near] of pairs) near['@@observable']().subscribe({ error: closeAll });
+  await turn();
+  for (const [, far] of pairs) far.reset();
+  await Promise.all(outlets.map(({ done }) => done));
+  assert.ok(pairs.every(([near]) => near.closed));
 });
 
 test.run();

@@ -14,7 +14,7 @@ import {
   WOULD_BLOCK,
 } from '@edgewise/evented';
 import { observe, relay } from '@edgewise/evented/rxjs';
-import { firstValueFrom, map, take, toArray } from 'rxjs';
+import { firstValueFrom, map, Subject, take, toArray } from 'rxjs';
 import { receiverContract } from '../contract/receiver.ts';
 import { runScript } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
@@ -259,6 +259,25 @@ test('refuses what is not a set of receivers', (context) => {
   for (const late of [undefined, Promise.resolve(), (async function* () {})()]) {
     assert.throws(() => select({ receiver, late }), { name: 'TypeError', message: /receivers\.late/ });
   }
+});
+
+test('a value that an observer of a select causes comes after that observer has returned', async () => {
+  const subjects = [new Subject(), new Subject()];
+  const [first, second] = subjects.map((subject) => ({
+    ...plainReceiver(streamOf()),
+    tryReceive: () => WOULD_BLOCK,
+    '@@observable': () => subject,
+  }));
+  const log = [];
+  const subscription = observe(select({ first, second })).subscribe(({ value }) => {
+    if (value === 'cause') subjects[1].next('effect');
+    log.push(value);
+  });
+  await turn();
+  subjects[0].next('cause');
+  await turn();
+  subscription.unsubscribe();
+  assert.deepEqual(log, ['cause', 'effect']);
 });
 
 test.run();
