@@ -38,7 +38,8 @@ export async function compileFolder(from, to) {
     sourcesContent: false,
     write: false,
   });
-  for (const { path, text } of outputFiles) writeFileSync(path, toCompiledPaths(text));
+  for (const { path, text } of outputFiles)
+    writeFileSync(path, path.endsWith('.js') ? toCompiledPaths(text) : text);
 }
 
 /** A compiled test folder that has the same neighbours as the real one. It is removed at exit. */
