@@ -123,11 +123,20 @@ test(
     for (const handler of ['once', 'byNumber']) await expect(cooked.fd, handler, ['']);
 
     const raw = await terminal(context, 'raw');
-    await pool.register(raw.fd, READABLE, 'drain');
-    for (const key of 'ab') {
-      raw.type(key);
-      assert.deepEqual([await reads.receive(), await reads.receive()], [key, '']);
+    // The kernel gives 0 at each pause, which an `Fd` reports as would-block.
+    for (const [handler, pause] of [
+      ['twice', 'nothing'],
+      ['twiceByNumber', ''],
+    ]) {
+      await pool.register(raw.fd, READABLE, handler);
+      for (const key of 'ab') {
+        raw.type(key);
+        assert.deepEqual([await reads.receive(), await reads.receive()], [key, pause]);
+      }
+      assert.equal(await pool.deregister(raw.fd), true);
     }
+    await raw.hangUp();
+    for (const handler of ['once', 'byNumber']) await expect(raw.fd, handler, ['']);
   },
   { skip: unlessLinux || (!existsSync(PYTHON) && 'needs Python') },
 );

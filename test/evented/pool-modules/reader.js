@@ -12,6 +12,10 @@ export const once = (fd, _ready, reads) => reads.send(show(fd.read(buffer)));
 
 export const byNumber = (fd, _ready, reads) => reads.send(show(readSync(fd.fd, buffer)));
 
+export const twice = (...args) => Promise.all([once(...args), once(...args)]);
+
+export const twiceByNumber = (...args) => Promise.all([byNumber(...args), byNumber(...args)]);
+
 export function drain(fd, _ready, reads) {
   for (let count = 1; count !== 0; ) {
     count = fd.read(buffer);
