@@ -33,6 +33,17 @@ const BELOW_NODE = [
   ...inFolder('zmq', 'addressed-sends bridge-peers churn manual-subscriptions peer-changes read-ahead'),
 ];
 
+/** These test Edgewise's own bookkeeping, and need nothing of Node that the contract suites do not. */
+const OWN_LOGIC = [
+  ...inFolder(
+    'evented',
+    'accounting destinations fanout fanout-topics packet-stream raw-socket select take-back',
+  ),
+  ...inFolder('examples', 'bridge first-bridge poll-echo sockets zmq'),
+  ...inFolder('reliability', 'interleavings zmq-interleavings'),
+  ...inFolder('zmq', 'bridge joining metadata request stats take-back timeouts v5-differential'),
+];
+
 /** These only do for longer what a quick file does. */
 const LONGER = [
   ...inFolder('evented', 'bad-endings.stress channel.stress fanout-model.stress'),
@@ -54,7 +65,7 @@ const LEFT_OUT = {
       'bad-endings.stress fake-timers fanout from-web rxjs select stream-adapters ticks',
     ),
   ],
-  node: [...OF_LIBZMQ, ...BELOW_NODE, ...LONGER, ...inFolder('evented', 'accounting fanout fanout-topics')],
+  node: [...OF_LIBZMQ, ...BELOW_NODE, ...LONGER, ...OWN_LOGIC],
 };
 
 /** Takes a path from the test folder. */
