@@ -12,6 +12,12 @@ import { root, sourceOf } from './workspace.js';
 /** The modules that a package starts by their path, and does not export. */
 const PROGRAMS = ['pool/worker/main'];
 
+/** The files that entries share. What zmq needs of evented lies apart, with all that it imports, so zmq loads no more. */
+const GROUPS = [
+  { name: 'reactor', test: /evented[\\/]src[\\/](poll-evented|reactor[\\/]stats)\.ts$/ },
+  { name: 'shared', minShareCount: 2 },
+];
+
 /**
  * Writes the entries of a package, with source maps, to `dist`.
  * @param {string} folder The package, or the root for the `edgewise` package.
@@ -35,7 +41,7 @@ export async function writeModules(folder, format, dist) {
       format,
       entryFileNames: `[name].${extension}`,
       chunkFileNames: `[name].${extension}`,
-      codeSplitting: { groups: [{ name: 'shared', minShareCount: 2 }] },
+      codeSplitting: { groups: GROUPS },
       exports: 'named',
       esModule: true,
       // With symbols, `__esModule` is set in a way that Node's lexer of CommonJS does not see.

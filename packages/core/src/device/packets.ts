@@ -1,9 +1,10 @@
 // Reading one packet, and telling whether it fitted. Each kind of descriptor tells that in a way of its own.
-import { isatty } from 'node:tty';
+
 import type { Fd } from '../fd/fd.js';
 import { fstatSync } from '../fd/stat.js';
 import { END, type End, WOULD_BLOCK, type WouldBlock } from '../operation/sentinel.js';
 import { native } from '../platform/native.js';
+import { isatty } from '../runtime/terminal.js';
 import { RawFd } from '../socket/raw-fd.js';
 
 /** What a read gives for a packet that was longer than `maxLength`. The system has dropped the rest of it. */

@@ -1,8 +1,8 @@
-import { isatty } from 'node:tty';
 import { checked } from '../errors/errors.js';
 import { WRITABLE } from '../operation/ready.js';
 import { isSameFile } from '../platform/file-identity.js';
 import { native } from '../platform/native.js';
+import { isatty } from '../runtime/terminal.js';
 import { Descriptor, ownerOf } from './descriptor.js';
 import { Fd } from './fd.js';
 import { fstatSync } from './stat.js';

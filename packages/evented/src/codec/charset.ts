@@ -1,6 +1,9 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { checkString, rangeError, util } from '@edgewise/core/internal';
 
+// As a literal, this character would make V8 keep the whole bundle's text at two bytes for each character.
+const REPLACEMENT = String.fromCharCode(0xfffd);
+
 /** Decodes with U+FFFD for what is invalid. While `more` is true it holds back a character that is cut off. */
 export type LenientDecoder = (bytes: Buffer, more: boolean) => string;
 
@@ -115,7 +118,7 @@ const ASCII: Charset = {
   ...BYTE_UNITS,
   name: 'ascii',
   decode: (bytes) => (isAscii(bytes) ? bytes.toString('latin1') : undefined),
-  lenient: () => (bytes) => bytes.toString('latin1').replace(/\P{ASCII}/gu, '\ufffd'),
+  lenient: () => (bytes) => bytes.toString('latin1').replace(/\P{ASCII}/gu, REPLACEMENT),
   encode: (text) => refuse(/\P{ASCII}/u, 'ascii', text),
 };
 
@@ -125,7 +128,7 @@ function invert(name: string): Map<string, number> {
   const codes = new Map<string, number>();
   const learn = (code: number, ...bytes: number[]) => {
     const text = decode(Buffer.from(bytes), false);
-    if ([...text].length === 1 && text !== '\ufffd' && !codes.has(text)) codes.set(text, code);
+    if ([...text].length === 1 && text !== REPLACEMENT && !codes.has(text)) codes.set(text, code);
   };
   for (let lead = 0; lead < 256; lead++) {
     if (streaming(name, false)(Buffer.of(lead), true) !== '') learn(lead, lead);

@@ -7,8 +7,10 @@
 //
 // So after each signal, and after any call, the socket gets a checkup before the event loop sleeps. A checkup
 // handles the commands, reads ahead, and wakes whatever can go on.
+
+import { Ready, type Source, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { Backoff, clearInterval, setImmediate, setInterval, setTimeout } from '@edgewise/core/internal';
-import { type PollEvented, Ready, type Source, WOULD_BLOCK, type WouldBlock } from '@edgewise/evented';
+import type { PollEvented } from '@edgewise/evented';
 import type { SocketDriver } from '../driver/driver.js';
 import type { SocketType } from '../libzmq/socket-types.js';
 import { type Settings, shareOf } from './settings.js';

@@ -1,5 +1,6 @@
-import { Registration } from '@edgewise/core';
-import { PollEvented, type PollEventedOptions, type Source } from '@edgewise/evented';
+import { Registration, type Source } from '@edgewise/core';
+import type { PollEventedOptions } from '@edgewise/evented';
+import { PollEvented } from '@edgewise/evented/internal';
 import type { Watchable } from '../driver/driver.js';
 
 /**

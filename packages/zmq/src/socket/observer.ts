@@ -1,17 +1,8 @@
 import { EventEmitter } from 'node:events';
+import { END, type End, type Source, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { codedError, queueMicrotask, STATS, throwLater } from '@edgewise/core/internal';
-import {
-  END,
-  type End,
-  type PollEvented,
-  type Receiver,
-  type Source,
-  type Subscribable,
-  statsOf,
-  type Wait,
-  WOULD_BLOCK,
-  type WouldBlock,
-} from '@edgewise/evented';
+import type { PollEvented, Receiver, Subscribable } from '@edgewise/evented';
+import { statsOf } from '@edgewise/evented/internal';
 import type { MonitorDriver } from '../driver/driver.js';
 import { watch } from '../io/watch.js';
 import type { Event, EventOfType, EventType } from '../libzmq/event.js';

@@ -1,5 +1,5 @@
 import { STATS, typeError } from '@edgewise/core/internal';
-import { statsOf } from '@edgewise/evented';
+import { statsOf } from '@edgewise/evented/internal';
 import type { SocketIo } from '../io/socket-io.js';
 import { Calls } from './calls.js';
 

@@ -1,8 +1,9 @@
 // A program for zeromq 5 may send from a loop that never lets the event loop turn, or exit just after a send. So each
 // call gives libzmq all that it has room for, the earlier messages first. That is why the messages wait here, and
 // not in the socket's own queue, which moves on only when the event loop turns.
+
+import { Ready, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
 import { closedError, setImmediate, throwLater } from '@edgewise/core/internal';
-import { Ready, WOULD_BLOCK, type WouldBlock } from '@edgewise/evented';
 import type { SocketIo } from '../io/socket-io.js';
 import { toFrames } from '../libzmq/message.js';
 

@@ -9,7 +9,7 @@ import {
   STATS,
   typeError,
 } from '@edgewise/core/internal';
-import { statsOf } from '@edgewise/evented';
+import { statsOf } from '@edgewise/evented/internal';
 import type { Message, MessageLike, Socket as PromiseSocket } from '../api.js';
 import { callsOf } from '../socket/socket-handle.js';
 import * as Z from './constants.js';
