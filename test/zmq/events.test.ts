@@ -109,10 +109,12 @@ test(
       push.connect(pull.lastEndpoint);
       const { error } = await events.receive();
       await new Promise((resolve) => setTimeout(resolve, 20));
+      // While this thread is busy, further failures pile up in libzmq behind the one that waits.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100);
       held.forEach((fd) => closeSync(fd));
-      await Promise.all([push.send('late'), pull.receive()]);
       let failures = 0;
       while ((await events.receive()).type === 'accept:error') failures++;
+      await Promise.all([push.send('late'), pull.receive()]);
       console.log(error.code, failures <= 1);`;
     assert.equal(await runScript(context, script), 'EMFILE true');
   },

@@ -19,6 +19,10 @@ export class AddonMonitor implements MonitorDriver {
   /** The events that wait, by their serial numbers, which run from `#first` on. */
   readonly #events = new Map<number, RawEvent>();
   #first = 0;
+  /** The newest event, for as long as it waits or the Pair may hold repeats of it from that time. */
+  #last: RawEvent | undefined = undefined;
+  /** Whether the last `collect` left events in the Pair. */
+  #behind = false;
   #readiness: ReadinessSink | undefined = undefined;
   #continuing = false;
   #closed = false;
@@ -34,7 +38,8 @@ export class AddonMonitor implements MonitorDriver {
   }
 
   next(): Event | undefined {
-    if (this.#events.size === 0) this.collect();
+    // Before the last event is taken, its repeats in the Pair are merged with it.
+    if (this.#events.size <= 1) this.collect();
     const event = this.#events.get(this.#first);
     if (event === undefined) return undefined;
     this.#events.delete(this.#first++);
@@ -42,12 +47,15 @@ export class AddonMonitor implements MonitorDriver {
   }
 
   collect(): void {
+    if (this.#events.size === 0 && !this.#behind) this.#last = undefined;
+    this.#behind = false;
     const sink = { push: (frames: Buffer[]) => this.#add(readEvent(frames)) };
     for (let room = MOST_AT_ONCE; room > 0; ) {
       const count = this.#closed ? 0 : this.#pair.receive(sink, room);
       if (count === 0) return;
       room -= count;
     }
+    this.#behind = true;
     this.#continueLater();
   }
 
@@ -59,9 +67,9 @@ export class AddonMonitor implements MonitorDriver {
 
   #add(event: RawEvent): void {
     const events = this.#events;
-    const end = this.#first + events.size;
-    if (repeats(event, events.get(end - 1))) return;
-    events.set(end, event);
+    if (repeats(event, this.#last)) return;
+    this.#last = event;
+    events.set(this.#first + events.size, event);
     if (events.size <= EVENT_LIMIT) return;
     events.delete(this.#first++);
     warnOnce('EDGEWISE_ZMQ_EVENTS_DROPPED');
