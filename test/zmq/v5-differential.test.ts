@@ -54,8 +54,9 @@ test('every export is there, by name, by default import and by require', async (
 
 agree('a socket has the same members', (_, zmq) => {
   const found = members(zmq.Socket);
-  // The first two are zeromq's inner loops, and the others are members of zeromq 5 that it lacks.
-  for (const name of ['_recv', '_send', '_zmq', 'ref', 'unref']) found.delete(name);
+  // Only zeromq has its inner loops. Only ours has three members of zeromq 5, and the hook that `statsOf` calls.
+  const own = zmq === mine ? ['_zmq', 'ref', 'unref', Symbol.for('edgewise.stats')] : ['_recv', '_send'];
+  for (const key of own) assert.ok(found.delete(key), String(key));
   return found;
 });
 
