@@ -226,7 +226,14 @@ test('close fails the other messages in order, and every later one', async (cont
   push.close();
   assert.equal((await sent(push, 'late')).code, 'EBADF');
   assert.deepEqual(codes, ['0 EBADF', '1 EBADF', '2 EBADF']);
-  assert.throws(() => push.send('no callback'), { code: 'EBADF' });
+});
+
+test('a send after close that has no callback is dropped in silence', async (context) => {
+  const push = openV5(context, 'push').close();
+  push.send('nobody listens for errors');
+  const failure = once(push, 'error');
+  push.send('somebody does');
+  assert.equal(await isPending(failure), true);
 });
 
 test('a bad message fails alone', async (context) => {

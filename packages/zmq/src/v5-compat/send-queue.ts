@@ -37,7 +37,10 @@ export class SendQueue {
     this.#onError = onError;
   }
 
-  /** If this very message fails at once and has no callback, what `onError` throws reaches the caller. */
+  /**
+   * If this very message fails at once and has no callback, what `onError` throws reaches the caller. After `close`
+   * such a message is dropped in silence, as in zeromq 5, since a timer or a reply often outlives its socket.
+   */
   add(message: unknown, callback: Callback | undefined): void {
     this.#sendQueued();
     try {
@@ -45,7 +48,7 @@ export class SendQueue {
       else if (callback) this.#reports.push(callback);
     } catch (error) {
       if (callback) this.#reports.push(() => callback(error as Error));
-      else this.#onError(error as Error);
+      else if (!this.#io.closed) this.#onError(error as Error);
     } finally {
       this.#followUp();
     }
