@@ -64,10 +64,25 @@ test(
       }
     }
     await once(holder.close(), 'close');
-    await assert.rejects(open(context, Datagram, { ipv6: true }).bind(address), { code: 'ENOTSUP' });
     const dish = open(context, Dish);
     await dish.bind(address);
     await assert.rejects(dish.unbind(address), { code: 'ENOTSUP', message: /close the socket/ });
+  },
+  draft,
+);
+
+test(
+  'a Datagram with ipv6 works on an IPv4 address, and refuses an IPv6 one',
+  async (context) => {
+    const [peer, { holder, port }] = [await heldUdpPort(context), await heldUdpPort(context)];
+    await once(holder.close(), 'close');
+    const socket = open(context, Datagram, { ipv6: true });
+    await assert.rejects(socket.bind(`udp://[::1]:${port}`), { code: 'ENOTSUP' });
+    await socket.bind(`udp://127.0.0.1:${port}`);
+    assert.equal(socket.ipv6, true);
+    await Promise.all([once(peer.holder, 'message'), socket.send([`127.0.0.1:${peer.port}`, 'out'])]);
+    peer.holder.send('back', port, '127.0.0.1');
+    assert.equal(text(await socket.receive())[1], 'back');
   },
   draft,
 );

@@ -86,8 +86,8 @@ export class Addresses {
         throw zmqError('EINVAL', 'bind', 'Only a Reply or a Router can answer ZAP requests');
       }
       this.checkProperties(driver.properties, address);
-      if (address.startsWith('udp:')) this.#checkUdpBind(address);
-      driver.bind(address);
+      if (address.startsWith('udp:')) this.#bindUdp(driver, address);
+      else driver.bind(address);
     });
     this.#attach(address, 'bind');
     // libzmq knows the other transports by the address as it was given.
@@ -169,12 +169,21 @@ export class Addresses {
     return [...this.#bound.keys()].find((endpoint) => keyOf(endpoint) === keyOf(address)) ?? address;
   }
 
-  #checkUdpBind(address: string): void {
+  // libzmq aborts if a Datagram receives anything on an IPv6 socket. With `ipv6` it makes such a socket for any
+  // address, so the option is off while a Datagram binds.
+  #bindUdp(driver: SocketDriver, address: string): void {
     const { type, settings } = this.#io;
-    if (type.form === 'datagram' && settings.get(IPV6, 'Bool', 'ipv6')) {
-      throw zmqError('ENOTSUP', `bind ${address}`, 'libzmq aborts if a Datagram with ipv6 receives anything');
+    const suspendsIpv6 = type.form === 'datagram' && settings.get(IPV6, 'Bool', 'ipv6');
+    if (suspendsIpv6 && /^udp:.*:.*:/.test(address)) {
+      throw zmqError('ENOTSUP', `bind ${address}`, 'libzmq aborts if a Datagram receives anything over IPv6');
     }
     tryUdpBind(address);
+    if (suspendsIpv6) driver.setOption(IPV6, 'Bool', 'ipv6', false);
+    try {
+      driver.bind(address);
+    } finally {
+      if (suspendsIpv6) driver.setOption(IPV6, 'Bool', 'ipv6', true);
+    }
   }
 
   #attach(address: string, action: 'bind' | 'connect'): void {
