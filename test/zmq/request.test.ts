@@ -69,6 +69,27 @@ test('an abort at any moment never gives a reply to the wrong call', async (cont
   }
 });
 
+// The zeromq driver takes a message from libzmq some microtasks before it can hand it out.
+test('a reply that has left libzmq when its call is aborted does not answer the next', async (context) => {
+  for (const microtasks of range(12)) {
+    const [router, request] = await linked(context, zmq.Router, zmq.Request, { client: { routingId: 'me' } });
+    const first = request.request('first');
+    await (await accept(router))();
+    await first;
+    const controller = new AbortController();
+    const cancelled = request.request('cancelled', { signal: controller.signal }).catch(() => {});
+    // This reply is there before the call begins to receive.
+    router.send(['me', '', 'stale']);
+    for (const _ of range(microtasks)) await undefined;
+    controller.abort();
+    await cancelled;
+    await router.receive();
+    const next = request.request('next', { timeout: 2000 });
+    await Promise.all([next, accept(router).then((answer) => answer())]);
+    assert.deepEqual(text(await next), ['re next']);
+  }
+});
+
 test('a call that is cancelled in the queue is never sent', async (context) => {
   const [reply, request] = await linked(context, zmq.Reply, zmq.Request);
   const first = request.request('first');
