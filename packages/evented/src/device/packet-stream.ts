@@ -40,6 +40,9 @@ const DEFAULT_LENGTH = 256 * 1024;
  * rejects one receive, and later ones try again. If a write takes only a part of a value, as a full pipe can of more
  * than 4,096 bytes, that send rejects with `EMSGSIZE` and later ones with `EPIPE`, so that nothing follows the part.
  *
+ * On a pipe in packet mode, a cut can go unnoticed if another process writes during the read. A packet there fits a
+ * page of memory, so the default `maxLength` cuts none.
+ *
  * @example
  * using keyboard = PacketStream.open('/dev/input/event0', 'r', { maxLength: 24 });
  * for await (const event of keyboard) console.log(event.readUInt16LE(18));

@@ -50,7 +50,8 @@ function checkFitsUdp(body: PlainFrame, room: number): void {
   throw zmqError('EMSGSIZE', 'send', `Over UDP there is room for ${room} bytes, not ${size}`);
 }
 
-// A message must have exactly two frames. With any other count, libzmq would take the frames of the next message for the rest of this one.
+// A message must have exactly two frames. With any other count, libzmq would take the frames of the next
+// message for the rest of this one.
 function toAddressAndBody(message: unknown): PlainFrame[] {
   const frames = toFrames(message);
   if (frames.length === 2) return frames;
