@@ -27,6 +27,8 @@ export interface LinesOptions extends FrameOptions, TextOptions {
   readonly crEndsLine?: boolean | undefined;
 }
 
+const CR = 0x0d;
+
 type Format = LineFormat & { readonly newline: string };
 
 /**
@@ -68,7 +70,8 @@ export function lineEncoder({ charset, maxLength, newline, crEndsLine }: Format)
   return signed(['lines', charset.name, maxLength, newline, crEndsLine], (line) => {
     if (checkString('value', line).includes('\n')) throw rangeError('value', 'a single line', line);
     if (crEndsLine && line.includes('\r')) throw rangeError('value', 'a single line', line);
-    if (newline === '\n' && line.endsWith('\r')) throw rangeError('value', 'free of a final CR', line);
+    if (newline === '\n' && line !== '' && line.charCodeAt(line.length - 1) === CR)
+      throw rangeError('value', 'free of a final CR', line);
     const frame = charset.encode(line + newline);
     // A UTF-16 unit takes three bytes of UTF-8 at most.
     if (3 * frame.length > limit && Buffer.byteLength(frame) > limit) throw tooLong('The line', maxLength);

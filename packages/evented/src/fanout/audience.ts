@@ -70,7 +70,9 @@ export class Audience<T> {
 
   /** Adds an item to the next batch. Returns whether it is the first. */
   gather(item: Item<T>): boolean {
-    const count = this.#gathered.push(item);
+    // V8 does not inline `push` for an array that begins empty and is then given objects. Row: topics-10.
+    const count = this.#gathered.length + 1;
+    this.#gathered[count - 1] = item;
     // TLS and Node's streams need a few turns of the event loop for a write, however fast their peer is. Ending the
     // producer's budget gives them those turns. Otherwise a healthy outlet would drop most of a burst.
     if (this.#lagging && count % Math.ceil(this.batchSize / TURNS_PER_WRITE) === 0) exhaust();

@@ -5,18 +5,43 @@ const LAST_ASCII = 0x7f;
 
 /** A node stands for the prefix that the labels from the root down to it spell. */
 class TreeNode<S> {
-  /** The nodes below, by the first byte of their labels. */
-  children: Map<number, TreeNode<S>> | undefined = undefined;
   readonly subscribers = new Set<S>();
   /** The subscribers as an array. A change discards it, so that a caller of `match` can go on using it. */
-  list: readonly S[] | undefined = undefined;
+  list: readonly S[] | undefined = NOBODY;
+  /**
+   * The nodes below, by the first byte of their labels, counted from `#lowest`. An array is quicker to look in than a
+   * Map. Row: topics-10.
+   */
+  #below: readonly (TreeNode<S> | undefined)[] = NOBODY;
+  #lowest = 0;
 
   constructor(public label: string) {}
 
+  get children(): TreeNode<S>[] {
+    return this.#below.filter((child) => child !== undefined);
+  }
+
+  child(byte: number): TreeNode<S> | undefined {
+    const index = byte - this.#lowest;
+    return index >= 0 && index < this.#below.length ? this.#below[index] : undefined;
+  }
+
+  /** Adds a child, in place of any whose label begins with the same byte. */
   adopt(child: TreeNode<S>): TreeNode<S> {
-    this.children ??= new Map();
-    this.children.set(child.label.charCodeAt(0), child);
+    this.#setChildren([...this.children, child]);
     return child;
+  }
+
+  disown(child: TreeNode<S>): void {
+    this.#setChildren(this.children.filter((other) => other !== child));
+  }
+
+  #setChildren(children: readonly TreeNode<S>[]): void {
+    const bytes = children.map(({ label }) => label.charCodeAt(0));
+    this.#lowest = bytes.length > 0 ? Math.min(...bytes) : 0;
+    const below = new Array<TreeNode<S> | undefined>(Math.max(-1, ...bytes) + 1 - this.#lowest);
+    for (let i = 0; i < bytes.length; i++) below[bytes[i] - this.#lowest] = children[i];
+    this.#below = below;
   }
 }
 
@@ -30,7 +55,7 @@ export class PrefixTree<S> {
   add(prefix: string, subscriber: S): void {
     let node = this.#root;
     for (let at = 0; at < prefix.length; at += node.label.length) {
-      const child = node.children?.get(prefix.charCodeAt(at));
+      const child = node.child(prefix.charCodeAt(at));
       if (child === undefined) {
         node = node.adopt(new TreeNode(prefix.slice(at)));
         continue;
@@ -54,7 +79,7 @@ export class PrefixTree<S> {
     const path = [this.#root];
     let node = this.#root;
     for (let at = 0; at < prefix.length; at += node.label.length) {
-      node = node.children?.get(prefix.charCodeAt(at)) as TreeNode<S>;
+      node = node.child(prefix.charCodeAt(at)) as TreeNode<S>;
       path.push(node);
     }
     node.subscribers.delete(subscriber);
@@ -73,7 +98,7 @@ export class PrefixTree<S> {
       // A string is its own UTF-8 only as far as it is ASCII.
       if (byte > LAST_ASCII && typeof topic === 'string') return this.match(Buffer.from(topic));
       if (matched === node.label.length) {
-        const child = node.children?.get(byte);
+        const child = node.child(byte);
         if (child === undefined) break;
         node = child;
         matched = 0;
@@ -85,24 +110,21 @@ export class PrefixTree<S> {
 }
 
 function withSubscribersOf<S>(node: TreeNode<S>, found: readonly S[]): readonly S[] {
-  const { subscribers } = node;
-  if (subscribers.size === 0) return found;
-  node.list ??= [...subscribers];
+  node.list ??= [...node.subscribers];
+  if (node.list.length === 0) return found;
   if (found.length === 0) return node.list;
   const all = node.list.slice();
-  for (const subscriber of found) if (!subscribers.has(subscriber)) all.push(subscriber);
+  for (const subscriber of found) if (!node.subscribers.has(subscriber)) all.push(subscriber);
   return all;
 }
 
 /** Takes out a node that has no subscriber and is no fork, so that the tree does not grow as clients come and go. */
 function prune<S>(parent: TreeNode<S>, node: TreeNode<S>): void {
-  if (node.subscribers.size > 0 || (node.children?.size ?? 0) > 1) return;
-  const [child] = node.children?.values() ?? [];
-  if (child !== undefined) {
-    child.label = node.label + child.label;
-    parent.adopt(child);
-  } else {
-    parent.children?.delete(node.label.charCodeAt(0));
-    if (parent.children?.size === 0) parent.children = undefined;
+  const { children } = node;
+  if (node.subscribers.size > 0 || children.length > 1) return;
+  if (children.length === 0) parent.disown(node);
+  else {
+    children[0].label = node.label + children[0].label;
+    parent.adopt(children[0]);
   }
 }

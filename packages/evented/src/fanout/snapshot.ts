@@ -1,3 +1,5 @@
+// The global `Buffer` is a getter, which would run twice for each value. Row: fanout.
+import { Buffer } from 'node:buffer';
 import { isArrayBuffer } from 'node:util/types';
 
 /** Data that nests deeper than this is taken to refer to itself. */

@@ -76,6 +76,8 @@ export async function pump<T>(
   return whole;
 }
 
+const DONE = { value: undefined, done: true } as const;
+
 /**
  * A value that has been received, and then each further one that is ready when the writer asks for it. The iterator
  * is written by hand, since resuming a generator for each line shows in the benchmark's row `topics-10`.
@@ -85,7 +87,12 @@ class ReceivedBatch<T> implements IterableIterator<T> {
   readonly progress: Progress = { ...newProgress(), followed: true };
   #reader: Reader<T> | undefined;
   readonly #undoLog: UndoLog<T>;
+  /** The values that may have to be given back: those of the batch from number `#from` up to `#count`. */
   readonly #taken: Taken<T>[];
+  #from = 0;
+  #count = 1;
+  /** The result of every step. A `Writer` is done with one before it asks for the next. */
+  readonly #step: { value: T; done: false };
   #begun = false;
 
   /** @param reader Where further values come from, or undefined if the batch is only `first`. */
@@ -93,25 +100,25 @@ class ReceivedBatch<T> implements IterableIterator<T> {
     this.#reader = reader;
     this.#undoLog = undoLog;
     this.#taken = [undoLog.note(first)];
+    this.#step = { value: first, done: false };
   }
 
   next(): IteratorResult<T, undefined> {
     const reader = this.#reader;
-    const taken = this.#taken;
+    const undoLog = this.#undoLog;
+    const count = this.#count;
     if (!this.#begun) {
       this.#begun = true;
-      return { value: taken[0].value, done: false };
+      return this.#step;
     }
-    const value = reader?.lane.idle && taken.length < reader.batchLimit ? this.#read(reader) : WOULD_BLOCK;
-    if (!isValue(value)) return { value: undefined, done: true };
-    taken.push(this.#undoLog.note(value));
-    return { value, done: false };
-  }
-
-  #read(reader: Reader<T>): ReturnType<Reader<T>['nextInBatch']> {
-    const undoLog = this.#undoLog;
-    const allSent = this.progress.sent === this.#taken.length;
-    return allSent && undoLog.readAfresh ? undoLog.readAfresh(reader) : reader.nextInBatch();
+    if (!reader?.lane.idle || count >= reader.batchLimit) return DONE;
+    const allSent = this.progress.sent === count;
+    if (allSent) this.#from = count;
+    const value = allSent && undoLog.readAfresh ? undoLog.readAfresh(reader) : reader.nextInBatch();
+    if (!isValue(value)) return DONE;
+    this.#taken[this.#count++ - this.#from] = undoLog.note(value);
+    this.#step.value = value;
+    return this.#step;
   }
 
   [Symbol.iterator](): this {
@@ -124,7 +131,10 @@ class ReceivedBatch<T> implements IterableIterator<T> {
 
   /** Returns to the reader what the writer had not begun on. A second call finds nothing left to return. */
   giveBackUnsent(): void {
-    const { index, offset } = unsentPart(this.progress, this.#taken.length);
-    if (index < this.#taken.length) this.#undoLog.giveBack(this.#taken.splice(index), offset);
+    const count = this.#count;
+    const { index, offset } = unsentPart(this.progress, count);
+    if (index >= count) return;
+    this.#count = index;
+    this.#undoLog.giveBack(this.#taken.slice(index - this.#from, count - this.#from), offset);
   }
 }
