@@ -27,14 +27,11 @@ export function newProgress(): Progress {
  * The arrays that `sendBatch` has handed to senders. The record is found by the array's identity, so the array is an
  * ordinary one to a user's sender, and the record still reaches a `Writer` to which that sender passes the array on.
  */
-const handedOver = new WeakMap<
-  object,
-  { progress: Progress; original: readonly unknown[]; claimed: boolean }
->();
+const handedOver = new WeakMap<object, { progress: Progress; original: readonly unknown[] | undefined }>();
 
 /** Calls `sender.sendAll` once. The array is the sender's from then on, to keep or to change. */
 export function sendBatch<T>(sender: Sender<T>, values: T[], progress: Progress, wait?: Wait): Promise<void> {
-  handedOver.set(values, { progress, original: values.slice(), claimed: false });
+  handedOver.set(values, { progress, original: values.slice() });
   try {
     return Promise.resolve(sender.sendAll(values, wait));
   } catch (error) {
@@ -48,8 +45,10 @@ export function claimProgress(values: object): Progress | undefined {
   if (batch === undefined) return undefined;
   // The record counts the producer's values in the producer's order. It cannot describe an array that is sent twice,
   // or one that a sender has changed, as by sorting it.
-  batch.progress.followed = !batch.claimed && haveSameValues(values as unknown[], batch.original);
-  batch.claimed = true;
+  const { original } = batch;
+  batch.progress.followed = original !== undefined && haveSameValues(values as unknown[], original);
+  // V8's quick collections keep all that a WeakMap's values refer to, even once the keys have gone. Row: fanout.
+  batch.original = undefined;
   return batch.progress.followed ? batch.progress : undefined;
 }
 
