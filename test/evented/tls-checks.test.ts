@@ -196,3 +196,19 @@ for (const maxVersion of ['TLSv1.2', 'TLSv1.3']) {
 }
 
 all.run();
+
+test("a client's later connection sees changed authorities and changed defaults", async (context) => {
+  const connect = await nodeServer(context);
+  const trusted = Buffer.from(ca);
+  await connect({ ca: trusted });
+  const { DEFAULT_MAX_VERSION } = tls;
+  try {
+    tls.DEFAULT_MAX_VERSION = 'TLSv1.2';
+    assert.equal((await connect({ ca: trusted })).stream.protocol, 'TLSv1.2');
+  } finally {
+    tls.DEFAULT_MAX_VERSION = DEFAULT_MAX_VERSION;
+  }
+  assert.equal((await connect({ ca: trusted })).stream.protocol, 'TLSv1.3');
+  trusted.fill(' ');
+  await assert.rejects(connect({ ca: trusted }), /certificate/);
+});

@@ -6,17 +6,48 @@ import {
   createSecureContext,
   type DetailedPeerCertificate,
   type PeerCertificate,
+  type SecureContext,
   default as tls,
 } from 'node:tls';
 import { checkFunction, checkString } from '@edgewise/core/internal';
+import { Loaded } from './loaded.js';
 import { snapshot, trustDigest } from './options.js';
 import { authorizationErrorOf, present, type Role } from './role.js';
 import { mayResume, packSession, unpackSession } from './session.js';
 
+/** These differ from one connection to the next, and have no part in a context. */
+const PER_CONNECTION = new Set([
+  'host',
+  'port',
+  'path',
+  'localPort',
+  'servername',
+  'session',
+  'checkServerIdentity',
+]);
+
+const contexts = new Loaded<ConnectionOptions, SecureContext>(createSecureContext);
+
+/** Loading the certificates is a sixth of the cost of a connection, so equal options share a context. Row: tls-connect. */
+function contextFor(options: ConnectionOptions): SecureContext {
+  // Without `ca` a context has the process's own authorities, and a program may have replaced those since.
+  if (!options.ca) return createSecureContext(options);
+  // A program may change these too, and a context has them as they were when it was made.
+  const defaults = [
+    tls.DEFAULT_MIN_VERSION,
+    tls.DEFAULT_MAX_VERSION,
+    tls.DEFAULT_CIPHERS,
+    tls.DEFAULT_ECDH_CURVE,
+  ];
+  const shared: Record<string, unknown> = { defaults };
+  for (const [name, value] of Object.entries(options)) if (!PER_CONNECTION.has(name)) shared[name] = value;
+  return contexts.get(shared);
+}
+
 /** Throws for bad options, before there is a connection to lose by them. */
 export function clientRole(options: ConnectionOptions): Role {
   const { host, checkServerIdentity = tls.checkServerIdentity, session, ...rest } = options;
-  const { secureContext = createSecureContext(options) } = options;
+  const { secureContext = contextFor(options) } = options;
   if (host !== undefined) checkString('host', host);
   const check = catching(checkFunction('checkServerIdentity', checkServerIdentity));
   // Most servers choose their certificate by this name, which may not be an address.

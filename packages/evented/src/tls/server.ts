@@ -4,16 +4,14 @@ import { constants } from 'node:crypto';
 import type { Duplex } from 'node:stream';
 import type { TLSSocket, TlsOptions } from 'node:tls';
 import { checkString, codedError, INT32_MAX, typeError } from '@edgewise/core/internal';
-import { isSame, snapshot, trustDigest } from './options.js';
+import { Loaded } from './loaded.js';
+import { trustDigest } from './options.js';
 import { authorizationErrorOf, hasExpired, present, type Role, type Verdict } from './role.js';
 import { Servers } from './servers.js';
 
-const MOST_KEPT = 64;
+const roles = new Loaded((options: TlsOptions) => new ServerRole(options));
 
-/** The most recently used first. */
-const kept: ServerRole[] = [];
-
-/** Throws for bad options. They are compared by value, because most programs write them anew for each call. */
+/** Throws for bad options. */
 export function serverRole(options: TlsOptions): Role {
   // A `tls.Server` would ignore it, and then refuse every client for want of a certificate.
   if (options.secureContext !== undefined)
@@ -22,10 +20,7 @@ export function serverRole(options: TlsOptions): Role {
       'left out on the server: pass key and cert, which are loaded once',
       'set',
     );
-  const index = kept.findIndex((each) => isSame(each.options, options));
-  const role = index < 0 ? new ServerRole(snapshot(options)) : kept.splice(index, 1)[0];
-  if (kept.unshift(role) > MOST_KEPT) kept.pop();
-  return role;
+  return roles.get(options);
 }
 
 class ServerRole implements Role {
