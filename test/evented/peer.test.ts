@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ByteStream, pipe } from '@edgewise/evented';
+import { ByteStream, pipe, statsOf } from '@edgewise/evented';
 import { TlsStream } from '@edgewise/evented/tls';
 import { slowdown, suite } from '../harness/suite.ts';
 import { certificates, readOutcome, tcpPair, unlessOpenssl } from './connection-fixtures.ts';
@@ -73,6 +73,22 @@ for (const [how, cut] of Object.entries(cuts)) {
     assert.equal((await readOutcome(peer))[1], 'ECONNRESET');
   });
 }
+
+test(
+  "gets all that a copy's input had sent before the reset that passes its failure on",
+  async (context) => {
+    const size = 500_000;
+    const [[stream, peer], [input, origin]] = [await tcpPair(context), await tcpPair(context)];
+    const failed = assert.rejects(stream.sendAll(input), { code: 'ECONNRESET' });
+    await origin.write(Buffer.alloc(size));
+    while (statsOf(stream).sent < size) await sleep(2);
+    origin.reset();
+    await failed;
+    stream.close();
+    assert.deepEqual(await readOutcome(peer), [size, 'ECONNRESET']);
+  },
+  linux,
+);
 
 /** Each starts a limit of `timeout` ms on a stream, and gives a promise that resolves if that limit fires. */
 const limits = {

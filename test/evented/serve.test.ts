@@ -2,12 +2,13 @@ import assert from 'node:assert/strict';
 import { getEventListeners } from 'node:events';
 import { createServer, get } from 'node:http';
 import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises';
-import { END, serve, TcpListener, TcpStream } from '@edgewise/evented';
+import { END, lines, pipe, serve, statsOf, TcpListener, TcpStream } from '@edgewise/evented';
 import { TlsStream } from '@edgewise/evented/tls';
 import { startScript } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
 import { certificates, readOutcome, unlessOpenssl } from './connection-fixtures.ts';
 import { ownSource } from './join-fixtures.ts';
+import { unlessLinux } from './socket-fixtures.ts';
 
 const test = suite('serve');
 
@@ -141,6 +142,51 @@ test('resets a connection whose handler ends with a write that never began', asy
   assert.equal((await readOutcome(client))[1], 'ECONNRESET');
 });
 
+const PART = 'x'.repeat(499_999);
+
+async function* failingRows() {
+  yield PART;
+  throw new Error('the database has gone');
+}
+
+/** Each sends `PART` and one byte more, and then fails. With it stands the ending that its client must see. */
+const FAILURES = {
+  'a sendAll whose values fail': ['ECONNRESET', (stream) => stream.framed(lines()).sendAll(failingRows())],
+  'a copy that the stop cancels': [
+    'ECONNRESET',
+    async (stream, signal, { use }, stop) => {
+      const [reader, writer] = pipe().map(use);
+      const copied = stream.sendAll(reader, { signal });
+      await writer.write(`${PART}\n`);
+      while (statsOf(stream).sent <= PART.length) await sleep(2);
+      void stop();
+      await copied;
+    },
+  ],
+  'a sendAll whose values fail, and a last word': [
+    'end',
+    (stream) => stream.sendAll(failingRows()).finally(() => stream.write('!')),
+  ],
+  'an error of its own': ['end', (stream) => stream.write(`${PART}\n`).then(() => assert.fail())],
+};
+
+for (const [name, [ending, fail]] of Object.entries(FAILURES)) {
+  test(
+    `gives a late reader all that was written, then ${ending}, from a handler that ends with ${name}`,
+    async (context) => {
+      let stream: TcpStream | undefined;
+      const { connect, stop } = await started(context, (accepted, signal) => {
+        stream = accepted;
+        return fail(accepted, signal, context, stop);
+      });
+      const client = await connect();
+      while (!stream?.closed) await sleep(2);
+      assert.deepEqual(await readOutcome(client), [PART.length + 1, ending]);
+    },
+    { skip: unlessLinux },
+  );
+}
+
 test(
   'flushes and ends a TlsStream that the handler has made on its connection',
   async (context) => {
@@ -154,17 +200,21 @@ test(
   { skip: unlessOpenssl },
 );
 
-test('gives no handler a signal on which an earlier one has left a listener or a wait', async (context) => {
-  const quiet = ownSource(context).receiver;
-  const leftovers = [
-    (signal) => signal.addEventListener('abort', () => {}),
-    (signal) => void quiet.receive({ signal }).catch(() => {}),
-    () => {},
-  ];
+test('gives each handler its own signal, which a stop leaves alone once the handler is done', async (context) => {
   const signals = [];
-  const { connect } = await started(context, (_, signal) => leftovers[signals.push(signal) - 1](signal));
-  for (const _ of leftovers) await (await connect()).read();
-  assert.equal(new Set(signals).size, 3);
+  const { connect, stop } = await started(context, async (stream, signal) => {
+    signals.push(AbortSignal.any([signal]));
+    await stream.write('hello');
+    await stream.read({ signal });
+  });
+  const first = await connect();
+  await Promise.all([first.end(), first.readToEnd()]);
+  await (await connect()).read();
+  await stop();
+  assert.deepEqual(
+    signals.map(({ aborted }) => aborted),
+    [false, true],
+  );
 });
 
 test('when other code closes the listener, waits for the running handlers', async (context) => {

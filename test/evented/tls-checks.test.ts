@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
+import { BlockList } from 'node:net';
 import tls from 'node:tls';
 import { TcpListener } from '@edgewise/evented';
 import { TlsStream } from '@edgewise/evented/tls';
@@ -118,6 +119,25 @@ test('refuses an option that it would otherwise lose', async (context) => {
   ])
     await assert.rejects(TlsStream.accept(far, options, wait), { name: 'TypeError', message });
   assert.equal(far.closed, false);
+});
+
+test('applies a blockList on both sides, and lets other peers in', async (context) => {
+  const [others, blockList] = [new BlockList(), new BlockList()];
+  others.addAddress('127.0.0.2');
+  blockList.addAddress('127.0.0.1');
+  const blocked = { code: 'ERR_IP_BLOCKED' };
+  await tlsPair(context, { blockList: others }, { ...server, blockList: others });
+  const [near, far] = await tcpPair(context);
+  await assert.rejects(TlsStream.accept(far, { ...server, blockList }), blocked);
+  await assert.rejects(near.read(), { code: 'ECONNRESET' });
+  await assert.rejects(TlsStream.upgrade((await tcpPair(context))[0], { blockList }), blocked);
+
+  const connect = await nodeServer(context);
+  const byName = { host: 'localhost', lookup: (_name, _asked, done) => done(null, '127.0.0.1') };
+  for (const where of [{}, byName]) {
+    await assert.rejects(connect({ ...where, blockList }), blocked);
+    await connect({ ...where, blockList: others });
+  }
 });
 
 test('passes on the options of the lookup and of TCP', async (context) => {

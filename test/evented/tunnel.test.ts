@@ -135,6 +135,21 @@ for (const [name, open] of Object.entries(fronts)) {
   );
 
   test(
+    `to ${name} delivers it also to a client that is seen to take nothing until the tunnel has failed`,
+    async (context) => {
+      const size = 500_000;
+      const { client, a, b, server, done } = await proxy(context, {}, open);
+      await Promise.all([client.end(), server.write(pattern(size))]);
+      while (statsOf(a).sent < size) await sleep(2);
+      server.reset();
+      await assert.rejects(done, { code: /ECONNRESET|EPIPE/ });
+      assert.ok(a.closed && b.closed);
+      assert.deepEqual(await readOutcome(client), [size, 'ECONNRESET']);
+    },
+    { skip: options.skip || (name === 'a net.Socket' && 'Node closes its socket at once') },
+  );
+
+  test(
     `to ${name} is not idle while the client reads what the kernel holds`,
     async (context) => {
       const idleTimeout = 200 * slowdown;

@@ -1,4 +1,4 @@
-import { addAbortListener, getEventListeners } from 'node:events';
+import { addAbortListener } from 'node:events';
 import { checkObject, INT32_MAX, rangeError, typeError } from '../errors/arguments.js';
 import { type SystemError, systemError, type Target } from '../errors/errors.js';
 import { clearTimeout, now, setTimeout } from '../runtime/clock.js';
@@ -92,11 +92,6 @@ export class DirectController {
   readonly #controller = new AbortController();
   readonly signal: AbortSignal = Object.assign(this.#controller.signal, { [CONTROLLER]: this });
   #handlers: Set<AbortHandler> | undefined = undefined;
-
-  /** Whether an abort would reach anything, apart from signals that `AbortSignal.any` has made of this one. */
-  get watched(): boolean {
-    return Boolean(this.#handlers?.size) || getEventListeners(this.signal, 'abort').length > 0;
-  }
 
   abort(reason: unknown): void {
     if (this.signal.aborted) return;

@@ -1,6 +1,6 @@
 import type { CloseHook, Descriptor } from '../fd/descriptor.js';
 import { ForeignDescriptor } from '../fd/foreign-descriptor.js';
-import { READABLE } from '../operation/ready.js';
+import { ERROR, HUP, READ_CLOSED, READABLE } from '../operation/ready.js';
 import { native } from '../platform/native.js';
 import {
   closeNow,
@@ -35,6 +35,8 @@ export class CloseGuard implements CloseHook {
   /** Whether the latest write is unfinished. A connection that is closed then does not linger. */
   #unfinished = false;
   #shared = false;
+  /** Whether a close that resets first waits until the peer has what the kernel holds for it, or has stalled. */
+  delaysReset = false;
   /** Whether the socket was made in this process. Others may be reading one that was inherited, until it is ended. */
   sole = false;
 
@@ -85,7 +87,19 @@ export class CloseGuard implements CloseHook {
   takeOver(): void {
     const needless = this.#waived || this.#unfinished || this.#lastSender === undefined;
     this.waive();
+    if (this.delaysReset && this.#lingerBeforeReset()) return;
     if (needless || !this.#lingerIfAtRisk()) closeNow(this.#descriptor.fd);
+  }
+
+  /** Returns whether the descriptor now lingers. It is not shut, since the peer must not see an end. */
+  #lingerBeforeReset(): boolean {
+    const terms = { ...this.#terms(), discard: false };
+    const state = inputState(terms.fd);
+    // A peer whose bytes wait unread may be blocked in a write, from which only the reset frees it.
+    const sending = (state & (READABLE | READ_CLOSED)) === READABLE;
+    if (sending || state & (ERROR | HUP) || !isSetToReset(terms.fd) || undelivered(terms) === 0) return false;
+    linger(terms, false);
+    return true;
   }
 
   /** Returns whether the descriptor now lingers. */

@@ -10,10 +10,20 @@ export function cutOff(connection: { close(): void }): void {
   else connection.close();
 }
 
-/** Hears the error that has ended a handler. If it is that of a write, some of the reply was never written. */
-export function noteFailedWrite(connection: object, error: unknown): void {
-  if ((error as { syscall?: unknown } | undefined)?.syscall !== 'write') return;
-  for (let stream = bytesOf(connection); stream; stream = stream.successor) stream.output.markCutShort();
+/**
+ * Hears the error that has ended a handler. If it is that of a write or a `sendAll`, some of the reply was never written.
+ * @param byStop Whether the server's stop caused it. That is how an endless feed of values ends, and so is no failure.
+ */
+export function noteFailedReply(connection: object, error: unknown, byStop: boolean): void {
+  const ofWrite = (error as { syscall?: unknown } | undefined)?.syscall === 'write';
+  for (let stream = bytesOf(connection); stream; stream = stream.successor) {
+    const { output } = stream;
+    const { brokenOff } = output;
+    // A handler that has written more since has had its own last word.
+    const ofSendAll = brokenOff?.at === output.bytesSent && brokenOff.error === error && output.lane.idle;
+    if (ofWrite) output.markCutShort();
+    else if (ofSendAll && output.open && (brokenOff.copy || !byStop)) output.markInputFailed();
+  }
 }
 
 function bytesOf(connection: object): ByteStream | undefined {

@@ -7,15 +7,15 @@ import {
   checkTimeout,
   checkWait,
   codeOf,
+  DirectController,
   setImmediate,
   throwLater,
   typeError,
 } from '@edgewise/core/internal';
 import type { Receiver } from '../flow/receiver.js';
 import { LaneGroup } from '../reactor/lane-group.js';
-import { cutOff, noteFailedWrite } from './cut-off.js';
+import { cutOff, noteFailedReply } from './cut-off.js';
 import { report } from './report.js';
-import { type HandlerController, SpareControllers } from './signals.js';
 
 const GRACE_MS = 5000;
 
@@ -40,8 +40,8 @@ interface Closable {
 
 /**
  * Runs `handler` for each connection, and disposes of the stream when that settles: it is flushed and closed.
- * A handler's error goes to `onError`, and ends only its connection. The signal is the handler's only while it
- * runs, and may then be given to another.
+ * A handler's error goes to `onError`, and ends only its connection. If it is the error of a write or a
+ * `sendAll`, the client gets a reset. `serve` cannot tell whether any other error has cut a reply short.
  *
  * Aborting `signal` closes the listener and aborts the signal of each handler. After `grace` ms, or as soon as
  * all handlers are done, it closes the streams that are left, with a reset unless they were ended, and resolves.
@@ -96,8 +96,7 @@ export async function serve<Stream extends Closable>(
 
 /** The connections of one server that are being handled. */
 class RunningHandlers<Stream extends Closable> {
-  readonly #spare = new SpareControllers();
-  readonly #running = new Map<HandlerController, Stream>();
+  readonly #running = new Map<DirectController, Stream>();
   /** `fewerThan` waits here, and is tried again whenever a handler is done. */
   readonly #lane = new LaneGroup().reads;
   #stopped: { reason: unknown } | undefined = undefined;
@@ -113,7 +112,8 @@ class RunningHandlers<Stream extends Closable> {
   }
 
   start(stream: Stream): void {
-    const controller = this.#spare.take();
+    // A signal is never used again, since work that outlives its handler may still hold it.
+    const controller = new DirectController();
     // A connection can be accepted just before the stop, and reach here after it.
     if (this.#stopped) controller.abort(this.#stopped.reason);
     this.#running.set(controller, stream);
@@ -145,14 +145,14 @@ class RunningHandlers<Stream extends Closable> {
     });
   }
 
-  async #run(stream: Stream, controller: HandlerController): Promise<void> {
+  async #run(stream: Stream, controller: DirectController): Promise<void> {
     const { handler } = this;
     let failed = false;
     try {
       await handler(stream, controller.signal);
     } catch (error) {
       failed = true;
-      noteFailedWrite(stream, error);
+      noteFailedReply(stream, error, this.#causedByStop(error));
       this.#report(error, stream);
     }
     try {
@@ -162,7 +162,6 @@ class RunningHandlers<Stream extends Closable> {
       if (!failed) this.#report(error, stream);
     }
     this.#running.delete(controller);
-    this.#spare.offer(controller);
     this.#lane.serve();
   }
 

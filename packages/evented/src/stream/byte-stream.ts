@@ -256,6 +256,11 @@ export class ByteStream extends ByteReader implements ByteWriter {
     else this.abort();
   }
 
+  /** @internal Makes a close that resets leave the descriptor lingering, so that the reset follows what was written. */
+  delayReset(): void {
+    if (this.incoming.guard) this.incoming.guard.delaysReset = true;
+  }
+
   #resetAtClose(): void {
     if (this.closed) return;
     const { source } = this.#io;

@@ -37,7 +37,8 @@ const LAST_BYTES_MS = 1000;
 /**
  * Copies both ways and passes on each half-close, until both directions have ended. If either stream fails or is
  * closed, it closes both, with a reset for a peer that has not had its end, and rejects. What a failing peer had
- * sent is delivered first, unless the other peer takes none of it for a second.
+ * sent is delivered first. If the other peer is seen to take none of it for a second, the tunnel waits no longer.
+ * What the kernel already holds for that peer then lingers, and the reset follows it, unless the peer is still sending.
  *
  * Otherwise it closes nothing. Cancelling it, by `idleTimeout` too, is as for `sendAll`: what was not written can
  * still be read, and a stream that was stalled midway is shut for writing. Closing a stream that has not had its
@@ -164,7 +165,11 @@ class Tunnel {
     this.#stallTimer = watchForStall(
       Math.min(this.#idleTimeout, LAST_BYTES_MS),
       () => output.peer.progress(),
-      () => this.#closeBoth(),
+      () => {
+        // A slow reader opens its window only every few seconds, so it may not have stalled.
+        to.delayReset();
+        this.#closeBoth();
+      },
     );
     await done;
     if (!output.finished && !this.#cancelled.signal.aborted) await output.peer.delivered();

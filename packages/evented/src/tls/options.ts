@@ -1,6 +1,7 @@
 // Reads the options that are meant for `node:tls`. An option that went missing here could switch off a check, so
 // each is read as Node would read it, from a getter or a prototype too, and one that cannot be honoured is refused.
 import { createHash, randomUUID } from 'node:crypto';
+import { BlockList } from 'node:net';
 import type { Wait } from '@edgewise/core';
 import { checkBoolean, checkObject, checkWait, typeError } from '@edgewise/core/internal';
 
@@ -68,7 +69,8 @@ export function readOptions<T extends Wait>(options: T, wait: Wait): { until: Wa
   }
   // Node takes anything but `true` for false, and would so let every client in for `requestCert: 1`.
   if (tls.requestCert) checkBoolean('requestCert', tls.requestCert);
-  if (tls.blockList) throw typeError('blockList', 'left out: a TlsStream does not apply it', 'set');
+  if (tls.blockList && !(tls.blockList instanceof BlockList))
+    throw typeError('blockList', 'a net.BlockList', tls.blockList);
   return { until, tls: tls as T };
 }
 

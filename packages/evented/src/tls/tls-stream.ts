@@ -7,10 +7,10 @@ import { applyTcpOptions, checkTcpOptions, type TcpOptions } from '../net/tcp/tc
 import { TcpStream } from '../net/tcp/tcp-stream.js';
 import { UnixStream } from '../net/unix/unix-stream.js';
 import { ByteStream, buildOn, type StreamOptions } from '../stream/byte-stream.js';
+import { lookupUnblocked, refuseBlockedPeer } from './block-list.js';
 import { clientRole } from './client.js';
 import { checkCarrier, handshake } from './handshake.js';
 import { readOptions } from './options.js';
-import type { Verdict } from './role.js';
 import { serverRole } from './server.js';
 import type { TlsSource } from './tls-source.js';
 import { socketOf } from './wire.js';
@@ -73,7 +73,7 @@ export class TlsStream extends ByteStream {
   readonly protocol: string;
   /** The cipher suite that the handshake chose, as `getCipher()` of `node:tls` gives it. */
   readonly cipher: CipherNameAndProtocol;
-  readonly #verdict: Verdict;
+  readonly #source: TlsSource;
 
   private constructor(source: TlsSource, options: StreamOptions) {
     super(source, options);
@@ -86,7 +86,7 @@ export class TlsStream extends ByteStream {
     this.peerAddress = carrier instanceof TcpStream ? carrier.peerAddress : undefined;
     this.protocol = source.protocol;
     this.cipher = source.cipher;
-    this.#verdict = verdict;
+    this.#source = source;
     carrier.succeedBy(this);
   }
 
@@ -98,7 +98,7 @@ export class TlsStream extends ByteStream {
    * Otherwise the handshake is a full one, as it is for a session that came from `node:tls`.
    */
   get session(): Buffer | undefined {
-    return this.#verdict.session?.();
+    return this.#source.verdict.session?.();
   }
 
   /**
@@ -124,8 +124,8 @@ export class TlsStream extends ByteStream {
    * ahead. A handshake that fails or is cancelled closes `stream`, and the client's next read fails.
    *
    * The keys stay loaded for the last 64 different sets of options. Bytes are compared by value, and a function such
-   * as `SNICallback` by identity. With both `requestCert` and `SNICallback`, sessions are not resumed. The options
-   * `secureContext` and `blockList` are refused.
+   * as `SNICallback` by identity. With both `requestCert` and `SNICallback`, sessions are not resumed. The option
+   * `secureContext` is refused. A client on the `blockList` is reset, and the call rejects with `ERR_IP_BLOCKED`.
    */
   static async accept(stream: ByteStream, options: TlsAcceptOptions, wait: Wait = {}): Promise<TlsStream> {
     const { until, tls } = readOptions(options, wait);
@@ -136,6 +136,7 @@ export class TlsStream extends ByteStream {
     const limit = checkTimeout('handshakeTimeout', handshakeTimeout ?? 0) || byDefault;
     const role = serverRole(serverOptions);
     checkCarrier(stream, until);
+    refuseBlockedPeer(stream, tls);
     const socket = stream instanceof TcpStream && socketOf(stream);
     if (socket) applyTcpOptions(socket, tcpOptionsOf(tls));
     return TlsStream.#on(await handshake(stream, role, until, limit), settings);
@@ -151,11 +152,17 @@ export class TlsStream extends ByteStream {
     const settings = checkQueueLimit(options);
     const role = clientRole(tls);
     checkCarrier(stream, until);
+    refuseBlockedPeer(stream, tls);
     return TlsStream.#on(await handshake(stream, role, until), settings);
   }
 
   static #on(source: TlsSource, settings: StreamOptions): TlsStream {
     return buildOn(source, () => new TlsStream(source, settings));
+  }
+
+  /** @internal */
+  override delayReset(): void {
+    this.#source.carrier.delayReset();
   }
 
   /** Ends, then flushes and closes. OpenSSL's programs take a close without TLS's own end for an error. */
@@ -181,6 +188,11 @@ function dialTcp(host: string, options: TlsConnectOptions, until: Wait): Promise
   const local = bound ? { host: localAddress ?? anyHost, port: localPort } : undefined;
   return TcpStream.connect(
     { host, port },
-    { ...tcpOptionsOf(options), ...until, lookup, localAddress: local },
+    {
+      ...tcpOptionsOf(options),
+      ...until,
+      lookup: lookupUnblocked(host, lookup, options),
+      localAddress: local,
+    },
   );
 }

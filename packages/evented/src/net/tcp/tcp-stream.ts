@@ -118,7 +118,9 @@ export class TcpStream extends SocketStream<IpAddress> {
   /** Closes with a reset: unsent data is dropped, and the peer gets `ECONNRESET` rather than an end. */
   reset(): void {
     if (this.closed) return;
-    this.incoming.guard?.waive();
+    const { guard } = this.incoming;
+    guard?.waive();
+    if (guard) guard.delaysReset = false;
     try {
       this.socket.linger = 0;
     } finally {

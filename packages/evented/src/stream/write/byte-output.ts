@@ -53,7 +53,9 @@ export class ByteOutput extends Writer<Uint8Array> {
   onFailure: ((error: unknown) => void) | undefined = undefined;
   /** Whether an `end` has resolved. */
   finished = false;
-  readonly #stream: { close(): void };
+  /** The latest `sendAll` that rejected after it had sent something, and the count of bytes sent by then. */
+  brokenOff: { error: unknown; at: number; copy: boolean } | undefined = undefined;
+  readonly #stream: { close(): void; delayReset(): void };
   readonly #io: PollEvented<ByteSource>;
   readonly #incoming: SourceChunks;
   /** How many bytes of the write at the head of the queue have gone. */
@@ -73,7 +75,7 @@ export class ByteOutput extends Writer<Uint8Array> {
   #unreported: unknown = undefined;
 
   constructor(
-    stream: { close(): void },
+    stream: { close(): void; delayReset(): void },
     io: PollEvented<ByteSource>,
     incoming: SourceChunks,
     access: Ready,
@@ -172,7 +174,8 @@ export class ByteOutput extends Writer<Uint8Array> {
     encode: Encoder<T>,
     wait: Wait | undefined,
   ): Promise<void> {
-    return this.sendEach(values, wait, (each, until, progress = newProgress()) => {
+    const before = this.bytesSent;
+    const sent = this.sendEach(values, wait, (each, until, progress = newProgress()) => {
       const push = (chunk: Chunk) => this.#pushChunk(chunk, progress);
       // What a codec has not yet encoded has no size, and nor has what an iterator has not yet given.
       const unsent = (refused: { value: Chunk } | undefined) => {
@@ -181,6 +184,10 @@ export class ByteOutput extends Writer<Uint8Array> {
         return refused === undefined ? 0 : refused.value.bytes.length - this.#written;
       };
       return this.pushEach(coalesce(each, encode, progress), push, unsent, until, progress);
+    });
+    return sent.catch((error) => {
+      if (this.bytesSent > before) this.brokenOff = { error, at: this.bytesSent, copy: false };
+      throw error;
     });
   }
 
@@ -232,7 +239,13 @@ export class ByteOutput extends Writer<Uint8Array> {
     for (const waiter of this.lane.waiters()) this.#cutAt += waiter.unsent();
   }
 
-  /** The same behind a `sendAll` that is pending. How many bytes that comes to is known only when it has finished. */
+  /** The same where the peer is not to blame, so that it gets what was written before it gets the reset. */
+  markInputFailed(): void {
+    this.markCutShort();
+    this.#stream.delayReset();
+  }
+
+  /** `markCutShort` behind a `sendAll` that is pending. How many bytes that comes to is known only when it has finished. */
   markCutShortBehindQueue(): void {
     this.markCutShort();
     if (this.lane.idle) return;
