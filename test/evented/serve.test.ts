@@ -6,7 +6,7 @@ import { END, lines, pipe, serve, statsOf, TcpListener, TcpStream } from '@edgew
 import { TlsStream } from '@edgewise/evented/tls';
 import { startScript } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
-import { certificates, readOutcome, unlessOpenssl } from './connection-fixtures.ts';
+import { certificates, readOutcome, tcpPair, unlessOpenssl } from './connection-fixtures.ts';
 import { ownSource } from './join-fixtures.ts';
 import { unlessLinux } from './socket-fixtures.ts';
 
@@ -152,6 +152,15 @@ async function* failingRows() {
 /** Each sends `PART` and one byte more, and then fails. With it stands the ending that its client must see. */
 const FAILURES = {
   'a sendAll whose values fail': ['ECONNRESET', (stream) => stream.framed(lines()).sendAll(failingRows())],
+  'a copy whose input fails before its first byte': [
+    'ECONNRESET',
+    async (stream, _signal, context) => {
+      const [input, origin] = await tcpPair(context);
+      origin.reset();
+      await stream.write(`${PART}\n`);
+      await stream.sendAll(input);
+    },
+  ],
   'a copy that the stop cancels': [
     'ECONNRESET',
     async (stream, signal, { use }, stop) => {

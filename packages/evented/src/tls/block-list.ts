@@ -13,7 +13,8 @@ export function refuseBlockedPeer(carrier: ByteStream, options: object): void {
   const blockList = listOf(options);
   if (!blockList || socketOf(carrier)?.family === 'Unix') return;
   const { host } = (carrier as { peerAddress?: { host?: string } }).peerAddress ?? {};
-  if (host === undefined) throw typeError('blockList', 'left out for a stream that has no peerAddress', 'set');
+  if (host === undefined)
+    throw typeError('blockList', 'left out for a stream that has no peerAddress', 'set');
   if (!isBlocked(blockList, host)) return;
   carrier.abort();
   throw blockedError(host);

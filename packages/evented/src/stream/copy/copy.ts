@@ -91,7 +91,7 @@ export class Copy extends Waiter {
       this.#resolve();
     } catch (error) {
       // If the input has failed, the output's peer has had only a part, and must not see a clean close.
-      if (!this.writing && this.count > 0) this.#output.markInputFailed();
+      if (!this.writing) this.#output.markInputFailed();
       this.#reject(this.home.attribute(error));
     }
     this.lane?.remove(this);
@@ -104,7 +104,7 @@ export class Copy extends Waiter {
     // An echo that waits for input has given its peer all that it is due.
     const echo = this.#input.lane.group === output.lane.group && this.unsent() === 0;
     if (this.#midway) output.tear('a copy');
-    else if (this.count > 0 && !echo) output.brokenOff = { error: reason, at: output.bytesSent, copy: true };
+    else if (!echo) output.brokenOff = { error: reason, at: output.bytesSent, copy: true };
   }
 
   close(error: Error): void {

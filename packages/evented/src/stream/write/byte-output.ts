@@ -53,7 +53,7 @@ export class ByteOutput extends Writer<Uint8Array> {
   onFailure: ((error: unknown) => void) | undefined = undefined;
   /** Whether an `end` has resolved. */
   finished = false;
-  /** The latest `sendAll` that rejected after it had sent something, and the count of bytes sent by then. */
+  /** The latest `sendAll` that rejected, and the count of bytes sent by then. */
   brokenOff: { error: unknown; at: number; copy: boolean } | undefined = undefined;
   readonly #stream: { close(): void; delayReset(): void };
   readonly #io: PollEvented<ByteSource>;
@@ -174,7 +174,6 @@ export class ByteOutput extends Writer<Uint8Array> {
     encode: Encoder<T>,
     wait: Wait | undefined,
   ): Promise<void> {
-    const before = this.bytesSent;
     const sent = this.sendEach(values, wait, (each, until, progress = newProgress()) => {
       const push = (chunk: Chunk) => this.#pushChunk(chunk, progress);
       // What a codec has not yet encoded has no size, and nor has what an iterator has not yet given.
@@ -186,7 +185,7 @@ export class ByteOutput extends Writer<Uint8Array> {
       return this.pushEach(coalesce(each, encode, progress), push, unsent, until, progress);
     });
     return sent.catch((error) => {
-      if (this.bytesSent > before) this.brokenOff = { error, at: this.bytesSent, copy: false };
+      this.brokenOff = { error, at: this.bytesSent, copy: false };
       throw error;
     });
   }
