@@ -215,8 +215,6 @@ for (const maxVersion of ['TLSv1.2', 'TLSv1.3']) {
   });
 }
 
-all.run();
-
 test("a client's later connection sees changed authorities and changed defaults", async (context) => {
   const connect = await nodeServer(context);
   const trusted = Buffer.from(ca);
@@ -232,3 +230,5 @@ test("a client's later connection sees changed authorities and changed defaults"
   trusted.fill(' ');
   await assert.rejects(connect({ ca: trusted }), /certificate/);
 });
+
+all.run();
