@@ -4,7 +4,10 @@
 import type { Progress } from '../flow/progress.js';
 import type { ByteOutput } from '../stream/write/byte-output.js';
 
-const SCRATCH_SIZE = 512 * 1024;
+/** It holds an outlet's largest batch of short lines. Row: broadcast-10. */
+const SCRATCH_SIZE = 1024 * 1024;
+/** V8 gives a much longer string fresh memory of its own. Row: broadcast-10. */
+const LONGEST_TEXT = 16 * 1024;
 /** The most bytes that a UTF-16 unit takes in UTF-8. */
 const MAX_UTF8 = 3;
 
@@ -68,8 +71,12 @@ export class Frames {
     let size = 0;
     let text = '';
     for (const frame of this.#frames) {
-      if (typeof frame === 'string') text += frame;
-      else {
+      if (typeof frame === 'string') {
+        text += frame;
+        if (text.length < LONGEST_TEXT) continue;
+        size += memory.write(text, size);
+        text = '';
+      } else {
         if (text !== '') size += memory.write(text, size);
         text = '';
         memory.set(frame, size);
