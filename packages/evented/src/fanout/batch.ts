@@ -67,7 +67,8 @@ function framesOf<T>(items: readonly Item<T>[], format: string, encode: Encoder<
   try {
     for (let i = 0; i < items.length; i++) {
       const item = items[i];
-      if (item.format !== format) {
+      // V8 makes a call for a comparison that has seen both undefined and strings. Row: topics-10.
+      if (item.format === undefined || item.format !== format) {
         const frame = encode(item.value);
         item.frame = typeof frame === 'string' ? frame : toBytes('data', frame);
         item.format = format;

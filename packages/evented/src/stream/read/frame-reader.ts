@@ -25,6 +25,11 @@ interface Frame<In> extends Taken<In> {
   readonly start: number;
 }
 
+/** `Object.is`, without the call that V8 makes for it, where the value is a line. Row: topics-10. */
+function isSame(a: unknown, b: unknown): boolean {
+  return typeof a === 'string' ? a === b : Object.is(a, b);
+}
+
 export function encoderOf<Out>(codec: Pick<Codec<unknown, Out>, 'encoder'>): Encoder<Out> {
   checkFunction('codec.encoder', checkObject('codec', codec).encoder);
   return checkFunction('the result of codec.encoder', codec.encoder());
@@ -70,9 +75,7 @@ export class FrameReader<In> extends Reader<In> {
         this.#lastLent = undefined;
         // The value may not be the last that was decoded, since another reader can run before an `await` returns.
         // Its bytes are then unknown, so only the value can be given back.
-        return frame && Object.is(frame.value, value)
-          ? frame
-          : { value, size: 0, buffer: NO_BYTES, start: 0 };
+        return frame && isSame(frame.value, value) ? frame : { value, size: 0, buffer: NO_BYTES, start: 0 };
       },
       giveBack: (taken, sent) => this.#takeBack(taken.slice(sent > 0 ? 1 : 0) as Frame<In>[]),
       readAfresh(reader) {
