@@ -31,6 +31,9 @@ const NOT_ON_BUN = {
     'does not spin a poll',
     'does not spin the loop',
   ],
+  "Bun's own serializer throws on a Map whose prototype was replaced": [
+    'arrives exactly as V8 would clone it',
+  ],
   'Bun words the error otherwise': ['refuses what cannot be cloned'],
 };
 const NOT_ON_DENO = {
