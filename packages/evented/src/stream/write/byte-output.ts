@@ -174,7 +174,7 @@ export class ByteOutput extends Writer<Uint8Array> {
     encode: Encoder<T>,
     wait: Wait | undefined,
   ): Promise<void> {
-    const sent = this.sendEach(values, wait, (each, until, progress = newProgress()) => {
+    return this.sendEach(values, wait, (each, until, progress = newProgress()) => {
       const push = (chunk: Chunk) => this.#pushChunk(chunk, progress);
       // What a codec has not yet encoded has no size, and nor has what an iterator has not yet given.
       const unsent = (refused: { value: Chunk } | undefined) => {
@@ -184,10 +184,10 @@ export class ByteOutput extends Writer<Uint8Array> {
       };
       return this.pushEach(coalesce(each, encode, progress), push, unsent, until, progress);
     });
-    return sent.catch((error) => {
-      this.brokenOff = { error, at: this.bytesSent, copy: false };
-      throw error;
-    });
+  }
+
+  protected override sendAllFailed(error: unknown): void {
+    this.brokenOff = { error, at: this.bytesSent, copy: false };
   }
 
   /**
