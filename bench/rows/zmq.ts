@@ -53,6 +53,14 @@ const send =
   async (start, side) =>
     rate(...(await pair(start, c('pull', size), side(side === edgewise ? ourRole : 'push', size))));
 
+/** V8 takes most of a second to compile a Fanout's code and to grow its heap, so the run is longer. */
+const sendLonger =
+  (role: string): Scenario =>
+  async (start, side) => {
+    const seconds = 3;
+    return rate(...(await pair(start, { ...c('pull', 64), seconds }, { ...side(role, 64), seconds })));
+  };
+
 const bothEnds =
   (size: number): Scenario =>
   async (start, side) => {
@@ -213,8 +221,8 @@ export const zmqRows: Row[] = [
   againstPlain(
     'fanout',
     'Send to one ZeroMQ socket, 64 B',
-    ['Fanout', send(64, 'push-fanout')],
-    ['send()', send(64)],
+    ['Fanout', sendLonger('push-fanout')],
+    ['send()', sendLonger('push')],
   ),
   {
     id: 'zmq-stalled-trip',

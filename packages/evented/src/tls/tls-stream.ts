@@ -104,6 +104,8 @@ export class TlsStream extends ByteStream {
   /**
    * Connects, and verifies the server's certificate for `servername` or else `host`, which defaults to
    * `localhost`. The signal and the timeout cover the whole call; cancelling leaves nothing open.
+   *
+   * Where the options have a `ca`, their certificates and keys stay loaded for the last 64 different sets of options.
    */
   static async connect(options: TlsConnectOptions, wait: Wait = {}): Promise<TlsStream> {
     const { until, tls } = readOptions(options, wait);
