@@ -18,7 +18,10 @@ const log = join(scratch, 'mains');
 const preload = `--require ${JSON.stringify(join(import.meta.dirname, 'record-main.cjs'))}`;
 const env = { ...process.env, NODE_OPTIONS: preload, EDGEWISE_MAIN_LOG: log };
 await check('the tests of the examples pass', () =>
-  output(process.execPath, ['--import', 'tsx', 'test/run.ts', '--tsx', 'examples/'], { cwd: root, env }),
+  output(process.execPath, ['--import', 'tsx', 'test/run.ts', '--tsx', '--all', 'examples/'], {
+    cwd: root,
+    env,
+  }),
 );
 const mains = readFileSync(log, 'utf8').split('\n');
 rmSync(scratch, { recursive: true });

@@ -8,7 +8,7 @@ import { slowdown } from './suite.ts';
 export const testFolder = fileURLToPath(new URL('..', import.meta.url));
 
 /** These start first, so that none is left running alone at the end. */
-const SLOW = /workers|pool|lifetime|across-hosts|examples\//;
+const SLOW = /tunnel|lingering|shared-descriptors|pool|addressed-sends|lifetime|examples\//;
 
 /** How to spawn the process of a test file. */
 export const spawnOptions = { timeout: 180_000 * slowdown, killSignal: 'SIGKILL' } as const;
@@ -68,9 +68,9 @@ export async function runTests(files, execute) {
 
   const isSlow = (file) => Number(SLOW.test(file));
   const queue = files.toSorted((a, b) => isSlow(b) - isSlow(a)).values();
-  // One more than there are cores, since a file spends some of its time waiting.
+  // Two more than there are cores, since a file spends some of its time waiting.
   await Promise.all(
-    Array.from({ length: availableParallelism() + 1 }, async () => {
+    Array.from({ length: availableParallelism() + 2 }, async () => {
       for (const file of queue) await runFile(file);
     }),
   );

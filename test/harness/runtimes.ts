@@ -1,15 +1,18 @@
 // The part of the suite that runs on Bun and Deno, for `npm test -- --runtime=bun`.
 
+// The collector's own threads add a sixth to the CPU time of a process that lives for a moment.
+const NODE_FLAGS = ['--expose-gc', '--single-threaded-gc'];
+
 /** The command that runs a test file on each runtime. */
 export const COMMANDS = {
-  node: [process.execPath, '--expose-gc'],
+  node: [process.execPath, ...NODE_FLAGS],
   bun: ['bun', '--expose-gc'],
   deno: ['deno', 'run', '--allow-all', '--v8-flags=--expose-gc'],
 };
 
 /** The arguments before the text of an ES module. */
 export const EVALUATE = {
-  node: ['--expose-gc', '--input-type=module', '-e'],
+  node: [...NODE_FLAGS, '--input-type=module', '-e'],
   bun: ['--expose-gc', '-e'],
   deno: ['eval', '--v8-flags=--expose-gc'],
 };
