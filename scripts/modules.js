@@ -19,7 +19,7 @@ const GROUPS = [
 ];
 
 /**
- * Writes the entries of a package, with source maps, to `dist`.
+ * Writes the entries of a package, with source maps, to `dist`, and returns the files of code that it wrote.
  * @param {string} folder The package, or the root for the `edgewise` package.
  * @param {'esm' | 'cjs'} format
  * @param {string} dist
@@ -29,7 +29,7 @@ export async function writeModules(folder, format, dist) {
   const names = entryFilesOf(folder).map(([, file]) => file.replace(/^.*\/dist\/|\.js$/g, ''));
   if (format === 'esm') names.push(...PROGRAMS.filter((name) => existsSync(join(source, `${name}.ts`))));
   const extension = format === 'esm' ? 'js' : 'cjs';
-  await build({
+  const { output } = await build({
     cwd: root,
     input: Object.fromEntries(names.map((name) => [name, join(source, `${name}.ts`)])),
     external: (specifier) => !specifier.startsWith('.') && !isAbsolute(specifier),
@@ -58,4 +58,5 @@ export async function writeModules(folder, format, dist) {
         ).replaceAll('\\', '/'),
     },
   });
+  return output.filter((file) => file.type === 'chunk');
 }

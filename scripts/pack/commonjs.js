@@ -1,5 +1,5 @@
 // The CommonJS form of a package, for loaders that cannot `require` an ES module, such as Jest's.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { entryFilesOf } from '../api/entry-points.js';
 import { writeModules } from '../modules.js';
@@ -29,7 +29,7 @@ export function dualFields(folder) {
   });
   return {
     main: withExtension(main, '.cjs'),
-    types: withExtension(main, '.d.ts'),
+    types: withExtension(main, '.d.cts'),
     // TypeScript's `node10` resolver, the default for `module: commonjs` before version 6, does not read `exports`.
     typesVersions: {
       '*': Object.fromEntries(
@@ -45,13 +45,16 @@ export function dualFields(folder) {
 
 /**
  * Both forms share their declarations, since two declarations of a class with private members are two types.
- * @param {string} file The declarations of the ES module.
+ * @param {{ name: string, exports: string[] }} entry
  */
-function declarationFor(file) {
-  const hasDefault = /^export\b.*\bdefault\b/m.test(readFileSync(file, 'utf8'));
+function declarationFor({ name, exports }) {
   const excuse = '// @ts-ignore: TypeScript objects to requiring an ES module, but only its types are taken.';
-  return ['*', ...(hasDefault ? ['{ default }'] : [])]
-    .map((names) => `${excuse}\nexport ${names} from './${basename(file, '.d.ts')}.js';\n`)
+  // `export *` leaves out the default. Beside one, Are the Types Wrong sees only the values that are named too.
+  const named = exports.includes('default')
+    ? [`{ ${exports.filter((each) => each[0] !== '*').join(', ')} }`]
+    : [];
+  return ['*', ...named]
+    .map((names) => `${excuse}\nexport ${names} from './${basename(name)}.js';\n`)
     .join('');
 }
 
@@ -61,11 +64,8 @@ function declarationFor(file) {
  * @param {string} copy
  */
 export async function writeCommonJs(folder, copy) {
-  await writeModules(folder, 'cjs', join(sourceOf(copy), 'dist'));
-  for (const [, file] of entryFilesOf(folder)) {
-    writeFileSync(
-      join(copy, withExtension(file, '.d.cts')),
-      declarationFor(join(copy, withExtension(file, '.d.ts'))),
-    );
+  const dist = join(sourceOf(copy), 'dist');
+  for (const file of await writeModules(folder, 'cjs', dist)) {
+    if (file.isEntry) writeFileSync(join(dist, `${file.name}.d.cts`), declarationFor(file));
   }
 }
