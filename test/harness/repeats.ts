@@ -64,6 +64,10 @@ const LEFT_OUT = {
       'evented',
       'bad-endings.stress fake-timers fanout from-web rxjs select stream-adapters ticks',
     ),
+    ...inFolder('evented', 'failures from-node serve stats to-socket'),
+    ...inFolder('examples', 'poll-echo proxy-and-client sockets streams threads'),
+    ...inFolder('reliability', 'across-hosts fairness inspection'),
+    ...inFolder('zmq', 'differential fake-timers interop joining stats timeouts wrap'),
   ],
   node: [...OF_LIBZMQ, ...BELOW_NODE, ...LONGER, ...OWN_LOGIC],
 };
