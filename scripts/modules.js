@@ -2,7 +2,7 @@
 // it loads, which every filter and every worker would otherwise pay for hundreds of files.
 //
 // Code that two entries need goes into `shared.js`, which both import, so there is one copy of each class. The bundler is
-// rolldown because it keeps the names of classes at no cost when the code runs, and can split CommonJS too.
+// rolldown because it leaves the names of classes as they are, and can split CommonJS too.
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { build } from 'rolldown';
@@ -17,6 +17,26 @@ const GROUPS = [
   { name: 'reactor', test: /evented[\\/]src[\\/](poll-evented|reactor[\\/]stats)\.ts$/ },
   { name: 'shared', minShareCount: 2 },
 ];
+
+/**
+ * Importing one of Node's modules passes through the whole ES module loader, and runs all of that module's getters,
+ * which load yet more. Taking the names from `getBuiltinModule` spares both. The benchmark's row `import` shows the gain.
+ * @type {import('rolldown').Plugin}
+ */
+const takeBuiltins = {
+  name: 'take built-in modules',
+  generateBundle(_, files) {
+    for (const file of Object.values(files)) {
+      if (file.type !== 'chunk') continue;
+      // Each import stays on its line, so the source map stays true.
+      file.code = file.code.replace(
+        /^import (\{(?!.*\bdefault\b).*\}) from ("node:.*");$/gm,
+        (_, names, module) =>
+          `const ${names.replaceAll(' as ', ': ')} = process.getBuiltinModule(${module});`,
+      );
+    }
+  },
+};
 
 /**
  * Writes the entries of a package, with source maps, to `dist`, and returns the files of code that it wrote.
@@ -34,6 +54,7 @@ export async function writeModules(folder, format, dist) {
     input: Object.fromEntries(names.map((name) => [name, join(source, `${name}.ts`)])),
     external: (specifier) => !specifier.startsWith('.') && !isAbsolute(specifier),
     platform: 'node',
+    plugins: [takeBuiltins],
     transform: { target: 'es2022' },
     onLog: (level, log, report) => report(level === 'warn' ? 'error' : level, log),
     output: {
@@ -46,7 +67,12 @@ export async function writeModules(folder, format, dist) {
       esModule: true,
       // With symbols, `__esModule` is set in a way that Node's lexer of CommonJS does not see.
       generatedCode: { symbols: false },
-      keepNames: true,
+      // Short names for local variables are quicker to parse. Functions and classes keep theirs.
+      minify: {
+        compress: false,
+        mangle: { toplevel: false, keepNames: true },
+        codegen: { removeWhitespace: false },
+      },
       minifyInternalExports: false,
       comments: false,
       sourcemap: true,

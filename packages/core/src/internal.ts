@@ -1,5 +1,6 @@
 // What the Edgewise packages share among themselves. They depend on each other by exact version;
-// nothing here is part of the public API.
+// this entry is not part of the public API. It repeats the few public names that zmq and the reactor use, so that a
+// ZeroMQ program does not load the rest of core's main entry.
 
 import './runtime/dispose-symbols.js';
 
@@ -39,7 +40,8 @@ export { fstatSync } from './fd/stat.js';
 export { loadAddon } from './loading/addon.js';
 export { packageFolder, requireFrom } from './loading/installation.js';
 export { QUEUE_LIMIT, READER, STATS, WRITER } from './operation/flow-constants.js';
-export { checkInterest, checkReady, reportable } from './operation/ready.js';
+export { checkInterest, checkReady, Ready, reportable } from './operation/ready.js';
+export { END, WOULD_BLOCK } from './operation/sentinel.js';
 export { allocateShared, Slab } from './operation/slab.js';
 export {
   armWait,
@@ -76,7 +78,9 @@ export { undeliveredOn } from './socket/delivery.js';
 export { countLingering, lingeringOver } from './socket/lingering.js';
 export { checkKeepAlive, dropErrorQueue } from './socket/options.js';
 export { RawFd } from './socket/raw-fd.js';
+export { Socket } from './socket/socket.js';
 export type { SocketTransfers } from './socket/transfers.js';
+export { Registration } from './source/registration.js';
 export { unblock } from './source/source.js';
 export { finishChannel, hasOnlyLocalSenders } from './threads/channel.js';
 export { deserializeError } from './threads/clone.js';

@@ -1,12 +1,4 @@
-import {
-  type End,
-  type Fd,
-  Ready,
-  type Source,
-  type Wait,
-  WOULD_BLOCK,
-  type WouldBlock,
-} from '@edgewise/core';
+import type { End, Fd, Source, Wait, WouldBlock } from '@edgewise/core';
 import {
   catchWouldBlock,
   checkBoolean,
@@ -17,11 +9,13 @@ import {
   checkReady,
   closedError,
   QUEUE_LIMIT,
+  Ready,
   rangeError,
   reportable,
   STATS,
   throwLater,
   unblock,
+  WOULD_BLOCK,
 } from '@edgewise/core/internal';
 import { DestinationWriter } from './flow/destination-writer.js';
 import { Destinations } from './flow/destinations.js';

@@ -1,8 +1,8 @@
 // Values as bytes. V8's serializer costs microseconds to set up, so numbers, short strings and small plain
 // objects skip it. The benchmark's row `channel` shows the gain.
-import { DefaultDeserializer, DefaultSerializer, deserialize, serialize as serializeWhole } from 'node:v8';
 import { codedError } from '../errors/errors.js';
 import { writePlainData } from './plain-data.js';
+import { v8Cloning } from './v8-cloning.js';
 
 const NUMBER = 0;
 const STRING = 1;
@@ -16,29 +16,6 @@ const onBun = 'bun' in process.versions;
 /** Holds one message at a time, on its way in or out. No code of the user's runs meanwhile, so none can overwrite it. */
 export const scratch: Buffer = Buffer.allocUnsafeSlow(SCRATCH_SIZE);
 const numbers = new DataView(scratch.buffer, scratch.byteOffset);
-
-class Serializer extends DefaultSerializer {
-  // Node calls this both with and without `new`.
-  readonly _getDataCloneError = dataCloneError;
-}
-
-function dataCloneError(message: string): Error {
-  return new DOMException(message, 'DataCloneError');
-}
-
-const { _readHostObject: readView } = DefaultDeserializer.prototype as unknown as {
-  _readHostObject(): ArrayBufferView;
-};
-
-class Deserializer extends DefaultDeserializer {
-  // Node's own method returns a view of the message, whose memory is about to be used again, so this one copies.
-  _readHostObject(): ArrayBufferView {
-    const view = readView.call(this);
-    const memory = view.buffer.slice(view.byteOffset, view.byteOffset + view.byteLength);
-    if (Buffer.isBuffer(view)) return Buffer.from(memory);
-    return new (view.constructor as new (memory: ArrayBufferLike) => ArrayBufferView)(memory);
-  }
-}
 
 /** Writes a value to `scratch` and returns its length, or returns 0 if the value needs `serialize`. */
 export function encodeSimple(value: unknown): number {
@@ -59,8 +36,8 @@ export function encodeSimple(value: unknown): number {
 
 /** The result starts with `BUN` or with V8's version tag, 0xff, which tells it from a simple value. */
 export function serialize(value: unknown): Buffer {
-  if (onBun) return Buffer.concat([Buffer.of(BUN), serializeWhole(value)]);
-  const serializer = new Serializer();
+  if (onBun) return Buffer.concat([Buffer.of(BUN), v8Cloning().serialize(value)]);
+  const serializer = new (v8Cloning().Serializer)();
   serializer.writeHeader();
   serializer.writeValue(value);
   return serializer.releaseBuffer();
@@ -72,8 +49,8 @@ export function decode(bytes: Buffer, length: number): unknown {
   if (bytes[0] === STRING) return bytes.toString('utf16le', 1, length);
   if (bytes[0] === JSON_TEXT) return JSON.parse(bytes.toString('latin1', 1, length));
   try {
-    if (bytes[0] === BUN) return deserialize(bytes.subarray(1, length));
-    const deserializer = new Deserializer(bytes.subarray(0, length));
+    if (bytes[0] === BUN) return v8Cloning().deserialize(bytes.subarray(1, length));
+    const deserializer = new (v8Cloning().Deserializer)(bytes.subarray(0, length));
     deserializer.readHeader();
     return deserializer.readValue();
   } catch (cause) {

@@ -1,7 +1,7 @@
 // Iterators are written by hand. An async generator queues return() behind a pending next(), so it cannot
 // be cancelled, and it costs several promises per value.
-import { END, type End, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { READER } from '@edgewise/core/internal';
+import type { End, Wait, WouldBlock } from '@edgewise/core';
+import { END, READER, WOULD_BLOCK } from '@edgewise/core/internal';
 import { spend } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
 import { isValue } from '../reactor/result.js';

@@ -1,5 +1,5 @@
-import { Ready, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { checkString, now, restOfWait } from '@edgewise/core/internal';
+import type { Wait, WouldBlock } from '@edgewise/core';
+import { checkString, now, Ready, restOfWait, WOULD_BLOCK } from '@edgewise/core/internal';
 import { spend } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
 import { wouldBlock } from '../reactor/result.js';

@@ -1,5 +1,5 @@
-import { WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { queueMicrotask } from '@edgewise/core/internal';
+import type { WouldBlock } from '@edgewise/core';
+import { queueMicrotask, WOULD_BLOCK } from '@edgewise/core/internal';
 import { Lane } from '../reactor/lane.js';
 import { wouldBlock } from '../reactor/result.js';
 import type { Task } from '../reactor/waiter.js';

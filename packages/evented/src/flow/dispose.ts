@@ -1,5 +1,4 @@
-import { Ready } from '@edgewise/core';
-import { clearInterval, systemError } from '@edgewise/core/internal';
+import { clearInterval, Ready, systemError } from '@edgewise/core/internal';
 import { renew } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
 import { watchForStall } from './stall.js';

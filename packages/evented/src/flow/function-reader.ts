@@ -1,4 +1,5 @@
-import { END, type End, Ready, type Wait, type WouldBlock } from '@edgewise/core';
+import type { End, Wait, WouldBlock } from '@edgewise/core';
+import { END, Ready } from '@edgewise/core/internal';
 import type { Lane } from '../reactor/lane.js';
 import { isValue } from '../reactor/result.js';
 import type { MapError } from '../reactor/waiter.js';

@@ -1,5 +1,5 @@
-import { type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { checkInteger } from '@edgewise/core/internal';
+import type { Wait, WouldBlock } from '@edgewise/core';
+import { checkInteger, WOULD_BLOCK } from '@edgewise/core/internal';
 import { spend } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
 import type { MapError, Task } from '../reactor/waiter.js';

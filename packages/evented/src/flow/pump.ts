@@ -1,4 +1,5 @@
-import { type Wait, WOULD_BLOCK } from '@edgewise/core';
+import type { Wait } from '@edgewise/core';
+import { WOULD_BLOCK } from '@edgewise/core/internal';
 import { Lane } from '../reactor/lane.js';
 import { isValue } from '../reactor/result.js';
 import { afterCancelling, newProgress, type Progress, unsentPart } from './progress.js';

@@ -1,5 +1,5 @@
-import { END, type End, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { checkWait, codedError, READER, STATS } from '@edgewise/core/internal';
+import type { End, Wait, WouldBlock } from '@edgewise/core';
+import { checkWait, codedError, END, READER, STATS, WOULD_BLOCK } from '@edgewise/core/internal';
 import type { Lane } from '../reactor/lane.js';
 import type { HandleStats } from '../reactor/lane-group.js';
 import { isValue, wouldBlock } from '../reactor/result.js';

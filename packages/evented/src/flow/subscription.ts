@@ -1,6 +1,6 @@
 import { AsyncResource } from 'node:async_hooks';
-import { type End, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { checkObject, throwLater } from '@edgewise/core/internal';
+import type { End, WouldBlock } from '@edgewise/core';
+import { checkObject, throwLater, WOULD_BLOCK } from '@edgewise/core/internal';
 import { spend } from '../reactor/budget.js';
 import type { Lane } from '../reactor/lane.js';
 import { isValue } from '../reactor/result.js';

@@ -1,4 +1,4 @@
-import { type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
+import type { Wait, WouldBlock } from '@edgewise/core';
 import {
   checkLimit,
   enterWait,
@@ -6,6 +6,7 @@ import {
   systemError,
   throwLater,
   typeError,
+  WOULD_BLOCK,
   WRITER,
 } from '@edgewise/core/internal';
 import { spend } from '../reactor/budget.js';

@@ -1,10 +1,11 @@
-import { type Ready, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
+import type { Ready, Wait, WouldBlock } from '@edgewise/core';
 import {
   armWait,
   attribute,
   closedError,
   enterWait,
   timeoutError,
+  WOULD_BLOCK,
   wholeTimeout,
 } from '@edgewise/core/internal';
 import { renew, spend } from './budget.js';

@@ -1,6 +1,5 @@
 // Each thread has one reactor. It collects events, hands each to its source, and decides whether the thread stays alive.
-import { Ready } from '@edgewise/core';
-import { type Entry, EventBatch, Registry, trace, tracing } from '@edgewise/core/internal';
+import { type Entry, EventBatch, Ready, Registry, trace, tracing } from '@edgewise/core/internal';
 import { renew } from './budget.js';
 import { beginTurn } from './scheduler.js';
 

@@ -1,12 +1,13 @@
+import type { IpAddress, Source, UnixAddress, WouldBlock } from '@edgewise/core';
 import {
-  type IpAddress,
+  catchWouldBlock,
+  EDGE,
+  type Entry,
   Ready,
-  type Source,
-  type UnixAddress,
+  type Target,
+  throwLater,
   WOULD_BLOCK,
-  type WouldBlock,
-} from '@edgewise/core';
-import { catchWouldBlock, EDGE, type Entry, type Target, throwLater } from '@edgewise/core/internal';
+} from '@edgewise/core/internal';
 import type { Lane } from './lane.js';
 import { LaneGroup } from './lane-group.js';
 import { registry, type Watched } from './reactor.js';

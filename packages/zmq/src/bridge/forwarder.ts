@@ -1,5 +1,5 @@
-import { Ready, type Wait } from '@edgewise/core';
-import { codeOf } from '@edgewise/core/internal';
+import type { Wait } from '@edgewise/core';
+import { codeOf, Ready } from '@edgewise/core/internal';
 import { Stop } from '../driver/driver.js';
 import type { SocketIo } from '../io/socket-io.js';
 import { XPUB_MANUAL } from '../libzmq/constants.js';

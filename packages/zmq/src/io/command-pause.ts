@@ -4,8 +4,7 @@
 //
 // The signal can be given back only where ZMQ_FD is an eventfd, which means on Linux.
 import { fstatSync, readSync, writeSync } from 'node:fs';
-import { WOULD_BLOCK } from '@edgewise/core';
-import { catchWouldBlock, now } from '@edgewise/core/internal';
+import { catchWouldBlock, now, WOULD_BLOCK } from '@edgewise/core/internal';
 import type { SocketDriver } from '../driver/driver.js';
 import { LAST_ENDPOINT, PULL } from '../libzmq/constants.js';
 import type { Settings } from './settings.js';

@@ -8,8 +8,16 @@
 // So after each signal, and after any call, the socket gets a checkup before the event loop sleeps. A checkup
 // handles the commands, reads ahead, and wakes whatever can go on.
 
-import { Ready, type Source, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { Backoff, clearInterval, setImmediate, setInterval, setTimeout } from '@edgewise/core/internal';
+import type { Source, WouldBlock } from '@edgewise/core';
+import {
+  Backoff,
+  clearInterval,
+  Ready,
+  setImmediate,
+  setInterval,
+  setTimeout,
+  WOULD_BLOCK,
+} from '@edgewise/core/internal';
 import type { PollEvented } from '@edgewise/evented';
 import type { SocketDriver } from '../driver/driver.js';
 import type { SocketType } from '../libzmq/socket-types.js';

@@ -1,5 +1,5 @@
-import { Ready, type WouldBlock } from '@edgewise/core';
-import { Queue } from '@edgewise/core/internal';
+import type { WouldBlock } from '@edgewise/core';
+import { Queue, Ready } from '@edgewise/core/internal';
 import type { MessageSink, OptionValue, SocketDriver } from '../driver/driver.js';
 import { CONFLATE, XPUB_MANUAL } from '../libzmq/constants.js';
 import { addressesPeers, type SocketType } from '../libzmq/socket-types.js';

@@ -12,8 +12,7 @@
 // Where the commands cannot be paused, a send waits for the answer, and the requests that are queued behind a plain
 // message get none.
 
-import { Ready } from '@edgewise/core';
-import { type Queue, throwLater } from '@edgewise/core/internal';
+import { type Queue, Ready, throwLater } from '@edgewise/core/internal';
 import type { SocketDriver } from '../driver/driver.js';
 import { XPUB_MANUAL } from '../libzmq/constants.js';
 import { warnOnce } from '../libzmq/warnings.js';

@@ -1,6 +1,6 @@
 import { isMainThread } from 'node:worker_threads';
-import { Ready, type WouldBlock } from '@edgewise/core';
-import { now, queueMicrotask } from '@edgewise/core/internal';
+import type { WouldBlock } from '@edgewise/core';
+import { now, queueMicrotask, Ready } from '@edgewise/core/internal';
 import type { SocketDriver } from '../driver/driver.js';
 import { LAST_ENDPOINT, ZAP_ADDRESS } from '../libzmq/constants.js';
 import { type PlainFrame, peerOf } from '../libzmq/message.js';

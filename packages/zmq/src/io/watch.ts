@@ -1,4 +1,5 @@
-import { Registration, type Source } from '@edgewise/core';
+import type { Source } from '@edgewise/core';
+import { Registration } from '@edgewise/core/internal';
 import type { PollEventedOptions } from '@edgewise/evented';
 import { PollEvented } from '@edgewise/evented/internal';
 import type { Watchable } from '../driver/driver.js';

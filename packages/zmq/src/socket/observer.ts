@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
-import { END, type End, type Source, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { codedError, queueMicrotask, STATS, throwLater } from '@edgewise/core/internal';
+import type { End, Source, Wait, WouldBlock } from '@edgewise/core';
+import { codedError, END, queueMicrotask, STATS, throwLater, WOULD_BLOCK } from '@edgewise/core/internal';
 import type { PollEvented, Receiver, Subscribable } from '@edgewise/evented';
 import { statsOf } from '@edgewise/evented/internal';
 import type { MonitorDriver } from '../driver/driver.js';

@@ -1,5 +1,5 @@
-import { Ready, type Wait, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { codeOf, now, timeoutError } from '@edgewise/core/internal';
+import type { Wait, WouldBlock } from '@edgewise/core';
+import { codeOf, now, Ready, timeoutError, WOULD_BLOCK } from '@edgewise/core/internal';
 import { REQ_CORRELATE, REQ_RELAXED } from '../libzmq/constants.js';
 import { zmqError } from '../libzmq/errors.js';
 import { toFrames } from '../libzmq/message.js';

@@ -1,8 +1,7 @@
 // libzmq binds a udp:// address on an I/O thread, after zmq_bind has reported success. If the system refuses the
 // address there, nobody is told, and the socket never receives. So the same bind is tried here first.
 import { networkInterfaces } from 'node:os';
-import { Socket } from '@edgewise/core';
-import { codeOf } from '@edgewise/core/internal';
+import { codeOf, Socket } from '@edgewise/core/internal';
 import { zmqError } from '../libzmq/errors.js';
 
 const REFUSALS: Record<string, string | undefined> = {

@@ -2,8 +2,8 @@
 // call gives libzmq all that it has room for, the earlier messages first. That is why the messages wait here, and
 // not in the socket's own queue, which moves on only when the event loop turns.
 
-import { Ready, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { closedError, setImmediate, throwLater } from '@edgewise/core/internal';
+import type { WouldBlock } from '@edgewise/core';
+import { closedError, Ready, setImmediate, throwLater, WOULD_BLOCK } from '@edgewise/core/internal';
 import type { SocketIo } from '../io/socket-io.js';
 import { toFrames } from '../libzmq/message.js';
 

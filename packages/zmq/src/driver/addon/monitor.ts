@@ -1,8 +1,7 @@
 // libzmq sends a socket's events to a Pair, and its I/O thread blocks if that Pair is full. The Pair therefore has no
 // limit, and this file sets one: it empties the Pair whenever events arrive, also while nobody is reading them.
 
-import { Ready } from '@edgewise/core';
-import { setImmediate } from '@edgewise/core/internal';
+import { Ready, setImmediate } from '@edgewise/core/internal';
 import { type Event, type RawEvent, readEvent, repeats, toEvent } from '../../libzmq/event.js';
 import { warnOnce } from '../../libzmq/warnings.js';
 import type { MonitorDriver, ReadinessSink, SocketDriver } from '../driver.js';

@@ -1,8 +1,7 @@
 // A zeromq socket made non-blocking. Its own waiting cannot be cancelled, so it is never allowed to wait:
 // each call is made under a timeout of 0.
 
-import { Ready } from '@edgewise/core';
-import { codeOf, now, throwLater } from '@edgewise/core/internal';
+import { codeOf, now, Ready, throwLater } from '@edgewise/core/internal';
 import { EVENTS, FD, RCVTIMEO, SNDTIMEO, THREAD_SAFE, TYPE, XPUB_MANUAL } from '../../libzmq/constants.js';
 import { socketClosed, zmqError } from '../../libzmq/errors.js';
 import type { Event } from '../../libzmq/event.js';
