@@ -9,7 +9,8 @@ export const FOR_USERS: Columns = {
   Work: (figure, result) => (isSubject(figure, result) ? result.row.title : ''),
   Contender: ({ contender }) => contender.name,
   Median: ({ median }, { row }) => formatValue(median, row.unit),
-  Spread: ({ spread }) => `±${percent(spread)}`,
+  // A median of zero has no share to give.
+  Spread: ({ spread }) => (Number.isFinite(spread) ? `±${percent(spread)}` : ''),
   'CPU (µs)': ({ cpu }) => (cpu === undefined ? '' : threeDigits(cpu)),
   Ratio: (figure, result) => (isSubject(figure, result) ? '' : `${threeDigits(advantage(result, figure))}×`),
 };
