@@ -47,7 +47,8 @@ export function claimProgress(values: object): Progress | undefined {
   // or one that a sender has changed, as by sorting it.
   const { original } = batch;
   batch.progress.followed = original !== undefined && haveSameValues(values as unknown[], original);
-  // V8's quick collections keep all that a WeakMap's values refer to, even once the keys have gone. Row: fanout.
+  // The copy is dropped here, because V8's minor garbage collections keep all that a WeakMap's values refer to, even
+  // once the keys have gone. Row: fanout.
   batch.original = undefined;
   return batch.progress.followed ? batch.progress : undefined;
 }

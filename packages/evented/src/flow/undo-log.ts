@@ -15,8 +15,8 @@ export interface UndoLog<T> {
    */
   giveBack(taken: readonly Taken<T>[], sent: number): void;
   /**
-   * Reads the next value for a consumer that will give back none of the values that it has noted so far. The reader may then
-   * reuse the memory that it decoded those from. Row: topics-10.
+   * Reads the next value, as `reader.nextInBatch` does. Call it only when every value that was noted has been sent.
+   * None of them can come back then, so the reader may reuse the memory that held their bytes. Row: topics-10.
    */
   readAfresh?<R>(reader: { nextInBatch(): R }): R;
   /** Says that no more will be noted. Call it once. */

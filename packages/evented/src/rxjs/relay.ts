@@ -159,7 +159,8 @@ class Relay<In, Out> {
   #giveBack(): void {
     const input = this.#input;
     if (this.#sending === undefined) {
-      // With no output waiting and no input on its way through the operators, they have used up all that was read.
+      // The sender has nothing, so all the kept input goes back. The exception is when no output is waiting and no input
+      // is inside the operators: they have then filtered that input out.
       if (this.#batch.length > 0 || this.#source.emitting) input.giveBack(input.first);
       return;
     }

@@ -1,11 +1,12 @@
 // To libzmq, a peer that has gone is a peer with no room until all that it sent has been read. So a send that is
 // refused may wait for ever, and with it the loop that would have read. The only way to find out is to read, into
-// the inbox. Reading without end would lift the back-pressure from a peer that floods and never reads, so this file
-// reads in rounds:
+// the inbox, where `Input` keeps messages until the program asks for them. Reading without end would lift the
+// back-pressure from a peer that floods and never reads, so this file reads in rounds:
 //
 // - libzmq gives one message of each peer in rotation. Once a whole rotation brings nothing from a full peer, that
 //   peer's queue is empty, libzmq has seen whether it has gone, and the round ends.
-// - A full peer is read up to the high-water mark, and further only on a sign that its connection has ended.
+// - A full peer is read up to the mark, which is `receiveHighWaterMark`, and further only on a sign that its
+//   connection has ended.
 // - Each round takes a few messages of the other peers too, so rounds grow rare once those are past the mark.
 import { Backoff, now, throwLater } from '@edgewise/core/internal';
 import type { SocketDriver } from '../driver/driver.js';
@@ -45,7 +46,10 @@ export class Departures {
   #generationBegan = 0;
   #lastCheck = -Infinity;
   #lastRound = -Infinity;
-  /** A round follows each signal. Since a call can reset a signal unseen, others follow at ever longer intervals. */
+  /**
+   * When the next round is due. One follows each signal of `ZMQ_FD`. Any call into libzmq can reset a signal unseen,
+   * so further rounds follow at ever longer intervals.
+   */
   #nextRound = 0;
   readonly #interval = new Backoff(2 * SHORTEST_INTERVAL_MS, Infinity);
   /** How many messages the rounds have taken of peers that were past the mark. */

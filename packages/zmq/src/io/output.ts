@@ -101,7 +101,8 @@ export class Output {
     if (this.#driver.isFull === undefined) return true;
     this.#commands.beforeAskingForRoom();
     if (!this.#driver.isFull(peer)) return true;
-    // A peer that has gone can look full only while libzmq has unread messages, so only then is `Departures` needed.
+    // A peer that has gone can look full only while libzmq has unread messages. While the inbox has room, the checkups
+    // read those anyway, so `Departures` is needed only once the inbox is full.
     if (this.#input.hasRoom) this.#commands.park(WRITABLE);
     else this.#refusedBy(peer);
     return false;
