@@ -26,11 +26,13 @@ export interface TlsConnectOptions extends TlsUpgradeOptions, TcpOptions, Lookup
   readonly port?: number | undefined;
   /** A Unix socket to connect to, in place of `host` and `port`. */
   readonly path?: string | undefined;
+  /** The numeric address to connect from. By default the system chooses it. */
   readonly localAddress?: string | undefined;
+  /** The port to connect from. By default the system chooses a free one. */
   readonly localPort?: number | undefined;
   /** Looks up only the IPv4 or the IPv6 addresses of `host`. */
   readonly family?: number | 'IPv4' | 'IPv6' | undefined;
-  /** The flags for `dns.lookup`. */
+  /** Flags such as `dns.ADDRCONFIG`, which are passed to `dns.lookup` when `host` is a name. */
   readonly hints?: number | undefined;
   /** Node's name for `keepAliveDelay`. As in Node, a delay under a second is ignored. */
   readonly keepAliveInitialDelay?: number | undefined;

@@ -36,7 +36,10 @@ function answer(socket: XPublisher, action: 'subscribe' | 'unsubscribe', prefixe
 export class Publisher extends Socket {
   /** Keeps only the newest message in each queue. A multipart one can make libzmq abort. Write-only. */
   declare conflate: boolean;
-  /** Passes the messages that match no subscription. Both ends must set it. */
+  /**
+   * Turns subscriptions into exclusions: a subscriber gets the messages that match none of its prefixes. Set it on
+   * both the publisher and the Subscriber.
+   */
   declare invertMatching: boolean;
   /** Makes a send wait while a subscriber is full, rather than drop the message. Write-only. */
   declare noDrop: boolean;
@@ -52,7 +55,10 @@ equip(Publisher, PUB, ['conflate', 'invertMatching', 'noDrop']);
 export class Subscriber extends Socket {
   /** Keeps only the newest message in each queue. A multipart one can make libzmq abort. Write-only. */
   declare conflate: boolean;
-  /** Passes the messages that match no subscription. Both ends must set it. */
+  /**
+   * Turns subscriptions into exclusions: a subscriber gets the messages that match none of its prefixes. Set it on
+   * both the publisher and the Subscriber.
+   */
   declare invertMatching: boolean;
 
   constructor(options?: SocketOptions<Subscriber>) {
@@ -74,13 +80,19 @@ equip(Subscriber, SUB, ['conflate', 'invertMatching']);
 
 /** A Publisher that receives subscriptions as messages: the byte 1, or 0 to unsubscribe, then the prefix. */
 export class XPublisher extends Socket {
-  /** Passes the messages that match no subscription. Both ends must set it. */
+  /**
+   * Turns subscriptions into exclusions: a subscriber gets the messages that match none of its prefixes. Set it on
+   * both the publisher and the Subscriber.
+   */
   declare invertMatching: boolean;
   /** Reports subscriptions without applying them, and leaves that to `subscribe`. Write-only. */
   declare manual: boolean;
   /** Makes a send wait while a subscriber is full, rather than drop the message. Write-only. */
   declare noDrop: boolean;
-  /** Sent to each subscriber as it connects. Write-only. */
+  /**
+   * A message that each subscriber is sent whenever it connects. A subscriber sees it only if it has subscribed to a
+   * prefix of it beforehand. Write-only.
+   */
   declare welcomeMessage: string | null;
 
   constructor(options?: SocketOptions<XPublisher>) {

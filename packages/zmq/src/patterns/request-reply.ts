@@ -14,7 +14,10 @@ const queues = new WeakMap<Request, RequestQueue>();
 export class Request extends Socket {
   /** Adds an id to the envelope of each request, and drops replies without it. Write-only. */
   declare correlate: boolean;
-  /** Sends an empty message on each new connection, so that a Router learns of it. Write-only. */
+  /**
+   * Sends an empty message on each new connection, so that a Router learns of it. Every peer must be a Router.
+   * Write-only.
+   */
   declare probeRouter: boolean;
   /** Allows a new request before the last one is answered. Use it with `correlate`. Write-only. */
   declare relaxed: boolean;
@@ -60,7 +63,10 @@ export class Dealer extends Socket {
   declare helloMessage: string | Buffer | null;
   /** Received when a connection that it made is lost. It needs `capability.draft`. Write-only. */
   declare hiccupMessage: string | Buffer | null;
-  /** Sends an empty message on each new connection, so that a Router learns of it. Write-only. */
+  /**
+   * Sends an empty message on each new connection, so that a Router learns of it. Every peer must be a Router.
+   * Write-only.
+   */
   declare probeRouter: boolean;
   /** The name by which a Router knows this socket. */
   declare routingId: string | null;
@@ -100,7 +106,10 @@ export class Router extends Socket {
    * of a peer whose queue is full. It needs `capability.draft`.
    */
   declare notify: 'connect' | 'disconnect' | 'both' | null;
-  /** Sends an empty message on each new connection, so that a Router learns of it. Write-only. */
+  /**
+   * Sends an empty message on each new connection, so that a Router learns of it. Every peer must be a Router.
+   * Write-only.
+   */
   declare probeRouter: boolean;
   /** The name by which a Router knows this socket. */
   declare routingId: string | null;

@@ -26,17 +26,27 @@ let stateOf: (context: Context) => State;
 export class Context {
   /** If false, new sockets start with a `linger` of 0, and so never hold up the exit. Defaults to true. */
   declare blocky: boolean;
-  /** The number of I/O threads, which is fixed once there is a socket. Defaults to 1. */
+  /**
+   * How many background threads move the messages of this context's connections. Set it before the first socket is
+   * made. Defaults to 1.
+   */
   declare ioThreads: number;
   /** Whether new sockets start with `ipv6` on. */
   declare ipv6: boolean;
-  /** The largest message in bytes. */
+  /**
+   * libzmq stores this number of bytes, but does not enforce it. To limit what peers send, set a socket's
+   * `maxMessageSize`.
+   */
   declare maxMessageSize: number;
-  /** The most sockets, which is fixed once there is one. Defaults to 1,023. */
+  /** The most sockets that may be open at once. Set it before the first socket is made. Defaults to 1,023. */
   declare maxSockets: number;
-  /** The highest value that `maxSockets` can have. */
+  /** Tells the highest value that `maxSockets` can have on this system. */
   declare readonly maxSocketsLimit: number;
-  /** The scheduling priority of the I/O threads. Write-only. */
+  /**
+   * The priority of the I/O threads under a real-time `threadSchedulingPolicy`. Under any other policy on Linux, a
+   * value above 0 gives them the lowest nice value, which takes a privilege. Set it before the first socket is made.
+   * Write-only.
+   */
   declare threadPriority: number;
   /** The scheduling policy of the I/O threads, as in sched(7). libzmq aborts if the system refuses it. Write-only. */
   declare threadSchedulingPolicy: number;

@@ -22,29 +22,58 @@ import { SOCKET_CLASSES, type SocketType, types } from './socket-types.js';
 
 /** The options that are properties of a socket. */
 export interface ShortOptions {
+  /** Chooses which I/O threads may serve new connections, with one bit for each. The default, 0, allows them all. */
   affinity: number;
+  /** The most connections that may wait to be accepted. */
   backlog: number;
+  /** Gives up an attempt to connect after this many ms. It is the promise API's `connectTimeout`. */
   connect_timeout: number;
+  /** This socket's public key for CURVE. It is the promise API's `curvePublicKey`. */
   curve_publickey: string | Buffer;
+  /** This socket's secret key for CURVE. It is the promise API's `curveSecretKey`. */
   curve_secretkey: string | Buffer;
+  /** Makes this socket a CURVE server. It is the promise API's `curveServer`. */
   curve_server: number | boolean;
+  /** The server's public key, which makes this socket a CURVE client. It is the promise API's `curveServerKey`. */
   curve_serverkey: string | Buffer;
+  /** Pings each peer at this interval in ms. It is the promise API's `heartbeatInterval`, and can make libzmq abort. */
   heartbeat_ivl: number;
+  /** Drops a connection that is silent for this many ms after a ping. It is the promise API's `heartbeatTimeout`. */
   heartbeat_timeout: number;
+  /**
+   * Asks the peer to drop the connection after this many ms of silence. It is the promise API's
+   * `heartbeatTimeToLive`.
+   */
   heartbeat_ttl: number;
+  /** The name by which a `router` knows this socket. It is the promise API's `routingId`. */
   get identity(): string;
   set identity(value: string | Buffer);
+  /** The address that was last bound or connected, with the port that a `*` came to mean. */
   readonly last_endpoint: string;
+  /** How many ms unsent messages are kept after `close`, or -1 for no limit. */
   linger: number;
+  /** Tells which security mechanism is selected: 0 for none, 1 for PLAIN, 2 for CURVE and 3 for GSSAPI. */
   readonly mechanism: number;
+  /** The password that a PLAIN client sends, unencrypted. It is the promise API's `plainPassword`. */
   plain_password: string | Buffer;
+  /** Makes this socket a PLAIN server. It is the promise API's `plainServer`. */
   plain_server: number | boolean;
+  /** The user name that a PLAIN client sends. It is the promise API's `plainUsername`. */
   plain_username: string | Buffer;
+  /** Limits a multicast transport to this many kilobits a second. */
   rate: number;
+  /** The size of the kernel's receive buffer in bytes. It is the promise API's `receiveBufferSize`. */
   rcvbuf: number;
+  /** How many ms the socket waits before it connects again. It is the promise API's `reconnectInterval`. */
   reconnect_ivl: number;
+  /**
+   * How many ms a multicast sender keeps data for receivers that missed it. It is the promise API's
+   * `recoveryInterval`.
+   */
   recovery_ivl: number;
+  /** The size of the kernel's send buffer in bytes. It is the promise API's `sendBufferSize`. */
   sndbuf: number;
+  /** The domain that an authenticator is told. It is the promise API's `zapDomain`. */
   zap_domain: string | Buffer;
 }
 
