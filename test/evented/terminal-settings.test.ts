@@ -82,6 +82,10 @@ linux('both refuse what is wrong, by name or with the reason', ({ use }) => {
   for (const [name, value] of Object.entries(wrong)) {
     assert.throws(() => configureTerminal(reader, { [name]: value }), { message: new RegExp(`^"${name}"`) });
   }
+  assert.throws(() => configureTerminal(reader, { raw: true, baudrate: 9600 }), {
+    name: 'TypeError',
+    message: /^"baudrate" must be left out, as the only settings are raw, baudRate, /,
+  });
 });
 
 linux(

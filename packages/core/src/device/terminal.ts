@@ -1,13 +1,13 @@
-import { checkBoolean, checkChoice, checkInteger, checkObject } from '../errors/arguments.js';
+import { checkBoolean, checkChoice, checkInteger, checkObject, typeError } from '../errors/arguments.js';
 import { checked, systemError } from '../errors/errors.js';
 import { native } from '../platform/native.js';
 import { numberOf } from './descriptor-number.js';
 
-/** A setting that is left out stays as it is. */
+/** A setting that is left out stays as it is. Any other key is a `TypeError`. */
 export interface TerminalSettings {
   /**
    * True passes every byte unchanged and at once, with no echo, no line editing and no keys for signals. Ctrl-S
-   * and Ctrl-Q pass too, unless `flowControl` is `'software'`. False turns echo, editing and signals back on.
+   * and Ctrl-Q pass too, unless `flowControl` is `'software'`. False restores echo, editing and signals.
    */
   readonly raw?: boolean | undefined;
   /** Any rate that the driver can come within 2% of. */
@@ -82,7 +82,10 @@ export function configureTerminal(
 }
 
 function encodeSettings(settings: TerminalSettings): Int32Array {
-  checkObject('settings', settings);
+  for (const [key, value] of Object.entries(checkObject('settings', settings))) {
+    if (value !== undefined && !Object.hasOwn(FIELDS, key))
+      throw typeError(key, `left out, as the only settings are ${NAMES.join(', ')}`, value);
+  }
   return Int32Array.from(NAMES, (name) =>
     settings[name] === undefined ? UNCHANGED : FIELDS[name].encode(name, settings[name]),
   );
