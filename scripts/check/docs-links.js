@@ -19,7 +19,7 @@ export function brokenLinks() {
 }
 
 /**
- * GitHub makes a heading's anchor by lowering its case, dropping punctuation and turning spaces into hyphens.
+ * GitHub makes a heading's anchor by lowering its case, dropping punctuation and replacing spaces with hyphens.
  * @param {string} text
  */
 function anchorsOf(text) {

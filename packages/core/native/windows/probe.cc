@@ -59,7 +59,7 @@ DWORD Ask(const std::unordered_map<int, ULONG>& wanted, int timeout, std::unorde
   for (ULONG i = 0; done && i < request->NumberOfHandles; i++) {
     found[static_cast<int>(reinterpret_cast<intptr_t>(sockets[i].Handle))] = sockets[i].Events;
   }
-  // The request's own timeout is a kind of success, which Win32 turns into an error.
+  // The request's own timeout is a kind of success, which Win32 reports as an error.
   return error == ERROR_TIMEOUT || error == WAIT_TIMEOUT ? 0 : error;
 }
 

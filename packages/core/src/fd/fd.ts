@@ -108,7 +108,7 @@ export class Fd implements Disposable, AsyncDisposable {
     return this.transferred(this.writeSome(this.live('write'), bytes, offset, size), size, WRITABLE, 'write');
   }
 
-  /** Reads into each buffer in turn, with one system call. It uses the first 1,024 at most. */
+  /** Fills the buffers in order, with one system call. It uses the first 1,024 at most. */
   readv(buffers: readonly Uint8Array[]): number | WouldBlock {
     const used = Array.from(checkArray('buffers', buffers).slice(0, IOV_MAX), (each) =>
       checkBytes('buffers[]', each),
@@ -116,7 +116,7 @@ export class Fd implements Disposable, AsyncDisposable {
     return this.transferred(this.readVector(this.live('readv'), used), totalLength(used), READABLE, 'readv');
   }
 
-  /** Writes each chunk in turn, with one system call. It uses the first 1,024 at most. */
+  /** Writes the chunks in order, with one system call. It uses the first 1,024 at most. */
   writev(chunks: readonly (Uint8Array | string)[]): number | WouldBlock {
     const used = Array.from(checkArray('chunks', chunks).slice(0, IOV_MAX), (each) =>
       toBytes('chunks[]', each),
@@ -180,7 +180,7 @@ export class Fd implements Disposable, AsyncDisposable {
     return this.descriptor.duplicate(checked(native.dup(this.live('dup')), 'dup'));
   }
 
-  /** @internal Turns the result of a native call that can block into a number, `WOULD_BLOCK` or an exception. */
+  /** @internal Converts the result of a native call that can block to a number, `WOULD_BLOCK` or an exception. */
   protected outcome(result: number, direction: Ready, syscall: string, target?: Target): number | WouldBlock {
     if (result >= 0) return result;
     this.descriptor.drained(result === EAGAIN ? direction : READABLE | WRITABLE);

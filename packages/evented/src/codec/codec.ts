@@ -26,7 +26,7 @@ export interface CodecInput {
  */
 export type Decoder<In> = (input: CodecInput) => In | WouldBlock | End;
 
-/** Turns one value into its frame. A string is sent as UTF-8. */
+/** Converts one value to its frame. A string is sent as UTF-8. */
 export type Encoder<Out> = (value: Out) => Uint8Array | string;
 
 /** A wire format for `ByteStream.framed`. One codec can serve many streams: each asks for its own pair. */

@@ -34,7 +34,7 @@ export interface LineError extends Error {
 }
 
 /**
- * Turning bytes into a string costs far more per call than per byte, so UTF-8 is decoded a run of lines at
+ * Converting bytes to a string costs far more per call than per byte, so UTF-8 is decoded a run of lines at
  * a time. The bytes of each line are still consumed only when it is handed out.
  */
 export class LineDecoder {

@@ -15,7 +15,7 @@ export function pipeError(error: Error, syscall: string, target?: Target): Syste
 }
 
 /**
- * Turns the completions of a Windows pipe into readiness. It has one write in flight at most, and Node
+ * Converts the completions of a Windows pipe to readiness. It has one write in flight at most, and Node
  * stops reading ahead at its high-water mark.
  */
 export class PipeSource {
