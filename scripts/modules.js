@@ -21,6 +21,8 @@ const GROUPS = [
 /**
  * Importing one of Node's modules passes through the whole ES module loader, and runs all of that module's getters,
  * which load yet more. Taking the names from `getBuiltinModule` spares both. The benchmark's row `import` shows the gain.
+ * It is not only for speed: on Node 24 a getter of `node:util` makes `process.stderr`, which switches a pipe there to
+ * non-blocking mode for every process that shares it.
  * @type {import('rolldown').Plugin}
  */
 const takeBuiltins = {
@@ -30,9 +32,16 @@ const takeBuiltins = {
       if (file.type !== 'chunk') continue;
       // Each import stays on its line, so the source map stays true.
       file.code = file.code.replace(
-        /^import (\{(?!.*\bdefault\b).*\}) from ("node:.*");$/gm,
-        (_, names, module) =>
-          `const ${names.replaceAll(' as ', ': ')} = process.getBuiltinModule(${module});`,
+        /^import (?!.*\bdefault\b)(.+) from ("node:.*");$/gm,
+        (_, clause, module) => {
+          // The clause is `whole`, `* as whole`, `{ name, name as alias }`, or `whole` followed by such a list.
+          /** @type {string[]} */
+          const targets = clause
+            .replace('* as ', '')
+            .replaceAll(' as ', ': ')
+            .split(/, (?=\{)/);
+          return targets.map((target) => `const ${target} = process.getBuiltinModule(${module});`).join(' ');
+        },
       );
     }
   },

@@ -1,5 +1,6 @@
 // What the bundling of the packages must keep.
 import assert from 'node:assert/strict';
+import { readdirSync, readFileSync } from 'node:fs';
 import { runScript } from '../harness/process.ts';
 import { runtime } from '../harness/runtimes.ts';
 import { suite } from '../harness/suite.ts';
@@ -15,6 +16,18 @@ test('every exported class and function has a name that its entry exports', asyn
       if (typeof value !== 'function') continue;
       assert.equal(exported[value.name], value, `${entry}: ${name} is named ${value.name}`);
       if (value.prototype) assert.equal(value.prototype.constructor.name, value.name);
+    }
+  }
+});
+
+test("no bundle imports one of Node's modules, which would run all of its getters", () => {
+  for (const name of ['core', 'evented', 'zmq']) {
+    const folder = new URL('.', import.meta.resolve(`@edgewise/${name}`));
+    const bundles = readdirSync(folder, { recursive: true }).filter((file) => file.endsWith('.js'));
+    assert.ok(bundles.includes('index.js'));
+    for (const file of bundles) {
+      const imports = readFileSync(new URL(file, folder), 'utf8').match(/^import\b.*"node:.*/gm);
+      assert.equal(imports, null, `${name}/${file} has ${imports}`);
     }
   }
 });

@@ -69,8 +69,8 @@ export {
   setTimeout,
   throwLater,
 } from './runtime/clock.js';
-export { util } from './runtime/node-util.js';
 export { Queue } from './runtime/queue.js';
+export { isatty } from './runtime/terminal.js';
 export { trace, tracing } from './runtime/trace.js';
 export { optionsOf } from './socket/address-options.js';
 export { CloseGuard } from './socket/close-guard.js';

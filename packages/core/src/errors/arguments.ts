@@ -1,10 +1,10 @@
-import { util } from '../runtime/node-util.js';
+import { inspect } from 'node:util';
 import { ownError } from './errors.js';
 
 export const INT32_MAX = 0x7fffffff;
 
 function describe(value: unknown): string {
-  return util.inspect(value, { depth: 0, maxArrayLength: 4, maxStringLength: 40, breakLength: Infinity });
+  return inspect(value, { depth: 0, maxArrayLength: 4, maxStringLength: 40, breakLength: Infinity });
 }
 
 /** The error for an argument of the wrong kind. `expected` completes "must be". */

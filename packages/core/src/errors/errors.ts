@@ -1,5 +1,5 @@
 import { constants } from 'node:os';
-import { util } from '../runtime/node-util.js';
+import { getSystemErrorMap } from 'node:util';
 
 /** An error from the system, shaped like Node's own. */
 export interface SystemError extends Error {
@@ -16,7 +16,7 @@ export interface SystemError extends Error {
 /** What an operation was aimed at. */
 export type Target = { readonly host?: string; readonly port?: number; readonly path?: string };
 
-const byNumber = util.getSystemErrorMap();
+const byNumber = getSystemErrorMap();
 // libuv has no name for some of the system's errors, such as EDQUOT. Outside Windows it only negates them.
 for (const [code, errno] of Object.entries(process.platform === 'win32' ? {} : constants.errno)) {
   if (!byNumber.has(-errno)) byNumber.set(-errno, [code, `system error ${errno}`]);

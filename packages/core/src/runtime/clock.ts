@@ -1,9 +1,7 @@
 // The real clock and the real ways to run something later. Fake timers replace the globals, and sinon's also
 // the exports of `node:timers`. I/O that depended on those would stop, so all of Edgewise takes them from here.
 import { performance } from 'node:perf_hooks';
-import type * as NodeTimers from 'node:timers';
-
-const timers: typeof NodeTimers = process.getBuiltinModule('node:timers');
+import timers from 'node:timers';
 
 type Faked = { readonly clock?: Readonly<Record<string, unknown>> };
 
@@ -22,11 +20,11 @@ function real<T>(name: string, current: T): T {
   return (current as Faked).clock ? ((fakeClock?.[`_${name}`] as T | undefined) ?? current) : current;
 }
 
-export const setTimeout: typeof NodeTimers.setTimeout = real('setTimeout', timers.setTimeout);
-export const clearTimeout: typeof NodeTimers.clearTimeout = real('clearTimeout', timers.clearTimeout);
-export const setInterval: typeof NodeTimers.setInterval = real('setInterval', timers.setInterval);
-export const clearInterval: typeof NodeTimers.clearInterval = real('clearInterval', timers.clearInterval);
-export const setImmediate: typeof NodeTimers.setImmediate = real('setImmediate', timers.setImmediate);
+export const setTimeout: typeof timers.setTimeout = real('setTimeout', timers.setTimeout);
+export const clearTimeout: typeof timers.clearTimeout = real('clearTimeout', timers.clearTimeout);
+export const setInterval: typeof timers.setInterval = real('setInterval', timers.setInterval);
+export const clearInterval: typeof timers.clearInterval = real('clearInterval', timers.clearInterval);
+export const setImmediate: typeof timers.setImmediate = real('setImmediate', timers.setImmediate);
 export const nextTick = real('nextTick', process.nextTick);
 
 /** Milliseconds on a monotonic clock. A fake `now` is put on the object, and leaves its prototype alone. */

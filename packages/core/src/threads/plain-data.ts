@@ -1,9 +1,8 @@
 // Writes a value as JSON, if parsing that gives exactly what structured cloning would. It runs none of a user's code,
 // so a value that it gives up on can still go to V8's serializer, and the value's getters then run once, as always.
 // Writing while checking makes the benchmark's row `channel` faster than a check followed by `JSON.stringify`.
-import { util } from '../runtime/node-util.js';
+import { isAnyArrayBuffer, isMap, isProxy, isSet } from 'node:util/types';
 
-const { isAnyArrayBuffer, isMap, isProxy, isSet } = util.types;
 const { toString: tagOf, __lookupGetter__: getterOf } = Object.prototype as unknown as {
   toString(): string;
   __lookupGetter__(key: string | number): unknown;

@@ -1,5 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { checkString, rangeError, util } from '@edgewise/core/internal';
+import { TextDecoder } from 'node:util';
+import { checkString, rangeError } from '@edgewise/core/internal';
 
 // As a literal, this character would make V8 keep the whole bundle's text at two bytes for each character.
 const REPLACEMENT = String.fromCharCode(0xfffd);
@@ -43,7 +44,7 @@ function refuseLoneSurrogate(name: string, text: string): string {
 
 // Every call passes `stream: true`. Without it, some versions of Node decode windows-1252 as ISO-8859-1.
 function streaming(name: string, fatal: boolean): LenientDecoder {
-  const decoder = new util.TextDecoder(name, { fatal, ignoreBOM: true });
+  const decoder = new TextDecoder(name, { fatal, ignoreBOM: true });
   return (bytes, more) => decoder.decode(bytes, { stream: true }) + (more ? '' : decoder.decode());
 }
 
@@ -53,7 +54,7 @@ function streaming(name: string, fatal: boolean): LenientDecoder {
  * kept prove invalid and need more room.
  */
 function restarting(name: string): LenientDecoder {
-  const decoder = new util.TextDecoder(name, { ignoreBOM: true });
+  const decoder = new TextDecoder(name, { ignoreBOM: true });
   const split = (bytes: Buffer) => [decoder.decode(bytes, { stream: true }), decoder.decode()];
   let held: Buffer | undefined;
   return (chunk, more) => {
@@ -176,7 +177,7 @@ export function charsetOf(encoding: string): Charset {
   if (known) return known;
   let name: string;
   try {
-    name = new util.TextDecoder(encoding).encoding;
+    name = new TextDecoder(encoding).encoding;
   } catch {
     throw rangeError('encoding', 'one that TextDecoder knows, such as "utf-8" or "windows-1252"', encoding);
   }

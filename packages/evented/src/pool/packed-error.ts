@@ -1,5 +1,5 @@
 // A structured clone of an error drops its `code`, its other fields and any name but the built-in ones.
-import { util } from '@edgewise/core/internal';
+import { inspect } from 'node:util';
 
 export type PackedError =
   | { readonly value: unknown }
@@ -21,7 +21,7 @@ export function packError(thrown: unknown, depth = 0): PackedError {
       fields: keys.map((key) => [key, packError(Reflect.get(thrown, key), depth + 1)]),
     };
   } catch {
-    return { value: util.inspect(thrown) };
+    return { value: inspect(thrown) };
   }
 }
 

@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { inspect } from 'node:util';
 import type { Ready, Wait } from '@edgewise/core';
 import {
   addAwaiters,
@@ -16,7 +17,6 @@ import {
   enterWait,
   timeoutError,
   typeError,
-  util,
 } from '@edgewise/core/internal';
 import { TcpListener, UnixListener } from '../net/index.js';
 import { Supervisor } from './supervisor.js';
@@ -233,5 +233,5 @@ function checkSource<S extends { readonly fd: number }>(source: S): S {
 
 function warn(error: unknown, worker: number | undefined): void {
   const where = worker === undefined ? "a pool's listener" : `pool worker ${worker}`;
-  process.emitWarning(`Error in ${where}`, { type: 'PoolWarning', detail: util.inspect(error) });
+  process.emitWarning(`Error in ${where}`, { type: 'PoolWarning', detail: inspect(error) });
 }

@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import {
   checkFunction,
   checkInteger,
@@ -9,7 +10,6 @@ import {
   setTimeout,
   throwLater,
   typeError,
-  util,
 } from '@edgewise/core/internal';
 import { type Context, context as sharedContext } from '../socket/context.js';
 import { admittedAs, type ClientCredentials, FAILED, REFUSED, type Verdict } from './zap.js';
@@ -111,7 +111,7 @@ async function within<T>(timeout: number, work: () => T | PromiseLike<T>): Promi
 }
 
 function warn(error: unknown, { mechanism, address }: ClientCredentials): void {
-  const detail = util.inspect(error);
+  const detail = inspect(error);
   process.emitWarning(`A ${mechanism} client at ${address} was refused because its decision failed`, {
     detail,
   });

@@ -1,6 +1,7 @@
 // The options of zeromq 5, by number and by short name. They go to libzmq by number, so that libzmq alone decides
 // which types have them: it lets any socket have an identity, for one.
-import { codedError, util } from '@edgewise/core/internal';
+import { inspect } from 'node:util';
+import { codedError } from '@edgewise/core/internal';
 import type { OptionKind } from '../driver/driver.js';
 import { getOption, type Socket, setOption } from '../socket/socket.js';
 import * as Z from './constants.js';
@@ -127,9 +128,8 @@ export function idOf(option: Option): number {
 function kindOf(option: Option): Kind {
   const kind = KINDS.get(idOf(option));
   if (kind !== undefined) return kind;
-  if (!UNSUPPORTED.includes(idOf(option)))
-    throw codedError('EINVAL', `Unknown option: ${util.inspect(option)}`);
-  throw codedError('ENOTSUP', `Option ${util.inspect(option)} is not supported in v5-compat`);
+  if (!UNSUPPORTED.includes(idOf(option))) throw codedError('EINVAL', `Unknown option: ${inspect(option)}`);
+  throw codedError('ENOTSUP', `Option ${inspect(option)} is not supported in v5-compat`);
 }
 
 function nameOf(option: Option): string {

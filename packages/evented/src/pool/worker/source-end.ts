@@ -1,9 +1,8 @@
 // A source that has ended stays ready, so its handler would be called for ever. Readiness alone does not show
 // the end: a file never hangs up, and neither does a terminal at its end-of-file key.
 import { statSync } from 'node:fs';
-import { isatty } from 'node:tty';
 import { type Fd, Ready, Socket, WOULD_BLOCK, type WouldBlock } from '@edgewise/core';
-import { fileOffset, fstatSync, typedBytes } from '@edgewise/core/internal';
+import { fileOffset, fstatSync, isatty, typedBytes } from '@edgewise/core/internal';
 
 const { READABLE, WRITABLE, ERROR, HUP, READ_CLOSED, WRITE_CLOSED } = Ready;
 

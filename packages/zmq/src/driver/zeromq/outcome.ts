@@ -1,5 +1,5 @@
 // Learns at once how a call into zeromq ended.
-import { util } from '@edgewise/core/internal';
+import { inspect } from 'node:util';
 import { type ErrnoError, libzmqError } from '../../libzmq/errors.js';
 
 const GLANCE = { depth: 1, colors: false, customInspect: false };
@@ -12,7 +12,7 @@ const GLANCE = { depth: 1, colors: false, customInspect: false };
  * into a promise without waiting. Node does not promise its text, so test/zmq/send-outcome.test.ts watches that.
  */
 export function rejectionOf(promise: Promise<unknown>, action: string): ErrnoError | undefined {
-  const text = util.inspect(promise, GLANCE);
+  const text = inspect(promise, GLANCE);
   if (!text.includes('<rejected>')) return undefined;
   promise.catch(() => {});
   return libzmqError(Number(/\berrno: (\d+)/.exec(text)?.[1]), action, /Error: ([^\n\]]*)/.exec(text)?.[1]);
