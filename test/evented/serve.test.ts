@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { getEventListeners } from 'node:events';
 import { createServer, get } from 'node:http';
 import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises';
-import { END, lines, pipe, serve, statsOf, TcpListener, TcpStream } from '@edgewise/evented';
+import { END, jsonLines, lines, pipe, serve, statsOf, TcpListener, TcpStream } from '@edgewise/evented';
 import { TlsStream } from '@edgewise/evented/tls';
 import { startScript } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
@@ -149,6 +149,20 @@ async function* failingRows() {
   throw new Error('the database has gone');
 }
 
+function writeToBrokenPipe({ use }) {
+  const [reader, writer] = pipe().map(use);
+  reader.close();
+  return writer.write('lost');
+}
+
+test('resets a connection whose handler fails to write elsewhere while it copies the reply', async (context) => {
+  const { connect } = await started(context, async (stream) => {
+    await stream.write('half');
+    await Promise.all([stream.sendAll(pipe().map(context.use)[0]), writeToBrokenPipe(context)]);
+  });
+  assert.equal((await readOutcome(await connect()))[1], 'ECONNRESET');
+});
+
 /** Each sends `PART` and one byte more, and then fails. With it stands the ending that its client must see. */
 const FAILURES = {
   'a sendAll whose values fail': ['ECONNRESET', (stream) => stream.framed(lines()).sendAll(failingRows())],
@@ -171,6 +185,36 @@ const FAILURES = {
       void stop();
       await copied;
     },
+  ],
+  'a copy that begins after the stop': [
+    'ECONNRESET',
+    async (stream, signal, { use }, stop) => {
+      await stream.write(`${PART}\n`);
+      void stop();
+      await stream.sendAll(pipe().map(use)[0], { signal });
+    },
+  ],
+  'a value that the codec refuses': [
+    'ECONNRESET',
+    (stream) => stream.write(`${PART}\n`).then(() => stream.framed(jsonLines()).send(1n)),
+  ],
+  'a write that its own signal cancels': [
+    'ECONNRESET',
+    (stream) =>
+      stream.write(`${PART}\n`).then(() => stream.write('!', { signal: AbortSignal.abort('late') })),
+  ],
+  'a feed that the stop cancels': [
+    'end',
+    async (stream, signal, context, stop) => {
+      await stream.write(`${PART}\n`);
+      const fed = stream.sendAll(ownSource(context).receiver, { signal });
+      void stop();
+      await fed;
+    },
+  ],
+  'a failed write to another stream, and a reply that says so': [
+    'end',
+    (stream, _signal, context) => writeToBrokenPipe(context).finally(() => stream.write(`${PART}\n`)),
   ],
   'a sendAll whose values fail, and a last word': [
     'end',

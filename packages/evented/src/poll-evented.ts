@@ -37,14 +37,14 @@ export interface PollEventedOptions {
   /** What can be waited for. Defaults to `READABLE | WRITABLE | PRIORITY`. */
   readonly interest?: Ready | undefined;
   /**
-   * For a descriptor that only ever turns readable, and then means "try again" in both directions, as
+   * For a descriptor that only ever becomes readable, and then means "try again" in both directions, as
    * ZeroMQ's does. Both directions start out ready.
    */
   readonly doorbell?: boolean | undefined;
   /**
-   * For a doorbell: runs each time that it turns readable, before the pending operations are tried and also when there are none. It
-   * must see to it that the descriptor is reset before the event loop next polls. It does not keep the process
-   * alive, but what it refers to cannot be collected.
+   * For a doorbell: runs each time that it becomes readable, before the pending operations are tried and also when
+   * there are none. It must see to it that the descriptor is reset before the event loop next polls. It does not keep
+   * the process alive, but what it refers to cannot be collected.
    */
   readonly onRing?: (() => void) | undefined;
   /**
@@ -75,7 +75,7 @@ export interface SenderOptions<S, T> {
   /**
    * Names where a value goes. A value that would block then holds up only the later ones to its destination, and
    * `queueLimit` is for each. `op` is tried whatever the source's readiness. With `batch`, `sendAll` of an array
-   * lets other destinations go by too, and fails only once all have settled.
+   * lets other destinations go by too, and fails only once each destination has had its values or failed.
    */
   readonly destination?: ((value: T) => string) | undefined;
   /** Gives what a `send` rejects with if it is aborted, times out or is closed while it waits. */
@@ -166,7 +166,7 @@ export class PollEvented<S extends Source> implements Disposable, AsyncDisposabl
 
   /**
    * Whether a read is worth trying. It stays true until `needRead()`. If it is false, `wake` runs once
-   * when it turns true, unless the source is deregistered first.
+   * when it becomes true, unless the source is deregistered first.
    */
   pollRead(wake?: () => void): boolean {
     return this.#poll(READABLE, wake);

@@ -9,7 +9,7 @@ class TreeNode<S> {
   /** The subscribers as an array. A change discards it, so that a caller of `match` can go on using it. */
   list: readonly S[] | undefined = NOBODY;
   /**
-   * The nodes below, by the first byte of their labels, counted from `#lowest`. An array is quicker to look in than a
+   * The nodes below, by the first byte of their labels, counted from `#lowest`. An array is quicker to index than a
    * Map. Row: topics-10.
    */
   #below: readonly (TreeNode<S> | undefined)[] = NOBODY;

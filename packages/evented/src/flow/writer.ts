@@ -49,9 +49,6 @@ export abstract class Writer<T> implements Sender<T> {
   /** Hears that the send at the head of the queue has been cancelled. */
   protected interrupted(): void {}
 
-  /** Hears of the error that a `sendAll` is about to reject with, unless its arguments or a full queue refused it. */
-  protected sendAllFailed(_error: unknown): void {}
-
   /** What a queued value counts towards the limit. */
   protected weigh(_value: T): number {
     return 1;
@@ -115,20 +112,16 @@ export abstract class Writer<T> implements Sender<T> {
     try {
       // A string or a Buffer is iterable too, but taking it apart is never what was meant.
       if (typeof values === 'object' && values !== null && !ArrayBuffer.isView(values)) {
-        if (wait?.signal?.aborted) this.sendAllFailed(wait.signal.reason);
         if (Symbol.iterator in values) return sendIterable(values, wait, claimProgress(values));
         if (Symbol.asyncIterator in values) {
           enterWait(wait);
           if (this.lane.closed) throw this.closedError();
-          return pump(this.lane, values, wait, sendIterable).catch((error) => {
-            this.sendAllFailed(error);
-            throw error;
-          });
+          return pump(this.lane, values, wait, sendIterable);
         }
       }
       throw typeError('values', 'an iterable or async iterable of values', values);
     } catch (error) {
-      return Promise.reject(error);
+      return this.lane.rejected(error, wait);
     }
   }
 
@@ -211,9 +204,6 @@ export abstract class Writer<T> implements Sender<T> {
       try {
         blocked = wouldBlock(task.attempt());
         return blocked ? WOULD_BLOCK : undefined;
-      } catch (error) {
-        this.sendAllFailed(error);
-        throw error;
       } finally {
         attempting = false;
         progress.pending = blocked && !abandoned;
@@ -221,7 +211,6 @@ export abstract class Writer<T> implements Sender<T> {
     };
     const abandon = (reason: unknown, first: boolean) => {
       task.abandon?.(reason, first);
-      this.sendAllFailed(reason);
       abandoned = true;
       // If a user's code has cancelled the task from inside an attempt, that attempt may still send a value.
       progress.pending = attempting;

@@ -30,6 +30,11 @@ function toggled(lanes: Set<Lane> | undefined, lane: Lane, present: boolean): Se
   return lanes?.size ? lanes : undefined;
 }
 
+/** Anything can be thrown, but only an object can be the key of a WeakMap. All other values share one key. */
+function keyOf(error: unknown): object {
+  return Object(error) === error ? (error as object) : keyOf;
+}
+
 /**
  * The lanes of one handle. It closes them together, keeps the process alive while any has a waiter, and has the
  * handle's counts. `Readiness` extends it for a source that has events. A plain `LaneGroup` is for a wait that no
@@ -46,6 +51,8 @@ export class LaneGroup implements Counts {
   protected sideLanes: Set<Lane> | undefined = undefined;
   /** The lanes in use that are not `servedOnEvents`. */
   #unserved: Set<Lane> | undefined = undefined;
+  /** It holds the errors weakly, since an error can refer to the handle, which could then never be collected. */
+  #failedSends: WeakMap<object, number> | undefined = undefined;
   #waitingLanes = 0;
   #refed = true;
   #disposeTimeout = DISPOSE_TIMEOUT_MS;
@@ -89,6 +96,16 @@ export class LaneGroup implements Counts {
     for (const lane of this.lanes())
       if (lane.name === 'write') for (const waiter of lane.waiters()) queued += waiter.unsent();
     return { unit: this.unit, received: this.received, sent: this.sent, queued };
+  }
+
+  noteFailedSend(error: unknown): void {
+    this.#failedSends ??= new WeakMap();
+    this.#failedSends.set(keyOf(error), this.sent);
+  }
+
+  /** How much had been `sent` when a send of this handle failed with `error`. It is undefined if none did. */
+  sentBeforeFailure(error: unknown): number | undefined {
+    return this.#failedSends?.get(keyOf(error));
   }
 
   /**

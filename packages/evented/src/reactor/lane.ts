@@ -123,7 +123,13 @@ export class Lane {
 
   /** The promise of an operation that has failed without waiting. The reason of its signal is left untouched. */
   rejected(error: unknown, wait: Wait | undefined): Promise<never> {
+    this.noteFailure(error);
     return rejectedInOrder(error === wait?.signal?.reason ? error : this.attribute(error));
+  }
+
+  /** Hears the error that an operation of this lane is about to reject with. */
+  noteFailure(error: unknown): void {
+    if (this.name === 'write') this.group.noteFailedSend(error);
   }
 
   /** Gives an error that Edgewise has made for an operation of this lane the address of the peer, and returns it. */
@@ -212,6 +218,7 @@ export class Lane {
   cancel(waiter: Waiter, reason: unknown, expired = false): void {
     if (waiter.lane === undefined) return;
     const wasFirst = waiter.lane.#head === waiter;
+    waiter.lane.noteFailure(reason);
     this.withdraw(waiter);
     waiter.cancel(reason, wasFirst, expired);
   }

@@ -86,13 +86,14 @@ export class PromiseWaiter<T> extends Waiter {
 
   attempt(): boolean {
     // The attempt may close the handle, which takes this waiter out of its lane.
-    const group = this.lane?.group;
+    const { lane } = this;
     try {
       const result = this.task.attempt();
       if (wouldBlock(result)) return false;
       settleInOrder(this.#resolve, result);
     } catch (error) {
-      rejectWithAwaiters(this.#resolve, this.#reject, attribute(error, group?.peer));
+      lane?.noteFailure(error);
+      rejectWithAwaiters(this.#resolve, this.#reject, attribute(error, lane?.group.peer));
     }
     this.lane?.remove(this);
     return true;

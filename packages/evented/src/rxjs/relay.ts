@@ -66,7 +66,7 @@ class Relay<In, Out> {
   #bytes = 0;
   #sending: Sending<Out> | undefined = undefined;
   #flushing = false;
-  /** Settles the call. It is set when the pipeline ends, and run when nothing is left to send. */
+  /** Settles the call's promise. It is set when the pipeline ends, and run when nothing is left to send. */
   #outcome: (() => void) | undefined = undefined;
 
   constructor(

@@ -11,18 +11,20 @@ export function cutOff(connection: { close(): void }): void {
 }
 
 /**
- * Hears the error that has ended a handler. If it is that of a write or a `sendAll`, some of the reply was never written.
+ * Hears the error that has ended a handler. If a send to the client failed with it, some of the reply was never written.
+ * Any other error may follow a whole reply, such as one that reports the error, which a reset could destroy.
  * @param byStop Whether the server's stop caused it. That is how an endless feed of values ends, and so is no failure.
  */
 export function noteFailedReply(connection: object, error: unknown, byStop: boolean): void {
   const ofWrite = (error as { syscall?: unknown } | undefined)?.syscall === 'write';
   for (let stream = bytesOf(connection); stream; stream = stream.successor) {
     const { output } = stream;
-    const { brokenOff } = output;
+    const failedAt = output.lane.group.sentBeforeFailure(error);
     // A handler that has written more since has had its own last word.
-    const ofSendAll = brokenOff?.at === output.bytesSent && brokenOff.error === error && output.lane.idle;
-    if (ofWrite) output.markCutShort();
-    else if (ofSendAll && output.open && (brokenOff.copy || !byStop)) output.markInputFailed();
+    const failedLast = failedAt === output.bytesSent && output.lane.idle;
+    // A proxy may hear that its origin has failed from a write to it, while the copy of the reply is still running.
+    if (ofWrite && (failedAt !== undefined || output.copyUnfinished)) output.markCutShort();
+    else if (failedLast && output.open && (output.copyUnfinished || !byStop)) output.markInputFailed();
   }
 }
 

@@ -41,7 +41,7 @@ interface Closable {
 /**
  * Runs `handler` for each connection, and disposes of the stream when that settles: it is flushed and closed.
  * A handler's error goes to `onError`, and ends only its connection. If it is the error of a write or a
- * `sendAll`, the client gets a reset. `serve` cannot tell whether any other error has cut a reply short.
+ * `sendAll` to the client, the client gets a reset. `serve` cannot tell whether any other error has cut a reply short.
  *
  * Aborting `signal` closes the listener and aborts the signal of each handler. After `grace` ms, or as soon as
  * all handlers are done, it closes the streams that are left, with a reset unless they were ended, and resolves.

@@ -54,11 +54,13 @@ export class Copy extends Waiter {
 
   /** Resolves when the input has ended or been closed, and the output has all of it. */
   async run(wait: Wait | undefined): Promise<void> {
-    enterWait(wait);
+    const output = this.#output;
     // A second waiter stands for the whole call, in an extra lane of the output. It holds the signal and the timeout,
     // and lets a close of the output end a copy that is waiting for input.
-    const side = new Lane(this.#output.lane.group, 'write');
+    const side = new Lane(output.lane.group, 'write');
+    output.copyUnfinished = true;
     try {
+      enterWait(wait);
       await new Promise<void>((resolve, reject) => {
         this.#resolve = resolve;
         this.#reject = reject;
@@ -68,7 +70,9 @@ export class Copy extends Waiter {
           .park({ attempt: () => WOULD_BLOCK, abandon: (reason) => this.stop(reason) }, wait, 0, false)
           .catch(reject);
       });
+      output.copyUnfinished = false;
     } catch (error) {
+      side.noteFailure(error);
       throw addAwaiters(error, wait?.signal);
     } finally {
       if (side.first) side.remove(side.first);
@@ -104,7 +108,7 @@ export class Copy extends Waiter {
     // An echo that waits for input has given its peer all that it is due.
     const echo = this.#input.lane.group === output.lane.group && this.unsent() === 0;
     if (this.#midway) output.tear('a copy');
-    else if (!echo) output.brokenOff = { error: reason, at: output.bytesSent, copy: true };
+    else if (echo) output.copyUnfinished = false;
   }
 
   close(error: Error): void {

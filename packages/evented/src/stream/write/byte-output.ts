@@ -53,8 +53,8 @@ export class ByteOutput extends Writer<Uint8Array> {
   onFailure: ((error: unknown) => void) | undefined = undefined;
   /** Whether an `end` has resolved. */
   finished = false;
-  /** The latest `sendAll` that rejected, and the count of bytes sent by then. */
-  brokenOff: { error: unknown; at: number; copy: boolean } | undefined = undefined;
+  /** Whether the latest copy from another stream is still running, or has stopped before that stream's end. */
+  copyUnfinished = false;
   readonly #stream: { close(): void; delayReset(): void };
   readonly #io: PollEvented<ByteSource>;
   readonly #incoming: SourceChunks;
@@ -98,7 +98,7 @@ export class ByteOutput extends Writer<Uint8Array> {
       if (typeof data === 'string' && wait === undefined && this.#wroteText(data)) return completed();
       return this.send(toBytes('data', data), wait);
     } catch (error) {
-      return Promise.reject(error);
+      return this.lane.rejected(error, wait);
     }
   }
 
@@ -184,10 +184,6 @@ export class ByteOutput extends Writer<Uint8Array> {
       };
       return this.pushEach(coalesce(each, encode, progress), push, unsent, until, progress);
     });
-  }
-
-  protected override sendAllFailed(error: unknown): void {
-    this.brokenOff = { error, at: this.bytesSent, copy: false };
   }
 
   /**

@@ -14,7 +14,7 @@ export function encodingSender<T>(output: ByteOutput, encode: Encoder<T>): Sende
       try {
         return output.write(encode(value), wait);
       } catch (error) {
-        return Promise.reject(error);
+        return output.lane.rejected(error, wait);
       }
     },
     trySend: (value) => output.trySend(toBytes('data', encode(value))),
