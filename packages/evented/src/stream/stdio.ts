@@ -1,6 +1,5 @@
-import { isatty } from 'node:tty';
 import { isMainThread } from 'node:worker_threads';
-import { codeOf, reopenTerminal, SharedFd } from '@edgewise/core/internal';
+import { codeOf, isatty, reopenTerminal, SharedFd } from '@edgewise/core/internal';
 import { ByteStream, buildOn } from './byte-stream.js';
 import { ConsoleOrder } from './write/console-order.js';
 

@@ -3,8 +3,7 @@
 // queue is empty, and Node's stream is corked while ours is midway.
 import { fstatSync } from 'node:fs';
 import type { Writable } from 'node:stream';
-import { isatty } from 'node:tty';
-import { hasNodeStream } from '@edgewise/core/internal';
+import { hasNodeStream, isatty } from '@edgewise/core/internal';
 
 const NAMES = { 1: 'stdout', 2: 'stderr' } as const;
 
