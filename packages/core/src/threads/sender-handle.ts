@@ -9,7 +9,11 @@ import { isCopyingWorkerData } from './worker-data.js';
 
 declare const valueType: unique symbol;
 
-/** Names a channel in any thread of this process. Each copy keeps the channel open until it is opened. */
+/**
+ * Names a channel in any thread of this process. Each copy keeps the channel open until it is opened. A copy in
+ * `workerData` also stops counting when that worker exits, even if it died while loading. Any other copy that the main
+ * thread made while workers ran stops counting when they have all exited.
+ */
 export interface SenderHandle<T = unknown> {
   readonly channel: string;
   readonly ticket: number;

@@ -41,6 +41,10 @@ const unreachable = new FinalizationRegistry<Supervisor>(
  * Worker threads that serve connections, watch descriptors and take calls. Each loads one module, which
  * may export `init(data)`, to return that worker's state, and `connection(stream, state)`.
  *
+ * A worker's stack is larger than the main thread's, so it can send a value that is nested too deep to be read. The
+ * `run` or `start` that would have had that value rejects with `ERR_CANNOT_DESERIALIZE`. For a worker's final state,
+ * that error goes to `onError`, and the state is `undefined`.
+ *
  * @example
  * const pool = await Pool.start(new URL('./worker.js', import.meta.url), { workers: 4 });
  * await pool.serve(await TcpListener.bind({ port: 7000 }));
@@ -111,6 +115,9 @@ export class Pool<State = unknown> implements Disposable, AsyncDisposable {
    * end of input. With `WRITABLE`, it lasts until nothing more can be written. Read with the methods of
    * `fd`, so that the pool sees the end. If the handler reads by the descriptor's number, the pool sees a terminal's
    * end-of-file key only on Linux, and only if no line is waiting before it.
+   *
+   * The end of input is the end of a file or a pipe, the peer's shutdown on a socket, or Ctrl-D or a hang-up on a
+   * terminal. An empty packet is not the end.
    */
   async register(source: { readonly fd: number }, interest: Ready, exportName: string): Promise<void> {
     const supervisor = this.#open('register');

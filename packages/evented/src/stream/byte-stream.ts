@@ -219,6 +219,11 @@ export class ByteStream extends ByteReader implements ByteWriter {
   /**
    * A Node stream that takes this one over, and closes it when it is destroyed or both directions have
    * ended. It allows half-open connections, and can stand in for a socket under `node:tls` and `node:http`.
+   *
+   * It has the `setNoDelay`, `setKeepAlive`, `setTimeout`, `address`, `destroySoon`, `resetAndDestroy`, `ref` and
+   * `unref` of a `net.Socket`, the counts of bytes, and the local and remote address. The options of TCP do nothing
+   * on another kind of stream. If `setKeepAlive(true)` was called and nothing listens for `end`, it closes when the
+   * peer ends, as an idle `net.Socket` does.
    */
   toNode(): Duplex {
     return new NodeStream(this, this.#access);

@@ -16,7 +16,11 @@ export interface DishGroupOptions {
   group: Buffer;
 }
 
-/** Sends single frames to every Dish in a group, and drops them for those that are full. */
+/**
+ * Sends single frames to every Dish in a group, and drops them for those that are full. Once it has connected to a
+ * `udp://` address, a group has at most 127 bytes, and a send rejects with `EMSGSIZE` if the frame, the group and one
+ * more byte come to over 8,192 bytes.
+ */
 export class Radio extends Socket {
   constructor(options?: SocketOptions<Radio>) {
     super(RADIO, options);
