@@ -2,7 +2,10 @@ import { EventEmitter } from 'node:events';
 import { Socket as SocketClass, setUp } from './socket.js';
 import type { SocketType } from './socket-types.js';
 
-/** A socket of zeromq 5. */
+/**
+ * A socket of zeromq 5.
+ * @interface
+ */
 export type Socket = SocketClass;
 
 /**
