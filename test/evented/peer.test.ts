@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { writeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ByteStream, pipe, statsOf } from '@edgewise/evented';
 import { TlsStream } from '@edgewise/evented/tls';
@@ -125,5 +126,17 @@ for (const [name, start] of Object.entries(limits)) {
     { skip: unlessLinux || unlessOpenssl },
   );
 }
+
+test('gets a reset from a close that drops a write which had not begun', async (context) => {
+  const [stream, peer] = await tcpPair(context);
+  const block = Buffer.alloc(65_536);
+  stream.sendBufferSize = 8192;
+  while (statsOf(stream).queued === 0) {
+    assert.throws(() => Array.from({ length: 1000 }, () => writeSync(stream.fd, block)), { code: 'EAGAIN' });
+    stream.write('x').catch(() => {});
+  }
+  stream.close();
+  assert.equal((await readOutcome(peer))[1], 'ECONNRESET');
+});
 
 test.run();

@@ -106,10 +106,11 @@ export class ByteOutput extends Writer<Uint8Array> {
     const rest = Array.from(checkArray('chunks', chunks), (chunk) => toBytes('chunks[]', chunk));
     const size = rest.reduce((sum, chunk) => sum + chunk.length, 0);
     const { source } = this.#io;
-    if (source.writev === undefined) return this.write(Buffer.concat(rest), wait);
+    const { writev } = source;
+    if (writev === undefined) return this.write(Buffer.concat(rest), wait);
     let index = 0;
     const writeSome = () => {
-      let count = source.writev?.(rest.slice(index, index + IOV_MAX)) ?? 0;
+      let count = writev.call(source, rest.slice(index, index + IOV_MAX));
       if (count === WOULD_BLOCK) return count;
       const total = count;
       for (; index < rest.length && count >= rest[index].length; index++) count -= rest[index].length;
@@ -139,12 +140,8 @@ export class ByteOutput extends Writer<Uint8Array> {
       state.drained(this.lane);
       return WOULD_BLOCK;
     };
-    const task = this.task(attempt, bytes.length);
-    return this.submit(
-      { ...task, unsent: (first) => (shut ? 0 : (task.unsent?.(first) ?? 0)) },
-      bytes.length,
-      wait,
-    );
+    const unsent = (first: boolean) => (shut ? 0 : bytes.length - (first ? this.#written : 0));
+    return this.submit({ ...this.task(attempt, bytes.length), unsent }, bytes.length, wait);
   }
 
   /** If only a part fits, the rest is copied and queued: a stream cannot take half a value back. */
@@ -196,7 +193,6 @@ export class ByteOutput extends Writer<Uint8Array> {
     const first = this.lane.idle;
     try {
       if (first && this.#pushCounting(bytes, progress) === undefined) return undefined;
-      if (this.#hungUp) throw this.#refusal();
     } catch (error) {
       return this.lane.rejected(error, undefined);
     }
@@ -256,9 +252,9 @@ export class ByteOutput extends Writer<Uint8Array> {
     return this.bytesSent <= this.#cutAt || this.lane.first !== undefined;
   }
 
-  /** Whether a part of a pending write has gone, so that closing now would tear it. */
+  /** Whether a write is under way or waiting for room, so that closing now would drop bytes that the peer is due. */
   get midway(): boolean {
-    return this.#written > 0;
+    return this.#written > 0 || (this.lane.first?.unsent() ?? 0) > 0;
   }
 
   /** Whether nothing is pending, and no failure is waiting to be reported, so that a flush has nothing to do. */
@@ -386,12 +382,12 @@ export class ByteOutput extends Writer<Uint8Array> {
     }
   }
 
-  #pushCounting(bytes: Uint8Array, progress: Progress | undefined): undefined | WouldBlock {
+  #pushCounting(bytes: Uint8Array, progress: Progress): undefined | WouldBlock {
     const before = this.bytesSent;
     try {
       return this.push(bytes);
     } finally {
-      if (progress) progress.partial += this.bytesSent - before;
+      progress.partial += this.bytesSent - before;
     }
   }
 
