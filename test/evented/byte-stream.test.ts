@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
+import { getEventListeners } from 'node:events';
 import { closeSync, fstatSync, openSync, readFileSync, readSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate as turn } from 'node:timers/promises';
 import { pipe as rawPipe, Socket } from '@edgewise/core';
-import { ByteStream, lines, PollEvented, pipe } from '@edgewise/evented';
+import { ByteStream, lines, PollEvented, pipe, statsOf } from '@edgewise/evented';
 import { temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
 import { collect, pattern, readySource, socketPair, streamOf, TOO_MUCH } from './stream-fixtures.ts';
@@ -428,6 +429,60 @@ test("a user's source that returns nonsense is an error", async ({ use }) => {
   await assert.rejects(stream.read(), { message: /source\.read/ });
   await assert.rejects(stream.write('a'), { message: /source\.write/ });
   assert.throws(() => new ByteStream({ fd: 0 }), { name: 'TypeError', message: /source\.read/ });
+});
+
+test('readInto on take waits for bytes, and gives 0 at its end', async (context) => {
+  const [writer, reader] = socketPair(context);
+  const view = reader.take(2);
+  const room = Buffer.alloc(8);
+  const [count] = await Promise.all([view.readInto(room), writer.write('abc')]);
+  assert.deepEqual([room.toString('utf8', 0, count), await view.readInto(room)], ['ab', 0]);
+});
+
+test('peek gives the bytes before an error, and the error once they are read', async ({ use }) => {
+  let reads = 0;
+  const read = (buffer, offset) => (reads++ === 0 ? buffer.write('ab', offset) : assert.fail('broken'));
+  const stream = use(new ByteStream(readySource({ read })));
+  assert.deepEqual([await stream.peek(), await stream.read()].map(String), ['ab', 'ab']);
+  await assert.rejects(stream.peek(), /broken/);
+});
+
+test('a read of a chain waits behind the readers that its second stream has already', async (context) => {
+  const [writer, second] = socketPair(context);
+  const earlier = second.readExact(2);
+  await writer.write('a');
+  while (statsOf(second).received === 0) await turn();
+  const later = context.use(streamOf().chain(second)).read();
+  await turn();
+  await writer.write('bc');
+  assert.deepEqual([await earlier, await later].map(String), ['ab', 'c']);
+});
+
+test('a read of a chain whose second stream is closed rejects, and lets go of its signal', async (context) => {
+  const [[writer, first], [second]] = [socketPair(context), socketPair(context)];
+  const { signal } = new AbortController();
+  const rejected = assert.rejects(first.chain(second).read({ signal }), { code: 'EBADF' });
+  second.close();
+  await Promise.all([writer.end(), rejected]);
+  assert.deepEqual(getEventListeners(signal, 'abort'), []);
+});
+
+test('a pipe that is closed straight after its end refuses writes as a closed one', async ({ use }) => {
+  const [reader, writer] = pipe().map(use);
+  const ended = writer.end('all');
+  writer.close();
+  await ended;
+  await assert.rejects(writer.write('more'), { code: 'EBADF' });
+  assert.equal(await rest(reader), 'all');
+});
+
+test('a buffer that is transferred in the middle of its write is an error, and nothing follows it', async (context) => {
+  const [writer, reader] = socketPair(context);
+  const data = new Uint8Array(TOO_MUCH);
+  const rejected = assert.rejects(writer.write(data), { name: 'RangeError', message: /data/ });
+  structuredClone(data, { transfer: [data.buffer] });
+  const [part] = await Promise.all([reader.readToEnd(), rejected]);
+  assert.ok(part.length < TOO_MUCH);
 });
 
 test.run();

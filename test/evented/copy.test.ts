@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { setImmediate as turn } from 'node:timers/promises';
-import { ByteStream, lines, pipe, UnixStream } from '@edgewise/evented';
+import { ByteStream, lines, pipe, statsOf, UnixStream } from '@edgewise/evented';
 import { runScript, temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
 import { tcpPair } from './connection-fixtures.ts';
@@ -229,6 +229,23 @@ test('raises no SIGPIPE, and does not block on a socket that a child has made bl
       console.log(await copied);
     }`;
   assert.equal(await runScript(context, source), 'EPIPE\nEPIPE');
+});
+
+test('lets another reader of its input have a chunk, and copies the rest', async (context) => {
+  const input = context.use(streamOf('a', 'b', 'c'));
+  const [output, reader] = socketPair(context);
+  const [, chunk] = await Promise.all([output.sendAll(input).then(() => output.end()), input.read()]);
+  assert.deepEqual([chunk, await reader.readToEnd()].map(String), ['b', 'ac']);
+});
+
+test('rejects when await using gives up on its output, and keeps the rest of its input', async (context) => {
+  const input = context.use(streamOf(DATA));
+  const [output, reader] = socketPair(context);
+  const rejected = assert.rejects(output.sendAll(input), { code: 'EBADF', message: /took nothing/ });
+  while (statsOf(output).queued === 0) await turn();
+  output.disposeTimeout = 8;
+  await Promise.all([output[Symbol.asyncDispose](), rejected]);
+  assert.ok(Buffer.concat([await reader.readToEnd(), await input.readToEnd()]).equals(DATA));
 });
 
 test.run();

@@ -3,7 +3,10 @@ import assert from 'node:assert/strict';
 import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises';
 import { Registration, pipe as rawPipe } from '@edgewise/core';
 import { PollEvented, Ready, WOULD_BLOCK } from '@edgewise/evented';
+import { relay } from '@edgewise/evented/rxjs';
+import { identity } from 'rxjs';
 import { suite } from '../harness/suite.ts';
+import { ownSource } from './join-fixtures.ts';
 
 const test = suite('PollEvented options');
 
@@ -150,6 +153,28 @@ test('a destination is not tried again while hasRoom says that it is full', asyn
   assert.deepEqual(tried, ['a1']);
   await grant({ a: 1 });
   await sending;
+});
+
+test('an array passes a destination that is stalled already, and overtakes nothing for it', async (context) => {
+  const { sender, sent, grant } = post(context, { a: 0, b: 9 });
+  const sends = [sender.send('a1'), sender.sendAll(['b1', 'a2', 'b2'])];
+  await turn();
+  assert.deepEqual(sent, ['b1', 'b2']);
+  await grant({ a: 9 });
+  await Promise.all(sends);
+  assert.deepEqual(sent, ['b1', 'b2', 'a1', 'a2']);
+});
+
+test("a relay's batch stays in order at a full destination, so that a cancel gives back just the rest", async (context) => {
+  const { sender, sent } = post(context, { a: 0, b: 9 });
+  const source = ownSource(context);
+  const controller = new AbortController();
+  source.put('b1', 'a1', 'b2');
+  const relayed = relay(source.receiver, identity, sender, controller);
+  while (sent.length === 0) await turn();
+  controller.abort();
+  await assert.rejects(relayed, { name: 'AbortError' });
+  assert.deepEqual([sent, (await source.receiver.batches().next()).value], [['b1'], ['a1', 'b2']]);
 });
 
 test.run();

@@ -102,4 +102,15 @@ test('rejects when it gives up on the rest of a trySend, which nothing else woul
   await assert.rejects(dispose(writer), { code: 'EBADF', message: /disposeTimeout/ });
 });
 
+test('stops waiting for a peer that resets, and leaves the error to the write', async (context) => {
+  const [stream, peer] = await tcpPair(context);
+  stream.disposeTimeout = 160 * slowdown;
+  const rejected = assert.rejects(stream.write(Buffer.alloc(16 * TOO_MUCH)), { code: /ECONNRESET|EPIPE/ });
+  const disposed = dispose(stream);
+  await sleep(stream.disposeTimeout / 4);
+  peer.reset();
+  await Promise.all([rejected, disposed]);
+  assert.ok(stream.closed);
+});
+
 test.run();

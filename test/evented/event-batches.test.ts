@@ -109,4 +109,36 @@ test('a reset does not reach a stream that an earlier event of its batch has clo
   assert.ok(pairs.every(([near]) => near.closed));
 });
 
+test("an error of a user's callback that no call can report is an uncaught one, and the work goes on", async (context) => {
+  const output = await runScript(
+    context,
+    `import { Ready, Registration } from '@edgewise/core';
+     Symbol.observable = Symbol('observable');
+     const { END, PollEvented, serve, WOULD_BLOCK } = await import('@edgewise/evented');
+     const seen = new Set();
+     process.on('uncaughtException', ({ message }) => seen.add(message));
+     process.on('exit', () => console.log([...seen].sort().join()));
+     const failing = (message) => () => { throw new Error(message); };
+     const open = (options) => new PollEvented(new Registration(), { doorbell: true, ...options });
+
+     open().receiver(failing('unheard'))[Symbol.observable]().subscribe({});
+     open().receiver(() => END)['@@observable']().subscribe({ complete: failing('complete') });
+
+     const values = { [Symbol.iterator]: () => ({ next: () => ({ value: 1 }), return: failing('return') }) };
+     await open().sender(failing('refused')).sendAll(values).catch(() => {});
+
+     const io = open({ onRing: failing('onRing'), hasRoom: failing('hasRoom') });
+     let room = false;
+     const sent = io.sender(() => (room ? undefined : WOULD_BLOCK), { destination: String }).send('a');
+     room = true;
+     io.source.setReadiness(Ready.READABLE);
+     await sent;
+
+     const connections = [END, { close: () => seen.add('closed') }];
+     await serve(open().receiver(() => connections.pop()), failing('handler'), { onError: failing('onError') });
+     seen.add('done');`,
+  );
+  assert.equal(output, 'closed,complete,done,hasRoom,onError,onRing,return,unheard');
+});
+
 test.run();

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { Writable } from 'node:stream';
-import { setImmediate as turn } from 'node:timers/promises';
+import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises';
 import { runInNewContext } from 'node:vm';
 import {
   ByteStream,
@@ -18,7 +18,7 @@ import { relay } from '@edgewise/evented/rxjs';
 import { identity } from 'rxjs';
 import { senderContract } from '../contract/sender.ts';
 import { runScript } from '../harness/process.ts';
-import { suite } from '../harness/suite.ts';
+import { slowdown, suite } from '../harness/suite.ts';
 import { tcpPair, unlessOpenssl } from './connection-fixtures.ts';
 import { fanoutOf, until } from './fanout-fixtures.ts';
 import { countsOf, ownSink, ownSource, plainSender, range } from './join-fixtures.ts';
@@ -550,5 +550,77 @@ for (const [name, { lose, farewell, clean, codec = lines() }] of Object.entries(
     await closing;
   });
 }
+
+test('streams get batches that mix text with bytes, or are too large to join, whole and in order', async (context) => {
+  const { fanout } = fanoutOf(context);
+  const [writer, reader] = socketPair(context);
+  fanout.add(writer);
+  const received = reader.readToEnd();
+  const large = Buffer.alloc(3 << 20, 'large');
+  const batches = [['first'], ['é', Buffer.from('bytes'), 'text'], [large, 'between', large]];
+  for (const batch of batches) await Promise.all([fanout.sendAll(batch), fanout.flush()]);
+  await writer.end();
+  assert.ok((await received).equals(Buffer.concat(batches.flat().map((each) => Buffer.from(each)))));
+});
+
+test('copies a Uint8Array and a DataView', async (context) => {
+  const { fanout, add } = fanoutOf(context);
+  const sink = add();
+  const bytes = Uint8Array.of(1, 2, 3);
+  await fanout.sendAll([bytes, new DataView(bytes.buffer, 1, 1)]);
+  bytes.fill(0);
+  await fanout.flush();
+  assert.deepEqual(sink.got, [Uint8Array.of(1, 2, 3), new DataView(Uint8Array.of(2).buffer)]);
+});
+
+test('takes a Proxy around a sender', async (context) => {
+  const { fanout } = fanoutOf(context);
+  const inner = fanoutOf(context);
+  const sink = inner.add();
+  const get = (target, key, proxy) => Reflect.get(target, key, proxy)?.bind?.(target);
+  fanout.add(new Proxy(inner.fanout, { get }));
+  await Promise.all([fanout.send(1), fanout.flush()]);
+  assert.deepEqual(sink.got, [1]);
+});
+
+test('a sender that flushes the Fanout, or removes its outlet, inside trySend gets each value once', async (context) => {
+  const { fanout } = fanoutOf(context);
+  const got = [];
+  const sender = {
+    sendAll: async (values) => void got.push(...values),
+    trySend(value) {
+      void fanout.flush();
+      got.push(value);
+      outlet.remove();
+      return true;
+    },
+    flush: async () => {},
+  };
+  const outlet = fanout.add(sender, { overflow: 'drop-newest', capacity: 2 });
+  await turn();
+  await Promise.all(range(4).map((value) => fanout.send(value)));
+  await outlet.done;
+  assert.deepEqual([got, countsOf(outlet)], [[0, 1], { sent: 2, dropped: 1, queued: 0 }]);
+});
+
+test("await using waits for a stream that is slow within one value, and not for a user's stalled sender", async (context) => {
+  const { fanout, add } = fanoutOf(context);
+  const [reader, writer] = pipe().map(context.use);
+  const size = 10 * 65_536;
+  const outlets = [fanout.add(writer), add(0, {}, plainSender).outlet];
+  fanout.disposeTimeout = 60 * slowdown;
+  await fanout.send(Buffer.alloc(size));
+  const disposed = fanout[Symbol.asyncDispose]();
+  for (let left = size; left > 0; left -= 65_536) {
+    await sleep(15 * slowdown);
+    assert.equal(fanout.closed, false);
+    await reader.readExact(65_536);
+  }
+  await disposed;
+  assert.deepEqual(
+    outlets.map(({ sent }) => sent),
+    [1, 0],
+  );
+});
 
 test.run();

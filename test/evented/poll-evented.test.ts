@@ -322,4 +322,79 @@ test('a read succeeds if its data came while the thread was busy past the timeou
   assert.equal(await reading, 1);
 });
 
+test('pollWrite, tryIo and readiness() follow the room in a pipe', async ({ use }) => {
+  const [reader, writer] = pipe().map(use);
+  const io = use(new PollEvented(writer));
+  const reports = io.readiness(Ready.WRITABLE);
+  assert.equal(await reports.receive(), Ready.WRITABLE);
+  const block = Buffer.alloc(65_536);
+  while (io.tryIo(Ready.WRITABLE, (fd) => fd.write(block)) !== WOULD_BLOCK);
+  const woken = new Promise((resolve) => assert.equal(io.pollWrite(resolve), false));
+  assert.equal(reports.tryReceive(), WOULD_BLOCK);
+  while (reader.read(block) !== WOULD_BLOCK);
+  await woken;
+  assert.equal(await reports.receive(), Ready.WRITABLE);
+  io.close();
+  assert.throws(() => io.tryIo(Ready.WRITABLE, assert.fail), { code: 'EBADF' });
+});
+
+test('a tryIo for a hang-up that would block hides no data', async ({ use }) => {
+  const [near, far] = Socket.pair().map(use);
+  const io = use(new PollEvented(near, { interest: Ready.READABLE | Ready.READ_CLOSED }));
+  far.write('x');
+  far.shutdown('write');
+  await io.ready(Ready.READ_CLOSED);
+  assert.equal(
+    io.tryIo(Ready.READ_CLOSED, () => WOULD_BLOCK),
+    WOULD_BLOCK,
+  );
+  assert.equal(await io.readWith(readText), 'x');
+});
+
+test('tryIo on a doorbell tries its op again without waiting for an event', ({ use }) => {
+  const io = use(new PollEvented(use(new Registration()), { doorbell: true }));
+  const results = [WOULD_BLOCK, 'done'];
+  assert.deepEqual(
+    results.map((result) => io.tryIo(Ready.READABLE, () => result)),
+    results,
+  );
+});
+
+test('a bare descriptor that is registered twice is refused, and the first registration goes on', async ({
+  use,
+}) => {
+  const [reader, writer] = pipe().map(use);
+  const io = use(new PollEvented({ fd: reader.fd }));
+  assert.throws(() => new PollEvented({ fd: reader.fd }), { code: 'EEXIST' });
+  writer.write('x');
+  assert.equal(await io.readWith(() => readText(reader)), 'x');
+});
+
+test('an op that blocks stays ahead of a read that it has started', async ({ use }) => {
+  const { io, writer } = evented(use);
+  let inner: Promise<string> | undefined;
+  io.markReady(Ready.READABLE);
+  await turn();
+  const outer = io.readWith((source) => {
+    inner ??= io.readWith(readText);
+    return readText(source);
+  });
+  writer.write('ab');
+  assert.deepEqual([await outer, await inner], ['a', 'b']);
+});
+
+test('a subscriber whose op closes the source is told once, whatever the op then does', async ({ use }) => {
+  for (const finish of [() => END, () => WOULD_BLOCK, () => assert.fail('too late')]) {
+    const { io, writer } = evented(use);
+    const heard = [];
+    const receiver = io.receiver(() => io.close() ?? finish());
+    await new Promise((resolve) => {
+      const hear = (what) => resolve(heard.push(what));
+      receiver['@@observable']().subscribe({ next: hear, error: hear, complete: () => hear('complete') });
+      writer.write('x');
+    });
+    assert.deepEqual(heard, ['complete']);
+  }
+});
+
 test.run();

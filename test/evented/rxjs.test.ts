@@ -18,6 +18,7 @@ import * as rx from 'rxjs';
 import { runScript } from '../harness/process.ts';
 import { range } from '../harness/range.ts';
 import { suite } from '../harness/suite.ts';
+import { plainReceiver, plainSender } from './join-fixtures.ts';
 import { collect, readySource, socketPair, streamOf } from './stream-fixtures.ts';
 
 const test = suite('RxJS');
@@ -412,6 +413,52 @@ test('the main entry does not load rxjs, and a finished relay lets the process e
     await relay(ends[0].framed(lines()), take(1), stdout().framed(lines()), { timeout: 60_000 });
   `;
   assert.equal(await runScript(context, script), 'false true');
+});
+
+test('relay keeps only a bounded part of the input that its operator filters out', async (context) => {
+  const source = counter(context, 100, (n) => `${n}`.padEnd(10_000));
+  const { sender, full } = sink(context, 0);
+  const controller = new AbortController();
+  const relayed = relay(source.receiver, rx.skip(99), sender, controller);
+  await full;
+  controller.abort();
+  await assert.rejects(relayed, { name: 'AbortError' });
+  const rest = (await collect(source.receiver)).map(Number);
+  assert.ok(rest.length > 0 && rest.length < 30, `${rest.length} values were kept`);
+  assert.deepEqual(rest, range(100).slice(-rest.length));
+});
+
+test('relay reads nothing while what its operator began with waits', async (context) => {
+  const source = counter(context, 2);
+  const { sender, sent, full, makeRoom } = sink(context, 0);
+  const header = Array(300).fill('header');
+  const relayed = relay(source.receiver, rx.startWith(...header), sender);
+  await full;
+  assert.equal(source.taken, 0);
+  makeRoom();
+  await relayed;
+  assert.deepEqual(sent, [...header, 0, 1]);
+});
+
+test('relay rejects if the last flush fails', async (context) => {
+  const sender = {
+    ...plainSender(sink(context).sender),
+    flush: () => Promise.reject(new Error('not stored')),
+  };
+  await assert.rejects(relay(counter(context, 1).receiver, rx.identity, sender), /not stored/);
+});
+
+test("relay passes on a value whose getter throws, from a receiver of the user's", async (context) => {
+  const value = Object.defineProperty({}, 'secret', { enumerable: true, get: assert.fail });
+  const { sender, sent } = sink(context);
+  await relay(plainReceiver(counter(context, 2, () => value).receiver), rx.identity, sender);
+  assert.ok(sent.length === 2 && sent.every((each) => each === value));
+});
+
+test("iterate's iterator can be looped over after its first value", async () => {
+  const iterator = iterate(rx.of(1, 2, 3))[Symbol.asyncIterator]();
+  await iterator.next();
+  assert.deepEqual(await collect(iterator), [2, 3]);
 });
 
 test.run();

@@ -225,6 +225,13 @@ test('keeps the process alive only while it waits for a receiver that would', as
     console.log('stranded');
     tick.close();
     selected.receive().then(() => console.log('unexpected', writer, forgotten));
+    const slow = ticks(60_000).unref();
+    const own = {
+      tryReceive: () => slow.tryReceive(),
+      hasRef: () => false,
+      '@@observable': () => ({ subscribe: (observer) => slow['@@observable']().subscribe(observer) }),
+    };
+    select({ own }).receive();
     setTimeout(() => quiet.unref(), 5);`,
   );
   assert.equal(printed, 'tick\nstranded');
@@ -278,6 +285,40 @@ test('a value that an observer of a select causes comes after that observer has 
   await turn();
   subscription.unsubscribe();
   assert.deepEqual(log, ['cause', 'effect']);
+});
+
+test('tryReceive throws EBADF as soon as every receiver is closed', (context) => {
+  const { a, b, both } = pair(context);
+  const selected = both();
+  for (const each of [a, b]) each.close();
+  assert.throws(() => selected.tryReceive(), { code: 'EBADF' });
+});
+
+test("takes nothing from a user's receiver that loses in a select within a select", async (context) => {
+  const { a, b, both } = pair(context, (receiver) => select({ inner: plainReceiver(receiver) }));
+  const read = both().receive();
+  await turn();
+  a.put(1);
+  b.put(2);
+  assert.equal(label(await read), 'a1');
+  await turn();
+  assert.equal(b.receiver.tryReceive(), 2);
+});
+
+test("hears a user's receiver that emits or throws as it is subscribed to", async () => {
+  const receiverOf = (subscribe) => ({
+    tryReceive: () => WOULD_BLOCK,
+    '@@observable': () => ({ subscribe }),
+  });
+  let subscribed = 0;
+  const eager = receiverOf((observer) => {
+    subscribed++;
+    observer.next('at once');
+    return { unsubscribe: () => subscribed-- };
+  });
+  assert.deepEqual([await select({ eager }).receive(), subscribed], [{ from: 'eager', value: 'at once' }, 0]);
+  const broken = receiverOf(() => assert.fail('cannot subscribe'));
+  await assert.rejects(select({ broken }).receive(), /cannot subscribe/);
 });
 
 test.run();

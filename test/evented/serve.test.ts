@@ -2,7 +2,17 @@ import assert from 'node:assert/strict';
 import { getEventListeners } from 'node:events';
 import { createServer, get } from 'node:http';
 import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises';
-import { END, jsonLines, lines, pipe, serve, statsOf, TcpListener, TcpStream } from '@edgewise/evented';
+import {
+  END,
+  jsonLines,
+  lines,
+  pipe,
+  serve,
+  statsOf,
+  TcpListener,
+  TcpStream,
+  UnixStream,
+} from '@edgewise/evented';
 import { TlsStream } from '@edgewise/evented/tls';
 import { startScript } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
@@ -351,6 +361,62 @@ test('refuses bad arguments with the listener left open, and stops at once if al
   assert.equal(listener.closed, false);
   await serve(listener, handler, { signal: AbortSignal.abort() });
   assert.equal(listener.closed, true);
+});
+
+/** Serves connections of the test's own, and notes the messages of the errors that are reported. */
+function serveThese(context, connections, handler, options = {}) {
+  const source = ownSource(context);
+  const controller = new AbortController();
+  const errors = [];
+  const onError = ({ message }) => errors.push(message);
+  source.put(...connections, END);
+  const served = serve(source.receiver, handler, { signal: controller.signal, onError, ...options });
+  return { served, errors, stop: () => controller.abort() };
+}
+
+test('after the grace resets a framed connection, and reports one that fails to close', async (context) => {
+  const [client, stream] = await tcpPair(context);
+  const connections = [{ close: () => assert.fail('stuck') }, stream.framed(lines())];
+  const handler = (connection) => new Promise(() => connection.send?.('half'));
+  const { served, errors, stop } = serveThese(context, connections, handler, { grace: 0 });
+  await client.read();
+  stop();
+  await served;
+  assert.deepEqual([await readOutcome(client), errors], [[0, 'ECONNRESET'], ['stuck']]);
+});
+
+test('reports a disposal that fails, unless the handler has failed first', async (context) => {
+  const connections = [false, true].map((fails) => ({ fails, close: () => assert.fail('flush') }));
+  const { served, errors } = serveThese(context, connections, ({ fails }) => assert.ok(!fails, 'handler'));
+  await served;
+  assert.deepEqual(errors.sort(), ['flush', 'handler']);
+});
+
+test("tells the handler of a connection that is accepted as it stops, and does not report Node's AbortError", async (context) => {
+  const source = ownSource(context);
+  const controller = new AbortController();
+  const events = [];
+  const listener = source.io.receiver(() => controller.abort() ?? { close: () => events.push('closed') });
+  source.put('ready');
+  const handler = (_, signal) => sleep(60_000, undefined, { signal });
+  await turn();
+  await serve(listener, handler, { signal: controller.signal, grace: 1000, onError: (e) => events.push(e) });
+  assert.deepEqual(events, ['closed']);
+});
+
+test('names an IPv6 peer in brackets, and no peer where there is none to tell', async (context) => {
+  const { error } = console;
+  const headings = [];
+  console.error = (_format, heading) => headings.push(heading);
+  context.defer(() => Object.assign(console, { error }));
+  const [unix] = UnixStream.pair().map(context.use);
+  unix.close();
+  const connections = [{ peerAddress: { host: '::1', port: 80 }, close() {} }, { close() {} }, unix];
+  await serveThese(context, connections, () => assert.fail(), { onError: undefined }).served;
+  assert.deepEqual(headings, [
+    'A connection from [::1]:80 failed:',
+    ...Array(2).fill('A connection failed:'),
+  ]);
 });
 
 test.run();

@@ -190,6 +190,21 @@ test('a copy follows the logs that are still queued', async (context) => {
   assert.deepEqual(await readLate(context, script), [...numbered('log', 2000), ...numbered('out', 3000)]);
 });
 
+test('a bulk copy cuts into no log that is queued while it waits for input', async (context) => {
+  const script = `
+    import { pipe, statsOf } from '@edgewise/evented';
+    const [reader, writer] = pipe();
+    const copied = stdout().sendAll(reader);
+    await writer.write('a'.repeat(19_999) + '\\n');
+    while (statsOf(stdout()).sent < 20_000) await new Promise(setImmediate);
+    console.log('L'.repeat(300_000));
+    await writer.end('b'.repeat(19_999) + '\\n');
+    letRead();
+    await copied;`;
+  const runs = (await readLate(context, script)).map((line) => line.replace(/(.)\1*/g, '$1'));
+  assert.deepEqual(runs, ['a', 'L', 'b']);
+});
+
 test('logs go on after a send has been cut off midway', async (context) => {
   const script = `
     await stdout().write('y'.repeat(300_000), { timeout: 1 }).catch(() => console.log('!'));
@@ -222,6 +237,29 @@ test('the EPIPE of standard output can be caught, and hides no other failure', a
   const script = `${IMPORT}
     await stdout().write('x').catch((error) => { throw new Error('caught ' + error.code); });`;
   await assert.rejects(runScript(context, script, { stdio: ['ignore', writer.fd, 'pipe'] }), /caught EPIPE/);
+});
+
+test(
+  'a program whose standard output is on a full disk does not end quietly',
+  async (context) => {
+    const stdio = ['ignore', context.use(Fd.open('/dev/full', 'w')).fd, 'pipe'];
+    await assert.rejects(runScript(context, `${IMPORT} await stdout().write('x');`, { stdio }), /ENOSPC/);
+  },
+  linux,
+);
+
+test('a write that waits behind a log reports that the reader has left', async (context) => {
+  const [reader, writer] = pipe().map(context.use);
+  const script = `${IMPORT}
+    process.stdout.write('x'.repeat(300_000));
+    const written = stdout().write('y').catch(({ code }) => code);
+    console.error('waiting');
+    console.error(await written);`;
+  const { child, finished } = startScript(context, script, { stdio: ['ignore', writer.fd, 'pipe'] });
+  await once(child.stderr, 'data');
+  reader.close();
+  const { code, stderr } = await finished;
+  assert.deepEqual([code, stderr], [0, 'waiting\nEPIPE\n']);
 });
 
 test('a program whose standard error has gone fails, where it stops halfway', async (context) => {

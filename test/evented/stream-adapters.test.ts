@@ -9,6 +9,7 @@ import tls from 'node:tls';
 import { createGunzip, createGzip, gunzipSync } from 'node:zlib';
 import { pipe, TcpListener, TcpStream } from '@edgewise/evented';
 import { suite } from '../harness/suite.ts';
+import { tcpPair } from './connection-fixtures.ts';
 import { collect, pattern, socketPair, TOO_MUCH } from './stream-fixtures.ts';
 
 const test = suite('toNode and toWeb');
@@ -230,6 +231,30 @@ test('a failed write errors a Web stream', async ({ use }) => {
   await reader.toWeb().readable.cancel();
   await assert.rejects(writer.toWeb().writable.getWriter().write('a'), { code: 'EPIPE' });
   assert.equal(writer.closed, true);
+});
+
+test('toNode tells its addresses and its readyState as a net.Socket does', async (context) => {
+  const pair = await tcpPair(context);
+  const { port } = pair[0].localAddress;
+  const [near, far] = pair.map((stream) => stream.toNode());
+  const { localAddress, localPort, localFamily, readyState } = near;
+  assert.deepEqual(
+    [localAddress, localPort, localFamily, far.remotePort, readyState],
+    ['127.0.0.1', port, 'IPv4', port, 'open'],
+  );
+  await Promise.all([once(near.end(), 'finish'), once(far.resume(), 'end')]);
+  assert.deepEqual([near.readyState, far.readyState], ['readOnly', 'writeOnly']);
+  near.destroySoon();
+  assert.deepEqual([near.readyState, pair[0].closed], ['closed', true]);
+});
+
+test("toNode's setTimeout(0) takes its listener off, and a timeout outlasts the stream under it", async (context) => {
+  const [stream] = socketPair(context);
+  const socket = stream.toNode();
+  socket.setTimeout(1, assert.fail).setTimeout(0, assert.fail).setTimeout(1);
+  assert.equal(socket.listenerCount('timeout'), 0);
+  stream.close();
+  await once(socket, 'timeout');
 });
 
 test.run();

@@ -9,6 +9,7 @@ import {
   PollEvented,
   pipe,
   Ready,
+  select,
   UdpSocket,
   WOULD_BLOCK,
 } from '@edgewise/evented';
@@ -16,6 +17,7 @@ import { relay } from '@edgewise/evented/rxjs';
 import * as rx from 'rxjs';
 import { range } from '../harness/range.ts';
 import { suite } from '../harness/suite.ts';
+import { ownSource } from './join-fixtures.ts';
 import { collect, pattern, readySource, socketPair, streamOf, TOO_MUCH } from './stream-fixtures.ts';
 
 const test = suite('taking back');
@@ -98,6 +100,45 @@ for (const [name, copy] of Object.entries({
     await assert.rejects(copy(view, target.sender), { code: 'ENOSPC' });
     assert.equal(String(await view.readToEnd()), 'lo wor');
     assert.equal(String(await source.readToEnd()), 'ld');
+  });
+
+  test(`a cancelled ${name} of messages to a byte stream gives back no part of a torn one`, async (context) => {
+    const ofFrames = (texts) => context.use(streamOf(texts.map((text) => `\0\0\0\x02${text}`).join('')));
+    const sources = [
+      (texts) => ofFrames(texts).framed(lengthPrefixed()),
+      (texts) => ofFrames(texts).take(100).framed(lengthPrefixed()),
+      (texts) => {
+        const source = ownSource(context);
+        source.put(...texts.map((text) => Buffer.from(text)));
+        source.end();
+        return source.receiver;
+      },
+    ];
+    for (const open of sources) {
+      for (const rest of [['cc', 'dd'], []]) {
+        const source = open(['aa', 'bb', ...rest]);
+        const target = stalledStream(context, 3);
+        await cancelWhenFull(target, copy(source, target.sender, target.wait));
+        assert.deepEqual((await collect(source)).map(String), rest);
+      }
+    }
+  });
+
+  test(`lines that ${name} gave back do not come again once their bytes have been read`, async (context) => {
+    const stream = context.use(streamOf('a\nb\nc\n'));
+    const framed = stream.framed(lines());
+    const target = stalledSender(context, 1);
+    await cancelWhenFull(target, copy(framed, target.sender, target.wait));
+    assert.equal(String(await stream.readToEnd()), 'b\nc\n');
+    assert.deepEqual(await collect(framed), []);
+  });
+
+  test(`a cancelled ${name} of a select gives each receiver its values back, in order`, async (context) => {
+    const [a, b] = ['1\n2\n3\n', '4\n5\n6\n'].map((text) => context.use(streamOf(text)).framed(lines()));
+    const target = stalledSender(context, 1);
+    await cancelWhenFull(target, copy(select({ a, b }), target.sender, target.wait));
+    const rest = [...(await collect(a)), ...(await collect(b))];
+    assert.equal([target.sent[0].value, ...rest].join(''), '123456');
   });
 
   test(`${name} between sockets loses nothing on a timeout`, async (context) => {
@@ -379,6 +420,17 @@ test('nothing is sent twice if a sender reorders a batch before it forwards it',
   const newestFirst = senderOf((batch, wait) => target.sender.sendAll(batch.reverse(), wait));
   await cancelWhenFull(target, relay(source, rx.identity, newestFirst, target.wait));
   assert.deepEqual(await collect(source), values.slice(values.indexOf(target.sent[0]) + 1));
+});
+
+test('sendAll gives back its line, though another reader has decoded the next meanwhile', async (context) => {
+  const [writer, reader] = socketPair(context);
+  const framed = reader.framed(lines());
+  const target = stalledSender(context, 0);
+  const copying = target.sender.sendAll(framed, target.wait);
+  const second = framed.receive();
+  await writer.end('a\nb\nc\n');
+  await cancelWhenFull(target, copying);
+  assert.deepEqual([await second, await collect(framed)], ['b', ['a', 'c']]);
 });
 
 test.run();

@@ -2,13 +2,13 @@ import assert from 'node:assert/strict';
 import { getEventListeners, once } from 'node:events';
 import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises';
 import { connect } from 'node:tls';
-import { Socket } from '@edgewise/core';
+import { Socket, WOULD_BLOCK } from '@edgewise/core';
 import { ByteStream, pipe, statsOf, TcpListener, tunnel } from '@edgewise/evented';
 import { TlsStream } from '@edgewise/evented/tls';
 import { slowdown, suite } from '../harness/suite.ts';
 import { certificates, nodePair, readOutcome, tcpPair, unlessOpenssl } from './connection-fixtures.ts';
 import { assertNoLeak, census, unlessLinux } from './socket-fixtures.ts';
-import { pattern, TOO_MUCH } from './stream-fixtures.ts';
+import { pattern, readySource, TOO_MUCH } from './stream-fixtures.ts';
 
 const test = suite('tunnel');
 
@@ -344,6 +344,36 @@ test('refuses bad input, and leaves the streams as they were', async (context) =
   writer.close();
   await assert.rejects(tunnel(a, writer), { code: 'EBADF' });
   await roundTrip(a, b);
+});
+
+/** A stream on a source of the user's, which gives nothing and takes all unless `methods` say otherwise. */
+const ownStream = ({ use }, methods) =>
+  use(new ByteStream(readySource({ read: () => WOULD_BLOCK, ...methods })));
+
+test('closes both streams at once if it is cancelled while the last bytes of a failed peer wait', async (context) => {
+  const controller = new AbortController();
+  const failure = Object.assign(new Error('reset'), { code: 'ECONNRESET' });
+  const failing = ownStream(context, { read: () => 1, write: () => assert.fail(failure) });
+  const stalled = ownStream(context, { read: () => 1, write: () => WOULD_BLOCK });
+  const rejected = assert.rejects(tunnel(failing, stalled, controller), failure);
+  while (failing.output.open) await turn();
+  await turn();
+  assert.equal(stalled.closed, false);
+  controller.abort();
+  assert.deepEqual([failing.closed, stalled.closed], [true, true]);
+  await rejected;
+});
+
+test('fails if an end cannot be passed on', async (context) => {
+  const ended = ownStream(context, { read: () => 0 });
+  const broken = ownStream(context, { shutdown: () => assert.fail('cannot end') });
+  await assert.rejects(tunnel(ended, broken), /cannot end/);
+  assert.ok(ended.closed && broken.closed);
+});
+
+test('finds streams idle that have no descriptor', async (context) => {
+  const done = tunnel(ownStream(context), ownStream(context), { idleTimeout: 8 });
+  await assert.rejects(done, { code: 'ETIMEDOUT' });
 });
 
 test.run();

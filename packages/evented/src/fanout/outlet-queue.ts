@@ -211,7 +211,8 @@ export class OutletQueue<T> implements Member<T> {
 
   #conflate(): void {
     const backlog = this.#backlog;
-    const writing = this.#writing?.items ?? [];
+    // Values are left over only while a write is pending.
+    const writing = (this.#writing as Write<T>).items;
     const { queueLimit } = this.#owner;
     this.#conflated ??= new Conflated();
     const conflated = this.#conflated;

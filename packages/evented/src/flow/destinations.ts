@@ -26,8 +26,8 @@ export class Destinations implements Writes {
   #serving: Lane | undefined = undefined;
   /** The destination that has just refused a value. */
   #obstacle: string | undefined = undefined;
-  /** The lanes that may have become idle. It is undefined unless they are about to be checked. */
-  #toPrune: Set<Lane> | undefined = undefined;
+  /** The lanes that may have become idle, and are about to be checked. */
+  readonly #toPrune = new Set<Lane>();
 
   constructor(main: Lane, hasRoom: HasRoom | undefined) {
     this.#main = main;
@@ -37,10 +37,6 @@ export class Destinations implements Writes {
 
   get group(): Lane['group'] {
     return this.#main.group;
-  }
-
-  get name(): Lane['name'] {
-    return this.#main.name;
   }
 
   get idle(): boolean {
@@ -84,14 +80,13 @@ export class Destinations implements Writes {
   /** Makes a task that begins in `lane` follow the destinations that refuse it. It must then be parked. */
   route(task: Task<void>, lane: Lane): Task<void> {
     const routed: Routed = {
+      ...task,
       lane,
       attempt: () => this.#attempt(task, routed),
       abandon: (reason, first) => {
         this.#forget(routed);
         task.abandon?.(reason, first);
       },
-      unsent: (first) => task.unsent?.(first) ?? 0,
-      explain: (reason) => (task.explain ? task.explain(reason) : reason),
     };
     this.#waiting.set(routed, this.#calls++);
     return routed;
@@ -146,20 +141,17 @@ export class Destinations implements Writes {
 
   // This waits for a microtask, because the lane is still busy with the send that has just ended.
   #pruneSoon(lane: Lane): void {
-    if (this.#toPrune === undefined) queueMicrotask(() => this.#prune());
-    this.#toPrune ??= new Set();
+    if (this.#toPrune.size === 0) queueMicrotask(() => this.#prune());
     this.#toPrune.add(lane);
   }
 
   #prune(): void {
-    const lanes = this.#toPrune ?? [];
-    this.#toPrune = undefined;
-    for (const lane of lanes) {
+    for (const lane of this.#toPrune) {
       if (!(lane instanceof DestinationLane) || lane.first !== undefined) continue;
-      if (this.#lanes.get(lane.destination) !== lane) continue;
       this.#lanes.delete(lane.destination);
       this.#retries.remove(lane);
     }
+    this.#toPrune.clear();
     this.#flushes.serve();
   }
 }

@@ -4,7 +4,7 @@ import type { Lane } from '../reactor/lane.js';
 import { watchForStall } from './stall.js';
 
 /** The lane that a handle's sends wait in, or several as one. */
-export type Writes = Pick<Lane, 'group' | 'name' | 'idle' | 'progress' | 'serve' | 'close'>;
+export type Writes = Pick<Lane, 'group' | 'idle' | 'progress' | 'serve' | 'close'>;
 
 interface Flushable {
   readonly closed: boolean;

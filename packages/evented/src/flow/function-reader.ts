@@ -44,7 +44,7 @@ export class FunctionReader<T> extends Reader<T> {
     return mapError ? this.#lane.run(new MappedReceive(this, mapError, wait), wait) : super.receive(wait);
   }
 
-  override putBack(values: readonly T[]): void {
+  protected override putBack(values: readonly T[]): void {
     const { putBack } = this.#functions;
     // If this reader holds an end, an error or other values, those must come after `values`. The source could not
     // arrange that, so the reader then keeps `values` itself.

@@ -62,7 +62,7 @@ export abstract class Reader<T> implements Receiver<T> {
   }
 
   /** @internal Takes back values, given in the order that they were read. They are the next to be read. */
-  putBack(values: readonly T[]): void {
+  protected putBack(values: readonly T[]): void {
     this.hold(values.map((value) => () => value));
   }
 
@@ -72,7 +72,7 @@ export abstract class Reader<T> implements Receiver<T> {
   }
 
   /** @internal Whether the next read has its result without the source. */
-  get holding(): boolean {
+  protected get holding(): boolean {
     return this.#held !== undefined;
   }
 

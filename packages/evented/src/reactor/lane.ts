@@ -197,10 +197,9 @@ export class Lane {
     if (home !== this) home.serveSoon();
   }
 
-  /** Takes a waiter off the queue, for good. */
+  /** Takes one of this lane's waiters off the queue, for good. */
   remove(waiter: Waiter): void {
-    if (waiter.lane === undefined) return;
-    waiter.lane.#unlink(waiter);
+    this.#unlink(waiter);
     waiter.disarm?.();
   }
 
@@ -211,7 +210,7 @@ export class Lane {
     // The next waiter may be able to finish where this one could not, as when it needs fewer bytes. It is not
     // attempted at once, since the same abort may be about to cancel it too.
     if (lane.#head === waiter && waiter.next !== undefined) defer(lane);
-    this.remove(waiter);
+    lane.remove(waiter);
   }
 
   /** @param expired Whether `reason` is the error of the waiter's own timeout. */

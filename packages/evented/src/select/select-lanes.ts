@@ -185,7 +185,6 @@ export class SelectLanes extends LaneGroup {
 
   override onWaiting(lane: Lane, waiting: boolean): void {
     super.onWaiting(lane, waiting);
-    if (lane !== this.reads) return;
     this.#waiting = waiting;
     // Reading one member can make another due, as when they share a lane.
     if (waiting && this.#due.length > this.#queued.size) this.#serveSoon();

@@ -120,9 +120,10 @@ class Selection extends Reader<Labelled> {
         const inner = undoLogOf(value).note(value.value);
         return { value, size: inner.size, inner };
       },
-      giveBack(taken, sent) {
+      // A labelled value is not bytes, so no sender takes only a part of one.
+      giveBack(taken) {
         const groups = new Map<UndoLog<unknown>, Taken<unknown>[]>();
-        for (const { value, inner } of taken.slice(sent > 0 ? 1 : 0) as Noted[]) {
+        for (const { value, inner } of taken as readonly Noted[]) {
           const undoLog = undoLogOf(value);
           if (!groups.get(undoLog)?.push(inner)) groups.set(undoLog, [inner]);
         }

@@ -49,16 +49,11 @@ export abstract class ByteReader extends Handle<Buffer> {
   override postpone(): void {}
 
   /** @internal */
-  override putBack(chunks: readonly Buffer[]): void {
-    this.input.unread(chunks);
-  }
-
-  /** @internal */
   override openUndoLog(): UndoLog<Buffer> {
     return {
       note: (value) => ({ value, size: value.length }),
       giveBack: (taken, sent) =>
-        this.putBack(taken.map(({ value }, i) => (i ? value : value.subarray(sent)))),
+        this.input.unread(taken.map(({ value }, i) => (i ? value : value.subarray(sent)))),
       end() {},
     };
   }

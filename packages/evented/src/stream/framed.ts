@@ -60,18 +60,8 @@ export class Framed<In, Out = In> extends Duplex<In, Out> {
   }
 
   /** @internal */
-  override putBack(values: readonly In[]): void {
-    this.#frames.putBack(values);
-  }
-
-  /** @internal */
   override openUndoLog(): UndoLog<In> {
     return this.#frames.openUndoLog();
-  }
-
-  /** @internal */
-  override get holding(): boolean {
-    return this.#frames.holding;
   }
 
   /** Flushes, then closes the writing side. Cancelling it leaves that side open. */
