@@ -11,10 +11,12 @@ import {
   fill,
   inproc,
   isPending,
+  linked,
   onZeromqDriver,
   open,
   plainClient,
   range,
+  TIGHT,
   TRANSPORTS,
   take,
   text,
@@ -261,5 +263,18 @@ test(
   },
   { skip: process.platform !== 'linux' && 'needs Linux' },
 );
+
+test('a reader may close the socket while it is finding out whether a full peer has gone', async (context) => {
+  const [router, dealer] = await linked(context, zmq.Router, zmq.Dealer, {
+    server: { ...TIGHT.server, mandatory: true },
+    client: { ...TIGHT.client, routingId: 'full' },
+  });
+  const closing = router.receive().then(() => router.close());
+  assert.equal(await isPending(closing), true);
+  for (const i of range(5)) dealer.trySend(i);
+  fill(router, ['full', 'filler']);
+  await assert.rejects(router.send(['full', 'waits']), { code: 'EAGAIN' });
+  await closing;
+});
 
 test.run();

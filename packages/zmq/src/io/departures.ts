@@ -142,6 +142,8 @@ export class Departures {
 
     for (let i = 0; i < MOST_PER_ROUND; i++) {
       if (driver.arriving) await driver.arriving;
+      // A reader that was given a message during a wait may have closed the socket.
+      if (driver.lost) return;
       const connection = driver.prefetch?.();
       if (this.#input.fetch(1, sink) === 0) return;
       if (driver.arriving) await driver.arriving;
