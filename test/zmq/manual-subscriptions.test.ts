@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import * as zmq from '@edgewise/zmq';
 import { suite } from '../harness/suite.ts';
-import { ANY_PORT, inproc, onZeromqDriver, open, range, take, text, warnings } from './sockets.ts';
+import { ANY_PORT, inproc, isPending, onZeromqDriver, open, range, take, text, warnings } from './sockets.ts';
 
 const test = suite('zmq manual subscriptions');
 
@@ -69,8 +69,7 @@ for (const [name, plain] of Object.entries({
     assert.equal(publisher.lastEndpoint, lastEndpoint);
     const got = await deliveries(publisher, subscribers, ['a', 'b', 'c']);
     await new Promise(setImmediate);
-    if (!canPause) assert.deepEqual(got, [[], [], [], []]);
-    else if (onZeromqDriver && Array.isArray(plain[0])) assert.deepEqual(got, [[], [], [], ['c']]);
+    if (!canPause || (onZeromqDriver && Array.isArray(plain[0]))) assert.deepEqual(got, [[], [], [], []]);
     else assert.deepEqual([got, given], [[[], ['a'], ['b'], ['c']], []]);
   });
 }
@@ -87,8 +86,8 @@ test('with no socket to spare, requests behind a plain message go to nobody, and
   warnings(context);
   const options = { context: new zmq.Context({ maxSockets: 4 }) };
   const { publisher, join } = await publishing(context, inproc(), options);
-  const subscribers = [join('hello'), join('\x01a'), join('\x01b')];
-  await grant(publisher, 3);
+  const subscribers = [join(['hello', 'there']), join('\x01a'), join('\x01b')];
+  assert.deepEqual(await grant(publisher, 3), ['hello+there']);
   await subscribers[1].send('\x01c');
   await grant(publisher, 1);
   assert.deepEqual(await deliveries(publisher, subscribers, ['a', 'b', 'c']), [[], ['c'], []]);
@@ -146,5 +145,47 @@ test(
   },
   { skip: !canPause && 'needs Linux' },
 );
+
+test('a request from before manual was set, or from while it was off, gives nobody else its topic', async (context) => {
+  warnings(context);
+  const { publisher, join } = await publishing(context);
+  publisher.manual = false;
+  const subscribers = [];
+  for (const topic of ['a', 'b', 'c', 'd']) {
+    subscribers.push(join(`\x01${topic}`));
+    assert.equal(publisher.readable, true);
+    publisher.manual = subscribers.length % 2 === 1;
+    await new Promise(setImmediate);
+  }
+  publisher.manual = true;
+  subscribers.push(join('\x01e'));
+  await grant(publisher, 5);
+  const got = await deliveries(publisher, subscribers, ['a', 'b', 'c', 'd', 'e']);
+  assert.deepEqual(got, [['a'], [], ['c'], [], ['e']]);
+});
+
+test('a receive before the first bind leaves the socket as one with no address', async (context) => {
+  const given = warnings(context);
+  const publisher = open(context, zmq.XPublisher, { manual: true });
+  assert.equal(await isPending(publisher.receive()), true);
+  publisher.subscribe('nobody has asked');
+  publisher.backlog = 5;
+  await new Promise(setImmediate);
+  assert.deepEqual([publisher.lastEndpoint, given], [null, []]);
+});
+
+test('a bind just after the receive of a plain message gives no request to another subscriber', async (context) => {
+  warnings(context);
+  const { publisher, join } = await publishing(context);
+  const subscribers = [join('\x01a'), join()];
+  await grant(publisher, 1);
+  await subscribers[0].send('hello');
+  // On the zeromq driver, this only begins to fetch the message.
+  const plain = publisher.tryReceive();
+  subscribers[1].trySend('\x01b');
+  publisher.bindSync(inproc());
+  await grant(publisher, Array.isArray(plain) ? 1 : 2);
+  assert.deepEqual((await deliveries(publisher, subscribers, ['a', 'b']))[0], ['a']);
+});
 
 test.run();

@@ -56,7 +56,7 @@ export interface MessageSink {
 /** One libzmq socket. Any call may handle libzmq's commands, and so reset the signal of `fd`. */
 export interface SocketDriver extends Watchable {
   readonly type: number;
-  /** Whether other code has closed it, as the owner of a wrapped socket can. */
+  /** On the zeromq driver, whether it has been closed. The owner of a wrapped socket can do that unseen. */
   readonly lost?: boolean;
   /** Set if the descriptor cannot be relied on: the most milliseconds to leave between attempts. */
   readonly retryInterval?: number | undefined;
@@ -75,10 +75,10 @@ export interface SocketDriver extends Watchable {
   /** Has the addon hold the next message for `receive`. Returns a number for its connection, if there is a message. */
   prefetch?(): number | undefined;
   /**
-   * Takes only the first frame of the next message out of libzmq, and returns whether more frames follow. The next
+   * Takes only the first frame of the next message out of libzmq, and says how much of the message that is. The next
    * `receive` gives the whole message.
    */
-  beginMultipart?(): boolean;
+  beginMessage?(): 'nothing' | 'part' | 'all';
   /** Returns a function that tells whether that connection may have ended since the function last said so. */
   watchConnection?(connection: number): () => boolean;
   /** A property name that all threads agree on and no peer knows. Only a driver that reports properties has one. */

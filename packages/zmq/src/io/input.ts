@@ -13,6 +13,8 @@ const { READABLE } = Ready;
 
 /** The most messages that one native call takes. */
 const BATCH = 256;
+/** A limit for a fetch that is to take all that it can. */
+const NO_LIMIT = 2 ** 31 - 1;
 
 /** What the two directions of a socket share. */
 export interface SocketParts {
@@ -174,6 +176,16 @@ export class Input {
     this.#onBehind ??= onBehind;
   }
 
+  /**
+   * Hears of an option that is about to be set. An XPublisher keeps track of who sent a request only while `manual` is
+   * on, so a request that it still held when that changed would put every later answer out of step.
+   */
+  prepareForOption(id: number, value: OptionValue): void {
+    if (id !== XPUB_MANUAL || Boolean(value) === this.#isManual) return;
+    this.manual = undefined;
+    while (this.fetch(NO_LIMIT) > 0);
+  }
+
   /** Hears of an option that has been set. */
   noteOption(id: number, value: OptionValue): void {
     if (id === CONFLATE && value) this.#readAhead = 'none';
@@ -198,6 +210,8 @@ export class Input {
     // The zeromq driver takes no batch while another is on its way, and that must not count as finding none.
     if (this.#driver.arriving !== undefined) return;
     if (this.#isManual) {
+      // `ManualSubscriptions` binds a private address, which would show on a socket that has no other yet.
+      if (this.manual === undefined && !(this.#driver.events() & READABLE)) return;
       this.manual ??= new ManualSubscriptions(this.#driver, this.#settings, this.#commands, this.inbox);
       this.manual.fetch();
       return;

@@ -11,6 +11,10 @@
 //
 // Where the commands cannot be paused, a send waits for the answer, and the requests that are queued behind a plain
 // message get none.
+//
+// One fault is beyond repair here. libzmq leaves the pipe of a subscriber that has gone in its queue of pipes, and
+// knows it only by its address in memory. If a newcomer's pipe gets that address while the old request is still
+// unread, the answer goes to the newcomer. Nothing in libzmq's API tells the two apart.
 
 import { type Queue, Ready, throwLater } from '@edgewise/core/internal';
 import type { SocketDriver } from '../driver/driver.js';
@@ -44,6 +48,8 @@ export class ManualSubscriptions {
   /** Whether libzmq's pipes may be ahead of its frames. That lasts until it has no frames left. */
   #outOfStep = false;
   #fetching = false;
+  /** Whether libzmq may have queued more requests since the present fetch took its first message. */
+  #disturbed = false;
   #turnsLeft = 0;
 
   constructor(driver: SocketDriver, settings: Settings, commands: Commands, inbox: Queue<unknown[]>) {
@@ -57,7 +63,13 @@ export class ManualSubscriptions {
   fetch(): void {
     if (this.#fetching) return;
     this.#fetching = this.awaitingAnswer = true;
+    this.#disturbed = false;
     this.#fetch().catch(throwLater);
+  }
+
+  /** Hears of a call that has to handle commands, such as a bind. */
+  noteUnprotectedCall(): void {
+    this.#disturbed = true;
   }
 
   noteHandedOut(message: unknown[]): void {
@@ -85,7 +97,7 @@ export class ManualSubscriptions {
    */
   allowsCheckup(): boolean {
     const unread = this.#answerable !== undefined && this.#answerable !== this.#lastHandedOut;
-    if (unread && this.#turnsLeft-- > 0) return false;
+    if (this.#fetching || (unread && this.#turnsLeft-- > 0)) return false;
     this.#stopAwaiting();
     return true;
   }
@@ -102,16 +114,19 @@ export class ManualSubscriptions {
     const messages: unknown[][] = [];
     try {
       // Each frame of a message would use up a pipe, so the addon stops after the first.
-      const begun = !this.#outOfStep && driver.beginMultipart?.();
-      if (!begun && driver.receive(messages, 1) === 0) return;
+      const taken = driver.beginMessage?.();
+      if (taken === 'nothing' || (taken !== 'part' && driver.receive(messages, 1) === 0)) return;
       if (driver.arriving) await driver.arriving;
-      let unclaimedPipes = begun ? 1 : messages[0].length - Number(isRequest(messages[0]));
-      while (unclaimedPipes > 0 && !this.#outOfStep && !this.#commands.evented.closed) {
-        const count = this.#pause.during(() => this.#receiveWithoutPipe(messages));
+      // The zeromq driver has taken them all. libzmq may have queued requests between two frames, so there is no
+      // telling how many pipes are used up.
+      if (messages[0]?.length > 1) this.#outOfStep = true;
+      while (!this.#outOfStep && !isRequest(messages.at(-1)) && !this.#commands.evented.closed) {
+        const count = this.#disturbed
+          ? undefined
+          : this.#pause.during(() => this.#receiveWithoutPipe(messages));
         if (driver.arriving) await driver.arriving;
         if (count === 0) break;
         if (count === undefined) this.#outOfStep = true;
-        else if (isRequest(messages.at(-1))) unclaimedPipes--;
       }
       if (messages.length === 0) driver.receive(messages, 1);
     } finally {

@@ -71,11 +71,13 @@ export class SocketIo implements SocketParts, Resources {
   /** The driver, for one call that neither sends nor receives. */
   control(): SocketDriver {
     this.commands.called();
+    this.input.manual?.noteUnprotectedCall();
     return this.driver;
   }
 
   setOption(id: number, kind: OptionKind, name: string, value: OptionValue): void {
     this.commands.called();
+    if (!this.closed) this.input.prepareForOption(id, value);
     this.settings.set(id, kind, name, value);
     this.input.noteOption(id, value);
   }

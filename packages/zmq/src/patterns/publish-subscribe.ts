@@ -28,7 +28,7 @@ function answer(socket: XPublisher, action: 'subscribe' | 'unsubscribe', prefixe
     throw zmqError('EINVAL', action, 'An XPublisher chooses subscriptions only with manual: true');
   }
   // On a closed socket, setting the option gives the usual error.
-  if (closed || (input.manual?.beginAnswer() ?? true))
+  if (closed || input.manual?.beginAnswer())
     setPrefixes(socket, action === 'subscribe' ? SUBSCRIBE : UNSUBSCRIBE, prefixes);
 }
 
@@ -108,6 +108,9 @@ export class XPublisher extends Socket {
    * requests that are queued behind a plain message. On Linux that is made good, except after a plain message of
    * several frames on the `zeromq` driver. Otherwise this call does nothing for those requests, and warns once with
    * `EDGEWISE_ZMQ_UNKNOWN_SUBSCRIBER`.
+   *
+   * Receive requests as they come. If a subscriber leaves while its request is unread, libzmq can give the answer to
+   * one that has connected since. Requests that were unread when `manual` changed cannot be answered.
    */
   subscribe(...prefixes: (Buffer | string)[]): void {
     answer(this, 'subscribe', prefixes);

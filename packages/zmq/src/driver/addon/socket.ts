@@ -82,8 +82,10 @@ export class AddonSocket implements SocketDriver {
     return connection < 0 ? undefined : connection;
   }
 
-  beginMultipart(): boolean {
-    return native.beginMessage(this.#id) > 0;
+  beginMessage(): 'nothing' | 'part' | 'all' {
+    const more = native.beginMessage(this.#id);
+    if (more === NOT_YET) return 'nothing';
+    return checked(more, 'receive') ? 'part' : 'all';
   }
 
   watchConnection(connection: number): () => boolean {
