@@ -50,6 +50,11 @@ export class ZeromqSocket implements SocketDriver {
   /** When `handleCommands` last ran. */
   #handledAt = -Infinity;
   #readinessSink: ReadinessSink | undefined = undefined;
+  /**
+   * The copies of the last message's frames, unless libzmq took it. The next send overwrites them, since new memory
+   * for each retry would be half of what a stalled peer costs: see the row zmq-stalled-idle on this driver.
+   */
+  readonly #spareCopies: Buffer[] = [];
 
   /** @param shared Whether other code has the socket too. */
   constructor(raw: RawSocket, shared: boolean) {
@@ -80,7 +85,7 @@ export class ZeromqSocket implements SocketDriver {
     if (!this.#kind.peeks) this.events();
     else if (this.#usable()) {
       try {
-        this.#raw.disconnect('');
+        withoutStacks(() => this.#raw.disconnect(''));
       } catch {}
     }
   }
@@ -118,7 +123,7 @@ export class ZeromqSocket implements SocketDriver {
   }
 
   send(message: unknown): boolean {
-    const frames = toFrames(message).map((frame) => this.#toBuffer(frame));
+    const frames = toFrames(message).map((frame, i) => this.#toBuffer(frame, i));
     if (!this.#usable()) return false;
     // Converting a frame may have run a user's code.
     if (this.#raw.closed) throw socketClosed('send');
@@ -129,6 +134,7 @@ export class ZeromqSocket implements SocketDriver {
       this.handleCommands();
       error = withoutStacks(() => this.#sendOnce(frames));
     }
+    if (error?.code !== 'EAGAIN') this.#spareCopies.length = 0;
     if (error === undefined) return true;
     if (['EAGAIN', 'EFSM', 'EBUSY'].includes(error.code)) return false;
     Error.captureStackTrace(error);
@@ -202,10 +208,13 @@ export class ZeromqSocket implements SocketDriver {
   }
 
   // zeromq goes on reading a large buffer after its send has resolved, so any frame that is not lent is copied here.
-  #toBuffer(frame: PlainFrame): Buffer | string {
+  #toBuffer(frame: PlainFrame, index: number): Buffer | string {
     if (typeof frame === 'string') return frame;
-    const lent = this.lends && prepareLoan(frame);
-    return lent ? Buffer.from(frame.buffer, frame.byteOffset, frame.length) : Buffer.from(frame);
+    if (this.lends && prepareLoan(frame)) return Buffer.from(frame.buffer, frame.byteOffset, frame.length);
+    const copies = this.#spareCopies;
+    if (copies[index]?.length !== frame.length) copies[index] = Buffer.allocUnsafe(frame.length);
+    copies[index].set(frame);
+    return copies[index];
   }
 
   // While the owner of a wrapped socket binds it, the socket belongs to another thread and must not be touched. The
