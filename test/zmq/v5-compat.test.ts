@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { inherits } from 'node:util';
+import { statsOf } from '@edgewise/evented';
 import zmq from '@edgewise/zmq/v5-compat';
 import { runScript } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
@@ -316,6 +317,38 @@ test('a paused socket keeps the process alive until it closes, and one that only
     setTimeout(() => console.log(pull.close().closed), 100).unref();`,
   );
   assert.equal(output, 'true');
+});
+
+test('a wrong option, or a wrong this, is named', (context) => {
+  const socket = openV5(context, 'push');
+  assert.throws(() => socket.getsockopt(9999), { code: 'EINVAL', message: /9999/ });
+  assert.throws(() => socket.getsockopt(zmq.ZMQ_FD), { code: 'ENOTSUP' });
+  assert.throws(() => zmq.socket('push', { linger: 'long' }), /linger/);
+  assert.throws(() => Object.create(zmq.Socket.prototype).close(), /Socket has been called/);
+  assert.equal(socket.setsockopt('plain_server', true).setsockopt('plain_server', false).plain_server, 0);
+});
+
+test('read gives the message that ZMQ_EVENTS tells of, with no turn of the event loop', async (context) => {
+  const [pull, push] = joined(context.use(zmq.socket('pull', null)), openV5(context, 'push'), inproc());
+  pull.pause();
+  const events = () => [pull, push].map((socket) => socket.getsockopt(zmq.ZMQ_EVENTS));
+  assert.deepEqual(events(), [0, zmq.ZMQ_POLLOUT]);
+  push.send('waits');
+  assert.equal(events()[0], zmq.ZMQ_POLLIN);
+  // That driver hands a message over a few microtasks later.
+  if (onZeromqDriver) await new Promise(setImmediate);
+  assert.deepEqual([statsOf(pull).queued, text(pull.read())], [0, ['waits']]);
+});
+
+test('the threads follow ZMQ_IO_THREADS until they are set, and ref undoes unref', async (context) => {
+  const script = `import { Context, socket } from '@edgewise/zmq/v5-compat';
+    console.log(Context.getMaxThreads());
+    Context.setMaxThreads(1);
+    const pull = socket('pull');
+    pull.unref();
+    pull.ref();
+    setTimeout(() => console.log(pull.close() && Context.getMaxThreads()), 20).unref();`;
+  assert.equal(await runScript(context, script, { env: { ...process.env, ZMQ_IO_THREADS: '2' } }), '2\n1');
 });
 
 test.run();

@@ -1,7 +1,14 @@
 import type { EventEmitter } from 'node:events';
-import { clearInterval, nextTick, setImmediate, setInterval, throwLater } from '@edgewise/core/internal';
+import {
+  clearInterval,
+  nextTick,
+  setImmediate,
+  setInterval,
+  throwLater,
+  WOULD_BLOCK,
+} from '@edgewise/core/internal';
+import type { SocketIo } from '../io/socket-io.js';
 import type { Message } from '../libzmq/message.js';
-import type { Calls } from '../socket/calls.js';
 
 /** How many messages a socket emits before it lets the event loop turn. */
 const BURST = 64;
@@ -9,7 +16,7 @@ const LONGEST_DELAY = 2 ** 31 - 1;
 
 /** @internal Emits a socket's messages until it closes, and keeps the process alive so long. */
 export class ReceiveLoop {
-  readonly #calls: Calls;
+  readonly #io: SocketIo;
   readonly #emitter: EventEmitter;
   #paused = false;
   /** The message that the loop has received and not yet emitted. It stays here during a pause. */
@@ -19,8 +26,8 @@ export class ReceiveLoop {
   /** No receive is pending during that wait, so this timer keeps the process alive in its place. */
   #keepAlive: NodeJS.Timeout | undefined = undefined;
 
-  constructor(calls: Calls, emitter: EventEmitter) {
-    this.#calls = calls;
+  constructor(io: SocketIo, emitter: EventEmitter) {
+    this.#io = io;
     this.#emitter = emitter;
     this.#run().catch(throwLater);
   }
@@ -31,8 +38,9 @@ export class ReceiveLoop {
 
   /** Takes the next message, if there is one, without emitting it. */
   read(): Message[] | null {
-    if (this.#calls.io.closed) return null;
-    const message = this.#held ?? this.#calls.receiver.tryReceive();
+    if (this.#io.closed) return null;
+    // `tryReceive` would give nothing while the loop is waiting, and a program may poll without ever yielding.
+    const message = this.#held ?? this.#io.input.pull();
     this.#held = undefined;
     return typeof message === 'symbol' ? null : (message as Message[]);
   }
@@ -48,16 +56,19 @@ export class ReceiveLoop {
 
   /** To be called after the socket's `ref` or `unref`. */
   followRef(): void {
-    if (this.#calls.io.evented.hasRef()) this.#keepAlive?.ref();
+    if (this.#io.evented.hasRef()) this.#keepAlive?.ref();
     else this.#keepAlive?.unref();
   }
 
   async #run(): Promise<void> {
-    const { io } = this.#calls;
+    const io = this.#io;
     while (!io.closed) {
       try {
-        // zeromq 5 never waited in libzmq, so ZMQ_RCVTIMEO had no effect. The plain receiver ignores it too.
-        this.#held = (await this.#calls.receiver.receive()) as Message[];
+        // zeromq 5 never waited in libzmq, so ZMQ_RCVTIMEO has no effect here either.
+        await io.evented.readWith(() => {
+          this.#held = this.read() ?? undefined;
+          return this.#held ?? WOULD_BLOCK;
+        });
       } catch (error) {
         if (!io.closed) this.#fail(error);
       }

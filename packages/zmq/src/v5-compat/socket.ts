@@ -100,13 +100,12 @@ export function setUp(self: Socket, type: SocketType): void {
   if (!Object.hasOwn(types, type)) throw new TypeError(`Invalid socket type: ${String(type)}`);
   applyEnvironment();
   const socket = new SOCKET_CLASSES[types[type]]();
-  const calls = callsOf(socket);
-  const { io } = calls;
+  const { io } = callsOf(socket);
   self.type = type;
   states.set(self, {
     socket,
     sends: io.type.sends ? new SendQueue(io, (error) => self.emit('error', error)) : undefined,
-    receives: io.type.receives ? new ReceiveLoop(calls, self) : undefined,
+    receives: io.type.receives ? new ReceiveLoop(io, self) : undefined,
   });
 }
 
