@@ -277,4 +277,17 @@ test('a reader may close the socket while it is finding out whether a full peer 
   await closing;
 });
 
+test('a message with no usable routing id fails alone while another peer is full', async (context) => {
+  const [router, dealer] = await linked(context, zmq.Router, zmq.Dealer, {
+    server: { ...TIGHT.server, mandatory: true, receiveHighWaterMark: 0 },
+    client: { ...TIGHT.client, routingId: 'full' },
+  });
+  const count = fill(router, ['full', 'filler']);
+  const waiting = router.send(['full', 'last']);
+  for (const message of [Symbol('peer'), [Symbol('peer'), 'body']])
+    await assert.rejects(router.send(message), { name: 'TypeError' });
+  assert.equal(await isPending(waiting), true);
+  assert.equal((await take(dealer, count + 1)).at(-1), 'last');
+});
+
 test.run();

@@ -1,14 +1,17 @@
 import assert from 'node:assert/strict';
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { networkInterfaces } from 'node:os';
 import * as zmq from '@edgewise/zmq';
 import { Datagram, Dish, Radio } from '@edgewise/zmq/draft';
 import { suite } from '../harness/suite.ts';
-import { ANY_PORT, bindForRebinding, nextEvent, open, TRANSPORTS, text } from './sockets.ts';
+import { ANY_PORT, bindForRebinding, nextEvent, open, TRANSPORTS, text, until } from './sockets.ts';
 
 const test = suite('zmq addresses');
 
+const onLinux = process.platform === 'linux';
 const draft = { skip: !zmq.capability.draft && 'needs the draft sockets' };
 
 async function heldUdpPort(context, host = '127.0.0.1') {
@@ -23,7 +26,7 @@ test('unbind takes the spelling that bind took, and frees the port', async (cont
     list.filter(({ internal }) => internal),
   );
   const hosts = [['127.0.0.1', false]];
-  if (process.platform === 'linux') hosts.push(['lo', false]);
+  if (onLinux) hosts.push(['lo', false]);
   if (loopback.some(({ address }) => address === '::1')) hosts.push(['127.0.0.1', true], ['[::1]', true]);
   const next = open(context, zmq.Pull);
   await bindForRebinding(next);
@@ -38,6 +41,31 @@ test('unbind takes the spelling that bind took, and frees the port', async (cont
     await next.bind(plain);
   }
 });
+
+test('a bind waits for a port that was given up under another spelling, and no longer than its timeout', async (context) => {
+  const socket = open(context, zmq.Pull);
+  await bindForRebinding(socket);
+  const address = socket.lastEndpoint;
+  await socket.unbind(address.replace('127.0.0.1', 'localhost'));
+  const holder = context.use(createServer());
+  const port = Number(address.split(':').at(-1));
+  await until(() => once(holder.listen(port, '127.0.0.1'), 'listening').catch(() => false));
+  await assert.rejects(socket.bind(address, { timeout: 0 }), { code: 'ETIMEDOUT' });
+  await Promise.all([socket.bind(address), holder.close()]);
+});
+
+test(
+  'an ipc address that is bound twice keeps its file until the socket closes',
+  async (context) => {
+    const [socket, address] = [open(context, zmq.Pull), TRANSPORTS.ipc(context)];
+    await socket.bind(address);
+    await socket.bind(address);
+    assert.equal(existsSync(address.slice('ipc://'.length)), true);
+    socket.close();
+    assert.equal(existsSync(address.slice('ipc://'.length)), false);
+  },
+  { skip: !TRANSPORTS.ipc && 'needs ipc' },
+);
 
 for (const wildcard of [ANY_PORT, ...(TRANSPORTS.ipc ? ['ipc://*'] : [])]) {
   test(`unbinding ${wildcard} ends each of its binds that is left`, async (context) => {
@@ -59,7 +87,7 @@ test(
     const { holder, port } = await heldUdpPort(context);
     const address = `udp://127.0.0.1:${port}`;
     for (const Kind of [Dish, Datagram]) {
-      for (const host of ['127.0.0.1', 'localhost']) {
+      for (const host of ['127.0.0.1', 'localhost', ...(onLinux ? ['lo', '*', '239.0.0.1'] : [])]) {
         await assert.rejects(open(context, Kind).bind(`udp://${host}:${port}`), { code: 'EADDRINUSE' });
       }
     }

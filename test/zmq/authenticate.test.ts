@@ -358,4 +358,13 @@ test(
   { skip: onZeromqDriver && 'on the zeromq driver a socket ends with its worker' },
 );
 
+test('what onError throws is uncaught, and the client is still refused', async (context) => {
+  const thrown = new Promise((resolve) => process.setUncaughtExceptionCaptureCallback(resolve));
+  context.defer(() => process.setUncaughtExceptionCaptureCallback(null));
+  const fail = (message) => () => assert.fail(message);
+  const { enter } = await guarded(context, fail('decide'), undefined, { onError: fail('onError') });
+  assert.equal(await enter(login('anyone')), 500);
+  assert.equal((await thrown).message, 'onError');
+});
+
 test.run();

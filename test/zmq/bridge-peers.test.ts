@@ -1,6 +1,7 @@
 // A bridge whose peers stall or leave.
 import assert from 'node:assert/strict';
 import * as zmq from '@edgewise/zmq';
+import { Client, Server } from '@edgewise/zmq/draft';
 import { suite } from '../harness/suite.ts';
 import { fallsIdle, isPending, linked, open, range, TIGHT, take, text, warnings } from './sockets.ts';
 
@@ -120,5 +121,44 @@ test('onUnroutable also gets a message of a form that cannot be sent', async (co
   await zmq.bridge(frontend, stream, { onUnroutable });
   assert.deepEqual(codes, ['EINVAL', 'EHOSTUNREACH']);
 });
+
+test('capture gets a message that waited for a full peer, once it has gone out', async (context) => {
+  const [capture, copies] = await linked(context, zmq.Push, zmq.Pull);
+  const { source, slow } = await routing(context, { capture });
+  await source.sendAll([...range(3).map((i) => ['slow', i]), ['fast', 'last']]);
+  const copied = async () => `${(await copies.receive())[1]}`;
+  assert.deepEqual([await copied(), await copied(), await copied()], ['0', '1', 'last']);
+  await take(slow, 3);
+  assert.equal(await copied(), '2');
+});
+
+test('a capture that lacks the peer does not end the bridge, and one that cannot send the form does', async (context) => {
+  const unrouted = [];
+  const onUnroutable = (message) => unrouted.push(`${message}`);
+  const { source, fast, running } = await routing(context, {
+    capture: open(context, zmq.Stream),
+    onUnroutable,
+  });
+  await source.sendAll([
+    ['fast', 1],
+    ['fast', 2, 'third frame'],
+  ]);
+  await assert.rejects(running, { code: 'EINVAL' });
+  assert.deepEqual([await take(fast, 2), unrouted], [['1', '2'], ['fast,1']]);
+});
+
+test(
+  'a Server that is bridged to itself keeps the answers for a full client',
+  async (context) => {
+    const [server, client] = await linked(context, Server, Client, TIGHT);
+    const running = zmq.bridge(server, server);
+    await client.sendAll(range(10));
+    assert.equal(await isPending(running), true);
+    assert.deepEqual(await take(client, 10), text(range(10)));
+    server.close();
+    await running;
+  },
+  { skip: !zmq.capability.draft && 'needs the draft sockets' },
+);
 
 test.run();

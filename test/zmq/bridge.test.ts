@@ -202,10 +202,12 @@ test('a Proxy pauses, resumes, and closes its sockets when terminated', async (c
   const second = take(sink, 1);
   assert.equal(await isPending(second), true);
   proxy.resume();
+  proxy.resume();
   assert.deepEqual(await second, ['two']);
   proxy.pause();
   await turn();
   proxy.terminate();
+  proxy.resume();
   await running;
   assert.deepEqual([proxy.frontEnd.closed, proxy.backEnd.closed], [true, true]);
   assert.throws(() => proxy.resume(), { code: 'EBADF' });
@@ -226,6 +228,25 @@ test('a message of other than two frames does not reach a Stream', async (contex
     await assert.rejects(zmq.bridge(frontend, open(context, zmq.Stream)), { code: 'EINVAL' });
     assert.deepEqual(text(await frontend.receive()), message);
   }
+});
+
+test('it runs from the backend alone, unless that would leave a transform unused', async (context) => {
+  const { source, frontend, backend, sink } = await pipeline(context);
+  await assert.rejects(zmq.bridge(backend, frontend, { transform: text }), { name: 'TypeError' });
+  const running = zmq.bridge(backend, frontend);
+  await source.send('against the names');
+  assert.deepEqual(await take(sink, 1), ['against the names']);
+  frontend.close();
+  await running;
+});
+
+test('a Proxy whose bridge fails rejects, and closes its sockets', async (context) => {
+  const [source, frontend] = await linked(context, zmq.Push, zmq.Pull);
+  const backend = open(context, zmq.Stream);
+  await backend.bind('tcp://127.0.0.1:*');
+  await source.send('one frame');
+  await assert.rejects(new zmq.Proxy(frontend, backend).run(), { code: 'EINVAL' });
+  assert.deepEqual([frontend.closed, backend.closed], [true, true]);
 });
 
 test.run();

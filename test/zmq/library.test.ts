@@ -4,7 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { startScript, temporaryFolder } from '../harness/process.ts';
+import { runScript, startScript, temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
 import { onZeromqDriver } from './sockets.ts';
 
@@ -104,5 +104,13 @@ test(
   },
   { skip },
 );
+
+test('sockets and their events have Symbol.observable where a polyfill has defined it', async (context) => {
+  const script = `Symbol.observable = Symbol('observable');
+    const pull = new (await import('@edgewise/zmq')).Pull();
+    console.log([pull, pull.events].map((each) => typeof each[Symbol.observable]().subscribe).join());
+    pull.close();`;
+  assert.equal(await runScript(context, script), 'function,function');
+});
 
 test.run();

@@ -4,7 +4,7 @@ import { runInNewContext } from 'node:vm';
 import * as zmq from '@edgewise/zmq';
 import fc from 'fast-check';
 import { suite } from '../harness/suite.ts';
-import { ANY_PORT, linked, onZeromqDriver, open, range, take, text } from './sockets.ts';
+import { ANY_PORT, linked, onZeromqDriver, open, range, TIGHT, take, text } from './sockets.ts';
 
 const test = suite('zmq messages');
 
@@ -95,6 +95,20 @@ test("for await goes through a subclass's own receive, and ends when the socket 
   assert.deepEqual(values, [{ n: 1 }, { n: 2 }, 3]);
 });
 
+test("an iterator over a subclass's receive obeys its wait, and takes nothing once it has been left", async (context) => {
+  class TextPull extends zmq.Pull {
+    async receive(wait) {
+      return `${await super.receive(wait)}`;
+    }
+  }
+  const [push, pull] = await linked(context, zmq.Push, TextPull);
+  const values = pull.values({ timeout: 1 });
+  await assert.rejects(values.next(), { code: 'ETIMEDOUT' });
+  await push.sendAll(['a', 'b']);
+  for await (const value of values) if (value === 'a') break;
+  assert.deepEqual([(await values.next()).done, await pull.receive()], [true, 'b']);
+});
+
 test('a multipart message with a bad third frame is not sent at all', async (context) => {
   const [push, pull] = await linked(context, zmq.Push, zmq.Pull);
   const transferred = new Uint8Array(8);
@@ -118,6 +132,18 @@ test('a buffer changed after its send has resolved does not change the message',
     buffer.fill(2);
     for (const frame of await pull.receive()) assert.ok(frame.equals(Buffer.alloc(size, 1)));
   }
+});
+
+test('a send that is refused changes no message that was accepted', async (context) => {
+  const [push, pull] = await linked(context, zmq.Push, zmq.Pull, TIGHT);
+  const frames = range(4).map((i) => Buffer.alloc(1000, i));
+  assert.deepEqual(
+    frames.map((frame) => push.trySend(frame)),
+    [true, true, false, false],
+  );
+  const sending = push.sendAll(frames.slice(2));
+  for (const frame of frames) assert.deepEqual(await pull.receive(), [frame]);
+  await sending;
 });
 
 test.run();

@@ -84,6 +84,11 @@ test('XPublisher receives subscriptions, as verbosely as asked', async (context)
   assert.deepEqual(await take(publisher, 3), ['\x01a', '\x01a', '\x01b']);
   await publisher.sendAll(['c', 'b']);
   assert.deepEqual(await take(subscriber, 2), ['welcome', 'b']);
+  publisher.verbosity = 'allSubsUnsubs';
+  const other = open(context, zmq.XSubscriber);
+  other.connect(publisher.lastEndpoint);
+  await other.sendAll(['\x01b', '\x00b']);
+  assert.deepEqual(await take(publisher, 2), ['\x01b', '\x00b']);
   assert.throws(() => Object.assign(publisher, { verbosity: 'loud' }), /verbosity/);
 });
 
@@ -155,6 +160,10 @@ test(
     assert.deepEqual(await take(client, 2), ['a', 'b']);
     await assert.rejects(server.send('x', {}), { code: 'EINVAL', message: /routingId/ });
     await assert.rejects(server.send('x', { routingId: 7 }), { code: 'EHOSTUNREACH' });
+    await assert.rejects(server.send(['two', 'frames'], { routingId: 7 }), {
+      code: 'EINVAL',
+      message: /one frame/,
+    });
     await assert.rejects(client.send(['two', 'frames']), { code: 'EINVAL' });
   },
   drafts,

@@ -167,4 +167,27 @@ test(
   },
 );
 
+test('a subclass reaches any option by its number, as in zeromq', (context) => {
+  const socket = open(context, zmq.Pull);
+  for (const [kind, id, name, value] of [
+    ['Bool', 42, 'ipv6', true],
+    ['Int32', 19, 'backlog', 7],
+    ['Uint32', 8, 'rate', 8],
+    ['Int64', 22, 'maxMessageSize', 2 ** 40],
+    ['Uint64', 4, 'affinity', 1],
+    ['String', 55, 'zapDomain', 'shop'],
+    ['Int32', 39, 'immediate', 1],
+  ]) {
+    socket[`set${kind}Option`](id, value);
+    assert.deepEqual([socket[`get${kind}Option`](id), socket[name]], [value, value], name);
+  }
+  const own = new zmq.Context();
+  own.setBoolOption(42, true);
+  own.setInt32Option(2, 50);
+  assert.deepEqual(
+    [own.getBoolOption(42), own.ipv6, own.getInt32Option(2), own.maxSockets],
+    [true, true, 50, 50],
+  );
+});
+
 test.run();

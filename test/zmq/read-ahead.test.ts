@@ -84,4 +84,18 @@ test('reading ahead adds at most a quarter to the high-water mark', async (conte
   }
 });
 
+test('asking writable again and again does not lift the limit on reading ahead', async (context) => {
+  const [router, dealer] = await linked(context, zmq.Router, zmq.Dealer, {
+    server: { receiveHighWaterMark: 4 },
+    client: { sendHighWaterMark: 4 },
+  });
+  let sent = 0;
+  for (const _ of range(20)) {
+    sent += fill(dealer);
+    assert.equal(router.writable, true);
+    await new Promise(setImmediate);
+  }
+  assert.ok(sent <= 12, `${sent} messages were taken`);
+});
+
 test.run();

@@ -125,4 +125,14 @@ test('bad requests are refused, and closing fails those that wait', async (conte
   await assert.rejects(request.request('late'), { code: 'EBADF' });
 });
 
+test("an abort rejects with the signal's reason, even one that is itself a timeout", async (context) => {
+  const [router, client] = await linked(context, zmq.Router, zmq.Request);
+  const controller = new AbortController();
+  const reason = Object.assign(new Error('upstream'), { code: 'ETIMEDOUT' });
+  const asking = client.request('x', { signal: controller.signal });
+  await router.receive();
+  controller.abort(reason);
+  await assert.rejects(asking, (error) => error === reason);
+});
+
 test.run();

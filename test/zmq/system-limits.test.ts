@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { getPriority } from 'node:os';
 import * as zmq from '@edgewise/zmq';
 import v5 from '@edgewise/zmq/v5-compat';
 import { suite } from '../harness/suite.ts';
@@ -59,6 +60,20 @@ test(
       await push.send('through');
       assert.deepEqual(await take(pull, 1), ['through']);
     }
+  },
+  onLinux,
+);
+
+test(
+  'a threadPriority is either granted or refused with an error, and the caller keeps its own',
+  (context) => {
+    const before = getPriority();
+    try {
+      open(context, zmq.Pull, { context: new zmq.Context({ threadPriority: 1 }) });
+    } catch (error) {
+      assert.equal(error.code, 'EPERM');
+    }
+    assert.equal(getPriority(), before);
   },
   onLinux,
 );

@@ -164,7 +164,7 @@ export class Addresses {
     if (this.#bound.delete(endpoint)) noteRelease(endpoint);
   }
 
-  /** libzmq also unbinds by a third spelling, such as `tcp://*:80` for a bind to `tcp://0.0.0.0:80`. */
+  /** libzmq also unbinds by a third spelling, such as `tcp://localhost:80` for `tcp://127.0.0.1:80`. */
   #boundAtPort(address: string): string {
     return [...this.#bound.keys()].find((endpoint) => keyOf(endpoint) === keyOf(address)) ?? address;
   }
