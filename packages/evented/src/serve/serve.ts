@@ -86,6 +86,7 @@ export async function serve<Stream extends Closable>(
     }
     await running.fewerThan(1, { signal });
   } catch (error) {
+    // This also reaches a connection that was accepted just before an abort, and whose handler began after it.
     stop(error);
     await running.finish(grace);
     if (!signal?.aborted) throw error;
@@ -114,8 +115,6 @@ class RunningHandlers<Stream extends Closable> {
   start(stream: Stream): void {
     // A signal is never used again, since work that outlives its handler may still hold it.
     const controller = new DirectController();
-    // A connection can be accepted just before the stop, and reach here after it.
-    if (this.#stopped) controller.abort(this.#stopped.reason);
     this.#running.set(controller, stream);
     void this.#run(stream, controller);
   }
