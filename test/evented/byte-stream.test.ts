@@ -464,7 +464,7 @@ test('a read of a chain whose second stream is closed rejects, and lets go of it
   const rejected = assert.rejects(first.chain(second).read({ signal }), { code: 'EBADF' });
   second.close();
   await Promise.all([writer.end(), rejected]);
-  assert.deepEqual(getEventListeners(signal, 'abort'), []);
+  assert.equal(getEventListeners(signal, 'abort').length, 0);
 });
 
 test('a pipe that is closed straight after its end refuses writes as a closed one', async ({ use }) => {

@@ -156,13 +156,17 @@ test('a destination is not tried again while hasRoom says that it is full', asyn
 });
 
 test('an array passes a destination that is stalled already, and overtakes nothing for it', async (context) => {
-  const { sender, sent, grant } = post(context, { a: 0, b: 9 });
+  const room = { a: 0, b: 9 };
+  const { sender, sent, grant } = post(context, room);
   const sends = [sender.send('a1'), sender.sendAll(['b1', 'a2', 'b2'])];
   await turn();
   assert.deepEqual(sent, ['b1', 'b2']);
-  await grant({ a: 9 });
+  // No event has told of this room yet.
+  room.a = 9;
+  sends.push(sender.sendAll(['a3']));
+  await grant({});
   await Promise.all(sends);
-  assert.deepEqual(sent, ['b1', 'b2', 'a1', 'a2']);
+  assert.deepEqual(sent, ['b1', 'b2', 'a1', 'a2', 'a3']);
 });
 
 test("a relay's batch stays in order at a full destination, so that a cancel gives back just the rest", async (context) => {

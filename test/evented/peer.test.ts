@@ -127,16 +127,23 @@ for (const [name, start] of Object.entries(limits)) {
   );
 }
 
-test('gets a reset from a close that drops a write which had not begun', async (context) => {
-  const [stream, peer] = await tcpPair(context);
-  const block = Buffer.alloc(65_536);
-  stream.sendBufferSize = 8192;
-  while (statsOf(stream).queued === 0) {
-    assert.throws(() => Array.from({ length: 1000 }, () => writeSync(stream.fd, block)), { code: 'EAGAIN' });
-    stream.write('x').catch(() => {});
-  }
-  stream.close();
-  assert.equal((await readOutcome(peer))[1], 'ECONNRESET');
-});
+for (const [name, close] of Object.entries({
+  'a close': (stream) => stream.close(),
+  'an await using': (stream) => Object.assign(stream, { disposeTimeout: 8 })[Symbol.asyncDispose](),
+})) {
+  test(`gets a reset from ${name} that drops a write which had not begun`, async (context) => {
+    const [stream, peer] = await tcpPair(context);
+    const block = Buffer.alloc(65_536);
+    stream.sendBufferSize = 8192;
+    while (statsOf(stream).queued === 0) {
+      assert.throws(() => Array.from({ length: 1000 }, () => writeSync(stream.fd, block)), {
+        code: 'EAGAIN',
+      });
+      for (let i = 0; i < 100; i++) stream.write('x').catch(() => {});
+    }
+    await close(stream);
+    assert.equal((await readOutcome(peer))[1], 'ECONNRESET');
+  });
+}
 
 test.run();

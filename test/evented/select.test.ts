@@ -316,7 +316,9 @@ test("hears a user's receiver that emits or throws as it is subscribed to", asyn
     observer.next('at once');
     return { unsubscribe: () => subscribed-- };
   });
-  assert.deepEqual([await select({ eager }).receive(), subscribed], [{ from: 'eager', value: 'at once' }, 0]);
+  const read = select({ eager }).receive();
+  assert.equal(subscribed, 0);
+  assert.deepEqual(await read, { from: 'eager', value: 'at once' });
   const broken = receiverOf(() => assert.fail('cannot subscribe'));
   await assert.rejects(select({ broken }).receive(), /cannot subscribe/);
 });
