@@ -9,7 +9,7 @@ import tls from 'node:tls';
 import { createGunzip, createGzip, gunzipSync } from 'node:zlib';
 import { pipe, TcpListener, TcpStream } from '@edgewise/evented';
 import { suite } from '../harness/suite.ts';
-import { tcpPair } from './connection-fixtures.ts';
+import { readOutcome, tcpPair } from './connection-fixtures.ts';
 import { collect, pattern, socketPair, TOO_MUCH } from './stream-fixtures.ts';
 
 const test = suite('toNode and toWeb');
@@ -255,6 +255,15 @@ test("toNode's setTimeout(0) takes its listener off, and a timeout outlasts the 
   assert.equal(socket.listenerCount('timeout'), 0);
   stream.close();
   await once(socket, 'timeout');
+});
+
+test('toWeb gives its peer a reset, and no end, when what is piped to it fails', async (context) => {
+  const [stream, peer] = await tcpPair(context);
+  const chunks = ['half'];
+  const pull = (controller) => controller.enqueue(chunks.pop() ?? assert.fail('no more'));
+  const source = new ReadableStream({ pull }, { highWaterMark: 0 });
+  await assert.rejects(source.pipeTo(stream.toWeb().writable), /no more/);
+  assert.deepEqual(await readOutcome(peer), [4, 'ECONNRESET']);
 });
 
 test.run();

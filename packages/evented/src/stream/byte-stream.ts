@@ -229,7 +229,7 @@ export class ByteStream extends ByteReader implements ByteWriter {
     return new NodeStream(this, this.#access);
   }
 
-  /** Web streams that take this one over, and close it when both have ended or `writable` is aborted. */
+  /** Web streams that take this one over, and close it when both have ended. Aborting `writable` resets it. */
   toWeb(): WebStreams {
     return toWebStreams(this, this.#access);
   }

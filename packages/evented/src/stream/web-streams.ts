@@ -41,7 +41,11 @@ export function toWebStreams(stream: ByteStream, access: Ready): WebStreams {
     start(controller) {
       // The sink's own `abort` would be called only after a blocked write.
       const { signal } = controller as unknown as { signal: AbortSignal };
-      signal.addEventListener('abort', () => stream.close());
+      signal.addEventListener('abort', () => {
+        // `pipeTo` aborts when its source fails. The peer then gets what was written, and a reset in place of the end.
+        if (!stream.output.midway) stream.output.markInputFailed();
+        stream.close();
+      });
     },
     write: (chunk) => stream.write(chunk).catch(failing(Ready.WRITABLE)),
     close: () => stream.end().finally(() => finish(Ready.WRITABLE)),
