@@ -119,7 +119,8 @@ for (const [name, start] of Object.entries(limits)) {
       const fired = start(stream, timeout).then(() => 'fired');
       for (let i = 0; i < 12; i++) {
         assert.equal(await Promise.race([fired, sleep(timeout / 4)]), undefined);
-        await peer.readExact(100_000);
+        // The kernel doubles the buffer's size, and opens the window only when all of that has been read.
+        await peer.readExact(200_000);
       }
       await fired;
     },
