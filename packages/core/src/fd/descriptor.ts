@@ -44,9 +44,8 @@ export class Descriptor extends Pollable {
     return new Descriptor(fd);
   }
 
-  /** Gives up the number, leaving it open. */
+  /** Gives up the number, leaving it open. It must not have been closed. */
   release(): void {
-    if (this.closed) return;
     this.detachAll();
     this.closeHook?.waive();
     if (this.owned) native.disown(this.fd);

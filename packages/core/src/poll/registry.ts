@@ -287,8 +287,7 @@ export class Registry<Token> implements EntryRegistry<Token>, SelectorOwner<Toke
   #collectQueued(batch: EventBatch<Token>): void {
     // The loop is bounded by a count, because a level-triggered entry goes back to the end of the queue.
     for (let left = this.#queue.size; left > 0 && batch.room > 0; left--) {
-      const entry = this.#queue.first;
-      if (entry === undefined) return;
+      const entry = this.#queue.first as Entry<Token>;
       this.#queue.delete(entry);
       const ready = entry.pollable.readiness & entry.mask;
       if (ready === 0) continue;

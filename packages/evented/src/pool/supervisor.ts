@@ -80,7 +80,6 @@ export class Supervisor implements ThreadOwner {
 
   /** Cuts `finish` short. A worker that is too busy to answer is killed. */
   abandon(): void {
-    if (this.threads.every((thread) => thread.exited)) return;
     for (const thread of this.threads) thread.abandon();
     this.#grace ??= setTimeout(() => {
       for (const thread of this.threads) {

@@ -1,5 +1,5 @@
 import { EventLoop, Fd, type Ready, Socket } from '@edgewise/core';
-import { claimDescriptor, codeOf, throwLater } from '@edgewise/core/internal';
+import { claimDescriptor, throwLater } from '@edgewise/core/internal';
 import { SourceEnd } from './source-end.js';
 import type { UserModule } from './user-module.js';
 
@@ -26,7 +26,8 @@ export class Sources {
   add(watch: number, key: string, interest: Ready, name: string): void {
     const handler = this.#user.exported(name);
     const loop = this.#runningLoop();
-    const fd = adopt(claimDescriptor(key) ?? -1);
+    // The pool keeps the handover open until this request has been answered.
+    const fd = adopt(claimDescriptor(key) as number);
     const sourceEnd = new SourceEnd(fd, interest);
 
     const end = () => {
@@ -86,8 +87,7 @@ export class Sources {
 function adopt(fd: number): Fd {
   try {
     return Socket.adopt(fd);
-  } catch (error) {
-    if (codeOf(error) === 'EBADF') throw error;
+  } catch {
     return Fd.adopt(fd);
   }
 }
