@@ -54,6 +54,7 @@ test('a small object arrives exactly as V8 would clone it', ({ use }) => {
       { 'ż"': true, '': false },
       Object.setPrototypeOf([1], null),
       new Array(70).fill(-1e-7),
+      'ż'.repeat(20_000),
     ],
     ...[[], {}, new Array(2), Object.assign([1], { extra: 2 }), Object.assign(new Array(1), { extra: 2 })],
     ...[JSON.parse('{"__proto__":1,"toString":2}'), { b: 1, 2: 2, a: 3 }, { toJSON: 1 }],

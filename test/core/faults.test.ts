@@ -83,7 +83,8 @@ test(
   async (context) => {
     const script = `
     import assert from 'node:assert/strict';
-    import { Events, Poll, pipe, Ready, Socket } from '@edgewise/core';
+    import { closeSync } from 'node:fs';
+    import { channel, EventLoop, Events, Poll, pipe, Ready, Socket } from '@edgewise/core';
     const poll = new Poll();
     const events = new Events();
     const listener = Socket.listen();
@@ -100,7 +101,34 @@ test(
     assert.equal(right.receiveMessage(Buffer.alloc(1)).fdsTruncated, true);
     assert.equal(await poll.poll(events, { timeout: 5 }), 0);
     hoard.pop().close();
-    assert.deepEqual(listener.accept().peerAddress, client.localAddress);`;
+    assert.deepEqual(listener.accept().peerAddress, client.localAddress);
+
+    // A registration that can no longer be removed is dropped by moving to a new epoll descriptor, if one can be had.
+    hoard.pop().close();
+    hoard.pop().close();
+    const bare = { fd: right.dup().release() };
+    poll.register(bare, 2, Ready.READABLE);
+    closeSync(bare.fd);
+    poll.deregister(bare);
+    assert.throws(() => { for (;;) hoard.push(left.dup()); }, { code: 'EMFILE' });
+    left.write('y');
+    assert.equal(await poll.poll(events, { timeout: 5 }), 0);
+    poll.register(right, 3, Ready.READABLE);
+    assert.deepEqual([await poll.poll(events), events.token(0)], [1, 3]);
+
+    // What needs several descriptors gives back those that it got.
+    for (const make of [channel, () => [new EventLoop()]]) {
+      for (let free = 1, made; !made; free++) {
+        for (let i = 0; i < free; i++) hoard.pop().close();
+        try {
+          made = make();
+        } catch (error) {
+          assert.equal(error.code, 'EMFILE');
+        }
+        for (const each of made ?? []) each.close();
+        for (let i = 0; i < free; i++) hoard.push(left.dup());
+      }
+    }`;
     const args = ['-c', 'ulimit -n 128; exec "$0" --input-type=module -e "$1"', process.execPath, script];
     const { code, stderr } = await start(context, 'sh', args).finished;
     assert.equal(code, 0, stderr);

@@ -1,5 +1,6 @@
 // A copy of a handle in `workerData` is told from others by Node's own stack frame, which Node does not promise.
 import assert from 'node:assert/strict';
+import { setImmediate as turn } from 'node:timers/promises';
 import { ChannelSender, channel, END, WOULD_BLOCK } from '@edgewise/core';
 import { suite } from '../harness/suite.ts';
 import { startWorker } from '../harness/worker.ts';
@@ -39,6 +40,18 @@ test('that is copied just before a worker is made does not end with that worker'
   await worker.terminate();
   assert.equal(receiver.tryReceive(), WOULD_BLOCK);
   ChannelSender.from(copy).close();
+  assert.equal(receiver.tryReceive(), END);
+});
+
+test('that is never opened stops counting with the workers, however many other copies were opened', async (context) => {
+  const [sender, receiver] = channel().map(context.use);
+  const { worker } = startWorker(context, 'setInterval(() => {}, 1000);');
+  structuredClone(sender.handle);
+  for (let i = 0; i < 200; i++) ChannelSender.from(structuredClone(sender.handle)).close();
+  sender.close();
+  await turn();
+  assert.equal(receiver.tryReceive(), WOULD_BLOCK);
+  await worker.terminate();
   assert.equal(receiver.tryReceive(), END);
 });
 

@@ -138,6 +138,13 @@ test('options read back what was set', ({ use }) => {
   }
 });
 
+test("a multicast interface of another family than the group's is refused", ({ use }) => {
+  assert.throws(() => use(Socket.bind()).joinMulticast('239.1.2.3', '::1'), {
+    name: 'RangeError',
+    message: /"via" must be an IPv4 address/,
+  });
+});
+
 test(
   'broadcast and multicast, in a network namespace',
   async (context) => {

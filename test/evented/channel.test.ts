@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { setImmediate as turn } from 'node:timers/promises';
 import { Waker } from '@edgewise/core';
-import { ChannelSender, channel, PollEvented, Ready } from '@edgewise/evented';
+import { ChannelSender, channel, END, PollEvented, Ready } from '@edgewise/evented';
 import { receiverContract } from '../contract/receiver.ts';
 import { senderContract } from '../contract/sender.ts';
 import { runScript } from '../harness/process.ts';
@@ -64,7 +64,7 @@ test('a sender left open ends the channel only once its thread can do nothing mo
     context,
     `import { once } from 'node:events';
      import { Worker } from 'node:worker_threads';
-     import { channel } from '@edgewise/evented';
+     import { ChannelSender, channel } from '@edgewise/evented';
      const [sender, receiver] = channel();
      const source = "import('@edgewise/core').then(({ ChannelSender }) => " +
        "ChannelSender.from(require('node:worker_threads').workerData).trySend('worker'))";
@@ -73,10 +73,25 @@ test('a sender left open ends the channel only once its thread can do nothing mo
      for await (const value of receiver) console.log(value);
      await sender.send('late').catch((error) => console.log(error.code));
 
+     (([dropped, collected]) => {
+       ChannelSender.from(dropped.handle).close();
+       collected.tryReceive();
+     })(channel());
+     await new Promise(setImmediate).then(gc);
+
      const [, idle] = channel();
      idle.unref().receive();`,
   );
   assert.deepEqual(output.split('\n'), ['worker', 'local', 'worker', 'EPIPE']);
+});
+
+test('a sender with bad options is refused, and does not hold the channel open', ({ use }) => {
+  const refusal = { name: 'RangeError', message: /"queueLimit"/ };
+  assert.throws(() => channel({ queueLimit: -1 }), refusal);
+  const [sender, receiver] = channel().map(use);
+  assert.throws(() => ChannelSender.from(sender.handle, { queueLimit: -1 }), refusal);
+  sender.close();
+  assert.equal(receiver.tryReceive(), END);
 });
 
 test('a Waker can be awaited', async ({ use }) => {

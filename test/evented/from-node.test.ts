@@ -3,14 +3,24 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createReadStream, createWriteStream, readFileSync, writeFileSync } from 'node:fs';
 import { createServer, request } from 'node:http';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { PassThrough, Readable, Writable } from 'node:stream';
 import { setImmediate as turn } from 'node:timers/promises';
+import tls from 'node:tls';
 import { createGunzip, createGzip, gunzipSync, gzipSync } from 'node:zlib';
-import { ByteStream, jsonLines, lines, tunnel } from '@edgewise/evented';
+import { ByteStream, jsonLines, lines, TcpListener, tunnel } from '@edgewise/evented';
+import { TlsStream } from '@edgewise/evented/tls';
 import { startScript, temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
-import { listen, nodePair, tcpPair } from './connection-fixtures.ts';
+import {
+  certificates,
+  listen,
+  nodePair,
+  readOutcome,
+  tcpPair,
+  unlessOpenssl,
+} from './connection-fixtures.ts';
 import { streamContracts } from './socket-fixtures.ts';
 import { collect, pattern, TOO_MUCH } from './stream-fixtures.ts';
 
@@ -279,5 +289,64 @@ test('a tunnel hears of the reset of a socket that has read its end', async (con
   peer.reset();
   await assert.rejects(running, { code: /EPIPE|ECONNRESET/ });
 });
+
+test('a tunnel hears of the reset of a socket that was still connecting when it began', async (context) => {
+  const listener = context.use(await TcpListener.bind());
+  const [back, backend] = await tcpPair(context);
+  const running = tunnel(context.use(fromNode(connect(listener.localAddress.port, '127.0.0.1'))), back);
+  const peer = context.use(await listener.accept());
+  await peer.end('request');
+  await backend.readToEnd();
+  peer.reset();
+  await assert.rejects(running, { code: /EPIPE|ECONNRESET/ });
+});
+
+test('refuses a write after the Node stream was ended, and keeps its input', async ({ use }) => {
+  const through = new PassThrough();
+  const stream = use(fromNode(through));
+  through.end('kept');
+  await assert.rejects(stream.write('late'), { code: 'EPIPE' });
+  assert.equal(String(await stream.readToEnd()), 'kept');
+});
+
+/** A TLS socket of Node that runs on a stream, and so has no descriptor, and the stream at its other end. */
+async function withoutDescriptor(context) {
+  const { ca, server } = certificates();
+  const [near, far] = await tcpPair(context);
+  const socket = tls.connect({ socket: near.toNode(), ca });
+  const [peer] = await Promise.all([TlsStream.accept(far, server), once(socket, 'secureConnect')]);
+  return { socket, stream: context.use(fromNode(socket)), peer: context.use(peer) };
+}
+
+test(
+  'a socket with no descriptor lets its peer finish sending after the close',
+  async (context) => {
+    const { socket, stream, peer } = await withoutDescriptor(context);
+    const closed = once(socket, 'close');
+    await stream.end('reply');
+    stream.close();
+    assert.equal(socket.destroyed, false);
+    await peer.end(Buffer.alloc(TOO_MUCH));
+    assert.equal(String(await peer.readToEnd()), 'reply');
+    await closed;
+  },
+  { skip: unlessOpenssl },
+);
+
+test(
+  'a tunnel that fails delivers its last bytes to a socket with no descriptor, and destroys it',
+  async (context) => {
+    const { socket, stream, peer } = await withoutDescriptor(context);
+    const [back, backend] = await tcpPair(context);
+    const failed = assert.rejects(tunnel(stream, back), { code: 'ECONNRESET' });
+    await backend.write('a part');
+    await peer.peek();
+    backend.reset();
+    await failed;
+    assert.ok(socket.destroyed);
+    assert.equal((await readOutcome(peer))[0], 6);
+  },
+  { skip: unlessOpenssl },
+);
 
 test.run();

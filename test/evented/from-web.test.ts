@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import { createServer } from 'node:http';
 import { setImmediate as turn } from 'node:timers/promises';
 import { gunzipSync } from 'node:zlib';
-import { ByteStream, lines } from '@edgewise/evented';
+import { ByteStream, lines, tunnel } from '@edgewise/evented';
 import { suite } from '../harness/suite.ts';
-import { listen } from './connection-fixtures.ts';
+import { listen, tcpPair } from './connection-fixtures.ts';
 import { streamContracts } from './socket-fixtures.ts';
 import { collect, pattern, TOO_MUCH } from './stream-fixtures.ts';
 
@@ -92,6 +92,20 @@ test('await using closes a writable that was written to, and does not abort it',
   await stream.write('kept');
   await stream[Symbol.asyncDispose]();
   assert.equal(await new Response(readable).text(), 'kept');
+});
+
+test('a tunnel hears of a sink that fails while nothing is written to it', async (context) => {
+  let sink: WritableStreamDefaultController;
+  const writable = new WritableStream({
+    start: (controller) => {
+      sink = controller;
+    },
+  });
+  const [back, backend] = await tcpPair(context);
+  const running = tunnel(context.use(fromWeb({ readable: new Response('request').body, writable })), back);
+  await backend.readToEnd();
+  sink.error(new Error('gone'));
+  await assert.rejects(running, /gone/);
 });
 
 test.run();

@@ -369,6 +369,35 @@ test(
   linux,
 );
 
+test(
+  'where all peers have stalled, only a thread with more than its share gives any up, and the oldest first',
+  async (context) => {
+    const prelude = `import { countLingering } from '@edgewise/core/internal';
+      ${WITH_CLOCK}
+      const stall = async (count) => { while (count-- > 0) await replyAndClose(400_000); };`;
+    const worker = `import { parentPort } from 'node:worker_threads';
+      ${prelude}
+      await stall(50);
+      parentPort.postMessage(countLingering());
+      while (countLingering() > 38) await sleep(2);
+      await peers.at(-1).write('.');
+      parentPort.postMessage((await peers.at(-1).readToEnd()).length);`;
+    const script = `import { on } from 'node:events';
+      import { Worker } from 'node:worker_threads';
+      ${prelude}
+      const messages = on(new Worker(${JSON.stringify(worker)}, { eval: true }), 'message');
+      const next = async () => (await messages.next()).value[0];
+      const alone = await next();
+      await stall(10);
+      console.log(alone, await next(), countLingering());
+      process.exit();`;
+    const args = ['-c', 'ulimit -n 192; exec "$0" --input-type=module -e "$1"', process.execPath, script];
+    const { stdout, stderr } = await start(context, 'sh', args).finished;
+    assert.equal(stdout.trim(), '48 400000 10', stderr);
+  },
+  linux,
+);
+
 const baseline = unlessLinux ? 0 : openSockets();
 const adapters = {
   'a TlsStream': `const listener = await TcpListener.bind();
@@ -429,7 +458,7 @@ test(
     const [port] = await server.printed(/\d+/);
     const peer = context.use(await TcpStream.connect({ port: Number(port) }));
     await server.printed(/done/);
-    // The looks at a silent peer grow rare, so a net.Socket that still read would get the byte first.
+    // The checks of a silent peer grow rare, so a net.Socket that still read would get the byte first.
     await sleep(50);
     await peer.write('.');
     assert.equal((await peer.readToEnd()).length, LARGE);

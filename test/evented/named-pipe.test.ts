@@ -152,6 +152,9 @@ test('a name that is taken is refused, and its server sees nothing of that', asy
   const name = newName();
   const listener = use(await NamedPipe.listen(name));
   await assert.rejects(NamedPipe.listen(name), { code: 'EADDRINUSE', syscall: 'bind', path: listener.path });
+  const refused = NamedPipe.listen(name);
+  refused.close();
+  await assert.rejects(refused.accept(), { code: 'EADDRINUSE' });
   await assert.rejects(listener.accept({ timeout: 5 }), { code: 'ETIMEDOUT' });
 });
 

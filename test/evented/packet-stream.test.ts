@@ -1,16 +1,19 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { closeSync, fstatSync, openSync } from 'node:fs';
-import { Socket } from '@edgewise/core';
-import { END, PacketStream, select, statsOf, WOULD_BLOCK } from '@edgewise/evented';
+import { closeSync, constants, fstatSync, openSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Fd, Socket } from '@edgewise/core';
+import { END, PacketStream, PollEvented, select, statsOf, WOULD_BLOCK } from '@edgewise/evented';
 import { relay } from '@edgewise/evented/rxjs';
 import { map } from 'rxjs';
 import { receiverContract } from '../contract/receiver.ts';
 import { senderContract } from '../contract/sender.ts';
+import { temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
 import { startWorker } from '../harness/worker.ts';
 import { makeFifo } from './device-fixtures.ts';
 import { unlessLinux } from './socket-fixtures.ts';
+import { collect } from './stream-fixtures.ts';
 
 const test = suite('PacketStream');
 const linux = { skip: unlessLinux };
@@ -91,6 +94,10 @@ test('drops nothing where the rest of a read stays for the next', async (context
     for await (const packet of reader) packets.push(String(packet));
     assert.deepEqual(packets, ['1234', '5678', '9']);
   }
+  const path = join(temporaryFolder(context), 'file');
+  writeFileSync(path, '12345');
+  const file = context.use(PacketStream.open(path, constants.O_RDONLY, options));
+  assert.deepEqual((await collect(file)).map(String), ['1234', '5']);
   const zeros = context.use(PacketStream.open('/dev/zero', 'r', { maxLength: 4 }));
   assert.deepEqual(await zeros.receive(), Buffer.alloc(4));
 });
@@ -181,5 +188,12 @@ test(
   },
   linux,
 );
+
+test('a device that no selector can watch is tried again after it would block', async ({ use }) => {
+  const io = use(new PollEvented(use(Fd.open('/dev/zero'))));
+  let attempts = 0;
+  assert.equal(await io.readWith(() => (++attempts < 3 ? WOULD_BLOCK : attempts)), 3);
+  await new Promise((resolve) => io.needRead(resolve));
+});
 
 test.run();

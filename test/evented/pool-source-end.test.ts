@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Fd, pipe, Socket } from '@edgewise/core';
-import { channel, Pool, Ready, WOULD_BLOCK } from '@edgewise/evented';
+import { channel, Pool, Ready, TcpListener, WOULD_BLOCK } from '@edgewise/evented';
 import { start, temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
 import { unlessLinux } from './socket-fixtures.ts';
@@ -43,7 +43,7 @@ test('comes once on a file, a device, a pipe and a stream, however it is read', 
   const { expect } = await startReader(context);
   const path = join(temporaryFolder(context), 'file');
   writeFileSync(path, 'abc');
-  for (const handler of ['once', 'drain', 'byNumber']) {
+  for (const handler of ['once', 'vector', 'drain', 'byNumber']) {
     await expect(context.use(Fd.open('/dev/null')), handler, ['']);
     const sources = [
       context.use(Fd.open(path)),
@@ -55,7 +55,7 @@ test('comes once on a file, a device, a pipe and a stream, however it is read', 
 });
 
 test(
-  'is not an empty packet',
+  'is neither an empty packet nor a reset',
   async (context) => {
     const { expect } = await startReader(context);
     const packets = () => ended(context, Socket.pair('seqpacket'), ['a', '', 'b', '']);
@@ -65,6 +65,10 @@ test(
     for (const text of ['', 'a']) sender.write(text);
     receiver.shutdown('read');
     await expect(receiver, 'once', ['', 'a', 'nothing']);
+
+    const [reset, peer] = Socket.pair();
+    reset.write('unread');
+    await expect(ended(context, [reset, peer], ['abc']), 'byNumberOrError', ['ab', 'c', 'ECONNRESET', '']);
   },
   { skip: unlessLinux },
 );
@@ -84,12 +88,19 @@ test('never comes on an endless device, nor with a half-close while the handler 
   }
 });
 
-test('comes for a writer when the reader has gone', async (context) => {
-  const { expect } = await startReader(context);
+test('comes for a writer when the reader has gone, and for a watcher at the half-close', async (context) => {
+  const { pool, expect } = await startReader(context);
   for (const [reader, writer] of [pipe(), Socket.pair()].map((pair) => pair.map(context.use))) {
     reader.close();
     await expect(writer, 'write', ['EPIPE'], WRITABLE);
   }
+  const [socket, peer] = Socket.pair().map(context.use);
+  peer.shutdown();
+  await expect(socket, 'once', [''], Ready.READ_CLOSED);
+  await assert.rejects(pool.serve(context.use(await TcpListener.bind())), {
+    code: 'ERR_MISSING_EXPORT',
+    message: /"connection"/,
+  });
 });
 
 /** A terminal, and the means to type on it and to hang it up. Node cannot open one. */

@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate as turn } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
 import { pipe, Socket } from '@edgewise/core';
 import {
   channel,
@@ -9,6 +11,7 @@ import {
   lines,
   Pool,
   Ready,
+  statsOf,
   TcpListener,
   TcpStream,
   UnixListener,
@@ -16,6 +19,7 @@ import {
 } from '@edgewise/evented';
 import { runScript, temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
+import { unlessLinux } from './socket-fixtures.ts';
 
 const test = suite('Pool');
 const MODULE = new URL('./pool-modules/worker.js', import.meta.url);
@@ -139,7 +143,8 @@ test('runs a call in the chosen thread, and gives its result or its error', asyn
   await assert.rejects(pool.serve(listener), { code: 'EBADF' });
 
   const pending = pool.run(0, 'never');
-  pool.close();
+  assert.deepEqual([pool.unref().hasRef(), pool.ref().hasRef()], [false, true]);
+  pool[Symbol.dispose]();
   await assert.rejects(pending, { code: 'EBADF' });
   await assert.rejects(pool.run(0, 'echo'), { code: 'EBADF' });
 });
@@ -168,12 +173,24 @@ test("runs a source's handler once at a time, until it is deregistered, throws o
     await assert.rejects(events.receive({ timeout: 30 }), { code: 'ETIMEDOUT' });
     await pool.deregister(reader);
   }
+
+  const [reader, writer] = pipe().map(context.use);
+  const refused = assert.rejects(pool.register(reader, Ready.READABLE, 'absent'), /absent/);
+  await Promise.all([pool.deregister(reader), refused]);
+  // Once the pool is ending, it waits for the handler that is running and calls it no more.
+  writer.write('e'.repeat(4000));
+  await pool.register(reader, Ready.READABLE, 'readByte');
+  await events.receive();
+  const [, states] = await Promise.all([pool.run(0, 'untilQuiet'), pool.terminate()]);
+  assert.equal(states[0].running, 0);
+  reader.close();
+  assert.throws(() => writer.write('x'), { code: 'EPIPE' });
 });
 
 test('replaces a worker that dies, passes on what it had not taken, and leaks nothing', async (context) => {
   const { pool, events, report } = await start(context, 1);
   const { connect } = await serve(context, pool);
-  const [reader, writer] = pipe().map(context.use);
+  const [[reader, writer], [lateReader, lateWriter]] = [pipe(), pipe()].map((ends) => ends.map(context.use));
   await pool.register(reader, Ready.READABLE, 'readByte');
   const before = openDescriptors();
   const served = await connect();
@@ -184,8 +201,12 @@ test('replaces a worker that dies, passes on what it had not taken, and leaks no
   assert.equal(await events.receive(), 'blocked');
   // More than a worker is given at once, so some wait in the pool and some in the listener.
   const waiting = await Promise.all(Array.from({ length: 80 }, connect));
+  const registering = pool.register(lateReader, Ready.READABLE, 'readByte');
   raise(gate);
-  await dying;
+  await Promise.all([dying, registering]);
+  lateWriter.write('b');
+  assert.equal(await events.receive(), 'b');
+  await pool.deregister(lateReader);
   await hungUp(served);
   assert.match((await report()).error.message, /worker 0 exited with code 4/);
   const ids = new Set(await Promise.all(waiting.map((stream) => ask(stream))));
@@ -199,6 +220,29 @@ test('replaces a worker that dies, passes on what it had not taken, and leaks no
   assert.equal(await events.receive(), 'a');
   await pool.run(0, 'echo');
   assert.ok(openDescriptors() <= before);
+});
+
+test('a connection that ends its worker at once is not given to the next', async (context) => {
+  const fatal = flag();
+  const { pool, report, reports } = await start(context, 1, { fatal });
+  const { connect } = await serve(context, pool);
+  raise(fatal);
+  await hungUp(await connect());
+  assert.match((await report()).error.message, /exited with code 6/);
+  await ask(await connect());
+  assert.equal((await pool.run(0, 'state')).served, 1);
+  assert.equal(reports.length, 1);
+});
+
+test('reports a replacement that cannot be started, and terminate does not wait for one', async (context) => {
+  const settings = {};
+  const { pool, report } = await start(context, 1, { settings });
+  settings.uncloneable = test;
+  await assert.rejects(pool.run(0, 'exit'), { code: 'ERR_WORKER_DIED' });
+  await report();
+  const { error } = await report();
+  assert.deepEqual([error.code, error.cause.name], ['ERR_WORKER_DIED', 'DataCloneError']);
+  assert.deepEqual(await pool.terminate(), [undefined]);
 });
 
 test('keeps trying to replace a worker whose init fails', async (context) => {
@@ -242,6 +286,36 @@ test('terminate closes connections at its timeout, and stops a worker that is st
   );
 });
 
+test('an abort of terminate stops a busy worker, and closes the connections that it had not taken', async (context) => {
+  const { pool, events } = await start(context, 1);
+  const { listener, connect } = await serve(context, pool);
+  const call = assert.rejects(pool.run(0, 'block', flag()), { code: 'EBADF' });
+  await events.receive();
+  const stream = await connect();
+  while (statsOf(listener).received === 0) await turn();
+  const stop = new AbortController();
+  const ending = pool.terminate({ signal: stop.signal });
+  stop.abort(new Error('enough'));
+  await Promise.all([assert.rejects(ending, /enough/), call, hungUp(stream)]);
+  await assert.rejects(pool.terminate({ signal: stop.signal }), /enough/);
+  assert.deepEqual(await pool.terminate({ timeout: 0 }), [undefined]);
+});
+
+test(
+  'a listener that fails is a warning by default, and the pool goes on',
+  async (context) => {
+    const pool = context.use(await Pool.start(MODULE, { workers: 1 }));
+    const [broken, sound] = [await serve(context, pool), await serve(context, pool)];
+    const warned = once(process, 'warning');
+    context.use(Socket.borrow(broken.listener.fd)).shutdown('read');
+    const [{ name, message, detail }] = await warned;
+    assert.deepEqual([name, message], ['PoolWarning', "Error in a pool's listener"]);
+    assert.match(detail, /EINVAL.*accept/);
+    assert.match(await ask(await sound.connect()), /^\d+$/);
+  },
+  { skip: unlessLinux },
+);
+
 test('a start that fails or is cancelled leaves nothing behind', async () => {
   const before = openDescriptors();
   const failure = flag();
@@ -252,6 +326,10 @@ test('a start that fails or is cancelled leaves nothing behind', async () => {
   });
   await assert.rejects(Pool.start(MODULE, { workers: 1, data: { hang: true }, timeout: 20 }), {
     code: 'ETIMEDOUT',
+  });
+  await assert.rejects(Pool.start(fileURLToPath(MODULE), { workers: 1, data: { exit: true } }), {
+    code: 'ERR_WORKER_DIED',
+    message: /exited with code 5/,
   });
   await assert.rejects(Pool.start(MODULE, { data: test }), { name: 'DataCloneError' });
   await assert.rejects(Pool.start('./worker.js'), { name: 'TypeError', message: /module/ });
@@ -289,6 +367,27 @@ test('keeps the process alive only while it has work, and is not collected meanw
      pool.unref().run(0, 'never');`,
   );
   assert.equal(output, 'true\n[ 1 ]');
+});
+
+test('stops once it is unreachable, loses no output at its end, and hides no error of onError', async (context) => {
+  const output = await runScript(
+    context,
+    `import { once } from 'node:events';
+     import { Pool } from '@edgewise/evented';
+     const start = (onError) => Pool.start(${JSON.stringify(MODULE)}, { workers: 1, onError });
+     const announced = once(process, 'worker');
+     await start().then(() => {});
+     const collecting = setInterval(gc, 5);
+     await once((await announced)[0], 'exit');
+     clearInterval(collecting);
+
+     process.on('uncaughtException', ({ message }) => console.log(message));
+     const pool = await start(() => { throw new Error('from onError'); });
+     await pool.run(0, 'exit').catch(() => {});
+     await pool.run(0, 'echo');
+     await Promise.all([pool.run(0, 'print', 500), pool.terminate()]);`,
+  );
+  assert.deepEqual(output.split('\n'), ['from onError', ...Array(500).keys()].map(String));
 });
 
 test('await using closes the connections whose peers have stalled', async (context) => {

@@ -160,6 +160,9 @@ linux('refuses streams and wrong arguments, and leaves nothing open', async (con
   assert.throws(() => RawSocket.open(9999, SOCK_DGRAM), { code: 'EAFNOSUPPORT', syscall: 'socket' });
   assert.throws(() => RawSocket.open(AF_INET, SOCK_DGRAM, 0, { maxLength: 0 }), { message: /"maxLength"/ });
   assert.throws(() => RawSocket.fromFd(stream.fd), { code: 'EINVAL', message: /ByteStream/ });
+  const owned = stream.dup().release();
+  assert.throws(() => RawSocket.fromFd(owned, { owned: true }), { code: 'EINVAL', syscall: 'adopt' });
+  Socket.adopt(owned).close();
   assertNoLeak(before);
   assert.throws(() => socket.bind({ port: 1 }), { name: 'TypeError', message: /"address".*sockaddr/ });
   assert.throws(() => socket.connect(Buffer.alloc(129)), { name: 'RangeError', message: /"address/ });

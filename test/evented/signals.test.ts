@@ -53,4 +53,21 @@ test('refuses what cannot be caught, and then listens for nothing', () => {
   assert.equal(process.listenerCount('SIGHUP'), before);
 });
 
+test('a flood of one signal is bounded, and hides no other', async ({ use }) => {
+  const received = use(signals('SIGHUP', 'SIGUSR2'));
+  for (let i = 0; i < 2000; i++) process.emit('SIGHUP');
+  process.emit('SIGUSR2');
+  const names = [];
+  while (names.at(-1) !== 'SIGUSR2') names.push(await received.receive({ timeout: 1000 }));
+  assert.equal(names.length, 1025);
+});
+
+test('can be closed by an earlier listener of the same signal', async () => {
+  process.once('SIGHUP', () => received.close());
+  const received = signals('SIGHUP');
+  const pending = received.receive();
+  process.emit('SIGHUP');
+  await assert.rejects(pending, { code: 'EBADF' });
+});
+
 test.run();

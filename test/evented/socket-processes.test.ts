@@ -1,8 +1,9 @@
 // What takes a process of its own: a low descriptor limit, a network namespace, collection and exit.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
-import { runScript, start, temporaryFolder } from '../harness/process.ts';
+import { runScript, start, startScript, temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
 
 const test = suite('sockets in a process');
@@ -33,13 +34,15 @@ test(
     import { closeSync, openSync } from 'node:fs';
     import { setTimeout as sleep } from 'node:timers/promises';
     import { Socket } from '@edgewise/core';
-    import { TcpListener, TcpStream, UnixStream } from '@edgewise/evented';
+    import { TcpListener, TcpStream, UnixDatagram, UnixStream } from '@edgewise/evented';
     const heard = [];
     const listener = await TcpListener.bind({}, { onError: ({ code }) => heard.push(code) });
     const clients = [];
     for (let i = 0; i < 3; i++) clients.push(await TcpStream.connect(listener.localAddress));
     const [a, b] = UnixStream.pair();
     await a.sendFds('bytes', [listener]);
+    const [c, d] = UnixDatagram.pair();
+    await c.send({ data: 'bytes', fds: [listener] });
     const hogs = [];
     try {
       for (;;) hogs.push(openSync('/dev/null'));
@@ -58,6 +61,7 @@ test(
     })();
     const connect = await TcpStream.connect(listener.localAddress).catch(({ code }) => code);
     const passed = [await b.receiveFds().catch(({ code }) => code), String(await b.read())];
+    passed.push((await d.receive()).fdsTruncated);
     await sleep(100);
     const early = accepted.length;
     for (const fd of hogs) closeSync(fd);
@@ -69,7 +73,7 @@ test(
     assert.deepEqual(result, {
       heard: ['EMFILE'],
       connect: 'EMFILE',
-      passed: ['EMFILE', 'bytes'],
+      passed: ['EMFILE', 'bytes', true],
       early: 0,
       late: 3,
     });
@@ -137,6 +141,28 @@ test(
     );
     assert.equal(output, 'false true true');
     assert.deepEqual(readdirSync(folder), []);
+  },
+  { skip: process.platform === 'win32' && 'needs Unix sockets' },
+);
+
+test(
+  'a socket that is standard output can be ended, and stdin() closes with the owner of its descriptor',
+  async (context) => {
+    const { child, finished } = startScript(
+      context,
+      `import { Fd } from '@edgewise/core';
+       import { stdin, stdout } from '@edgewise/evented';
+       const owner = Fd.adopt(0);
+       const input = stdin();
+       await stdout().end('last');
+       await input.read();
+       owner.close();
+       console.error(input.closed);`,
+    );
+    await once(child.stdout, 'end');
+    child.stdin.write('go on');
+    const { stdout, stderr } = await finished;
+    assert.deepEqual([stdout, stderr], ['last', 'true\n']);
   },
   { skip: process.platform === 'win32' && 'needs Unix sockets' },
 );

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { setImmediate as turn } from 'node:timers/promises';
-import { Socket } from '@edgewise/core';
+import { Events, Poll, Ready, Socket } from '@edgewise/core';
 import { TcpListener, TcpStream, WOULD_BLOCK } from '@edgewise/evented';
 import { suite } from '../harness/suite.ts';
 import {
@@ -396,6 +396,41 @@ test(
     assert.equal(String(await far.readToEnd()), 'open');
   },
   { skip: process.platform !== 'win32' && 'needs Windows' },
+);
+
+test(
+  'binds a name to its first address that this host has, or names the first that it lacks',
+  async ({ use }) => {
+    const listener = use(await TcpListener.bind({ host: 'service' }, { lookup: lookupOf('::2', '::1') }));
+    assert.equal(listener.localAddress.host, '::1');
+    await assert.rejects(TcpListener.bind({ host: 'service' }, { lookup: lookupOf('::2', '::3') }), {
+      code: 'EADDRNOTAVAIL',
+      address: '::2',
+    });
+    const options = { lookup: lookupOf('::1', '::ffff:127.0.0.1'), localAddress: { host: '::2' } };
+    await assert.rejects(TcpStream.connect({ host: 'service', port: listener.localAddress.port }, options), {
+      name: 'AggregateError',
+      code: 'EADDRNOTAVAIL',
+    });
+  },
+  { skip: unlessLinux || unlessIpv6 },
+);
+
+test(
+  'a descriptor that was reset before it was adopted has no peer, and still reports the reset',
+  async ({ use }) => {
+    const listener = use(await TcpListener.bind());
+    const socket = use(Socket.connect(listener.localAddress));
+    const poll = use(new Poll());
+    poll.register(socket, 0, Ready.READABLE);
+    (await listener.accept()).reset();
+    await poll.poll(new Events());
+    const stream = use(TcpStream.fromFd(socket.fd));
+    assert.throws(() => stream.peerAddress, { code: 'ENOTCONN' });
+    await stream.shutdown('read');
+    await assert.rejects(stream.read(), { code: 'ECONNRESET' });
+  },
+  { skip: unlessLinux },
 );
 
 test.run();

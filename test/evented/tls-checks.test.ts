@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { BlockList } from 'node:net';
@@ -7,6 +8,7 @@ import { TcpListener } from '@edgewise/evented';
 import { TlsStream } from '@edgewise/evented/tls';
 import { suite } from '../harness/suite.ts';
 import { certificates, listen, tcpPair, unlessOpenssl } from './connection-fixtures.ts';
+import { unlessIpv6 } from './socket-fixtures.ts';
 import { carriers, secure, tlsPair } from './tls-fixtures.ts';
 
 const all = suite('TLS options and sessions');
@@ -60,14 +62,20 @@ async function nodeServer(context, options = server) {
   return Object.assign(connect, { port });
 }
 
-test('one server does all the pending handshakes whose options hold the same bytes', async (context) => {
+/** Counts the secure contexts that are made until the test ends. */
+function countLoads({ defer }) {
   const { createSecureContext } = tls;
-  let loads = 0;
+  const loads = { count: 0 };
   tls.createSecureContext = (options) => {
-    loads++;
+    loads.count++;
     return createSecureContext(options);
   };
-  context.defer(() => Object.assign(tls, { createSecureContext }));
+  defer(() => Object.assign(tls, { createSecureContext }));
+  return loads;
+}
+
+test('one server does all the pending handshakes whose options hold the same bytes', async (context) => {
+  const loads = countLoads(context);
   for (let i = 0; i < 5; i++) {
     const options = {
       key: [{ pem: Buffer.from(server.key) }],
@@ -76,7 +84,7 @@ test('one server does all the pending handshakes whose options hold the same byt
     };
     TlsStream.accept((await tcpPair(context))[1], options).catch(() => {});
   }
-  assert.equal(loads, 1);
+  assert.equal(loads.count, 1);
 });
 
 test('uses a certificate that was written over the bytes of the old one', async (context) => {
@@ -230,5 +238,89 @@ test("a client's later connection sees changed authorities and changed defaults"
   trusted.fill(' ');
   await assert.rejects(connect({ ca: trusted }), /certificate/);
 });
+
+test('a blockList takes IPv6, passes on a failed lookup, and is refused where it cannot apply', async (context) => {
+  const blockList = new BlockList();
+  blockList.addAddress('::1', 'ipv6');
+  const { port } = await nodeServer(context);
+  await assert.rejects(TlsStream.connect({ host: '::1', port, blockList }), { code: 'ERR_IP_BLOCKED' });
+  const lookup = (_name, _asked, done) => done(new Error('no such name'));
+  await assert.rejects(TlsStream.connect({ port, blockList, lookup }), /no such name/);
+  const [near] = await carriers['a Node stream'](context);
+  await assert.rejects(TlsStream.upgrade(near, { blockList }), { name: 'TypeError', message: /blockList/ });
+  assert.equal(near.closed, false);
+});
+
+test('refuses a closed stream and the option socket, and takes anything thrown for a refusal', async (context) => {
+  const connect = await nodeServer(context);
+  const [near] = await tcpPair(context);
+  await assert.rejects(connect({ socket: near }), { name: 'TypeError', message: /TlsStream.upgrade/ });
+  near.close();
+  await assert.rejects(TlsStream.upgrade(near), { code: 'EBADF' });
+  const checkServerIdentity = () => {
+    throw undefined;
+  };
+  await assert.rejects(connect({ checkServerIdentity }), /checkServerIdentity threw/);
+});
+
+test('connects from a localPort that is given alone', async (context) => {
+  for (const host of unlessIpv6 ? ['127.0.0.1'] : ['127.0.0.1', '::1']) {
+    const listener = context.use(await TcpListener.bind({ host }));
+    const { port } = listener.localAddress;
+    await assert.rejects(TlsStream.connect({ host, port, localPort: port }), { code: 'EADDRINUSE' });
+  }
+});
+
+test('a session is tied to its secureContext, may be text, and is ignored if it is damaged', async (context) => {
+  const connect = await nodeServer(context);
+  const [trusting, other] = [ca, stranger.cert].map((each) => ({
+    ca: undefined,
+    secureContext: tls.createSecureContext({ ca: each }),
+  }));
+  const { session } = (await connect(trusting)).stream;
+  assert.ok((await connect({ ...trusting, session: session.toString('latin1') })).resumed);
+  await assert.rejects(connect({ ...other, session }), { code: /UNABLE_TO|SELF_SIGNED/ });
+  const damaged = Buffer.from(session).fill(0, 0, session.length - 8);
+  assert.equal((await connect({ ...trusting, session: damaged })).resumed, false);
+});
+
+test('keeps 64 sets of options loaded, whether they hold text or bytes', async (context) => {
+  const loads = countLoads(context);
+  const [closed] = await tcpPair(context);
+  closed.close();
+  const load = (options) => assert.rejects(TlsStream.accept(closed, options), { code: 'EBADF' });
+  const first = { ...server, sessionTimeout: 1000 };
+  await load(first);
+  await load({ ...first, key: String(server.key) });
+  assert.equal(loads.count, 1);
+  for (let i = 1; i <= 64; i++) await load({ ...first, sessionTimeout: 1000 + i });
+  await load(first);
+  assert.equal(loads.count, 66);
+});
+
+test('takes lists of authorities and of PFX files', async (context) => {
+  const line = 'pkcs12 -export -inkey server.key -in server.pem -passout pass:secret';
+  const buf = execFileSync('openssl', line.split(' '), { cwd: certificates().folder });
+  const [stream] = await tlsPair(
+    context,
+    { ca: [stranger.cert, ca] },
+    { pfx: [{ buf, passphrase: 'secret' }] },
+  );
+  assert.ok(stream.authorized);
+});
+
+if (process.platform !== 'win32') {
+  test('over a Unix socket whose peer has gone, an end succeeds and a write fails', async (context) => {
+    const abandoned = async () => {
+      const [stream, peer] = await secure(context, await carriers['a Unix socket'](context));
+      await peer.write('last');
+      await stream.read();
+      peer.close();
+      return stream;
+    };
+    await (await abandoned()).end();
+    await assert.rejects((await abandoned()).write('late'), { code: 'EPIPE' });
+  });
+}
 
 all.run();

@@ -136,4 +136,14 @@ test('leaves a borrowed descriptor to its owner, and leaks none', async (context
   assertNoLeak(before);
 });
 
+test("keeps the stream's unref", async (context) => {
+  const [refed, unrefed] = await tcpPair(context);
+  const held = () => process.getActiveResourcesInfo().filter((name) => name === 'TCPSocketWrap').length;
+  const before = held();
+  socketOf(context, unrefed.unref());
+  assert.equal(held(), before);
+  socketOf(context, refed);
+  assert.equal(held(), before + 1);
+});
+
 test.run();

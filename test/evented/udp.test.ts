@@ -232,4 +232,47 @@ test('sets options, adopts a descriptor and refuses wrong arguments', async ({ u
   await assert.rejects(UdpSocket.bind({}, { maxLength: 0 }), { name: 'RangeError', message: /"maxLength"/ });
 });
 
+test('a lookup that fails after its send was withdrawn fails no later send', async ({ use }) => {
+  const answers = [];
+  const { a, b, address } = await two(use, { lookup: (_name, _options, callback) => answers.push(callback) });
+  const service = { host: 'service', port: address.port };
+  await assert.rejects(a.sendTo('slow', service, { timeout: 1 }), { code: 'ETIMEDOUT' });
+  answers[0](new Error('no answer'));
+  await turn();
+  const sent = a.sendTo('next', service);
+  await turn();
+  answers[1]?.(null, '127.0.0.1');
+  await sent;
+  assert.deepEqual(await texts(b, 1), ['next']);
+});
+
+test(
+  'an IPv6 socket reaches a name that has only IPv4, and the reverse is refused',
+  async ({ use }) => {
+    const { a, b, address } = await two(use, { lookup: lookupOf('::1') });
+    const service = { host: 'service', port: address.port };
+    await assert.rejects(a.sendTo('six', service), { code: 'EAFNOSUPPORT', message: /no IPv4 address/ });
+    const dual = use(await UdpSocket.bind({ host: '::ffff:127.0.0.1' }, { lookup: lookupOf('127.0.0.1') }));
+    await dual.sendTo('four', service);
+    assert.deepEqual(await texts(b, 1), ['four']);
+  },
+  { skip: unlessLinux || unlessIpv6 },
+);
+
+test('a flood of ICMP errors fails no receive, and does not hold up the event loop', async (context) => {
+  const heard = new Set();
+  const { a, b, address } = await two(context.use, { onError: ({ code }) => heard.add(code) });
+  let flooding = true;
+  const spy = spyOnSockets(context, 'receiveMany', (real, count) => {
+    if (!flooding) return real();
+    throw Object.assign(new Error('ICMP'), { code: count % 2 ? 'ECONNREFUSED' : 'EHOSTUNREACH' });
+  });
+  await a.sendTo('alive', address);
+  const received = texts(b, 1);
+  while (spy.calls < 30) await turn();
+  flooding = false;
+  assert.deepEqual(await received, ['alive']);
+  assert.deepEqual(heard, new Set(['ECONNREFUSED', 'EHOSTUNREACH']));
+});
+
 test.run();

@@ -6,6 +6,7 @@ import { pipe, Socket } from '@edgewise/core';
 import {
   END,
   lines,
+  tunnel,
   UnixDatagram,
   UnixListener,
   UnixSeqpacket,
@@ -356,5 +357,50 @@ test(
   },
   onLinux,
 );
+
+test(
+  'UnixSeqpacket closes the descriptors of a packet that is too long',
+  async ({ use }) => {
+    const [a, b] = UnixSeqpacket.pair({ maxLength: 4 }).map(use);
+    const [reader, writer] = pipe().map(use);
+    await a.sendFds('too long', [reader]);
+    reader.close();
+    await assert.rejects(b.receiveFds(), { code: 'EMSGSIZE' });
+    assert.throws(() => writer.write('x'), { code: 'EPIPE' });
+  },
+  onLinux,
+);
+
+test('sendFds on a UnixStream whose peer has gone fails as a write does', async ({ use }) => {
+  const [a, b] = UnixStream.pair().map(use);
+  b.close();
+  await assert.rejects(a.sendFds('x', [marked(use, 'mark')]), { code: 'EPIPE' });
+  await assert.rejects(a.write('later'), { code: 'EPIPE' });
+});
+
+test(
+  'a tunnel hears that a UnixStream which had ended was closed with input unread',
+  async ({ use }) => {
+    const [[client, front], [back, backend]] = [UnixStream.pair().map(use), UnixStream.pair().map(use)];
+    await Promise.all([front.write('unread'), client.end()]);
+    const running = tunnel(front, back);
+    await backend.readToEnd();
+    client.close();
+    await assert.rejects(running, { code: 'ECONNRESET' });
+  },
+  onLinux,
+);
+
+test('UnixDatagram receives on past a flood of resets, but not past another error', async (context) => {
+  const [a, b] = UnixDatagram.pair().map(context.use);
+  spyOnSockets(context, 'receiveMessage', (real, count) => {
+    if (count > 21) return real();
+    throw Object.assign(new Error('failed'), { code: count === 1 ? 'ENOMEM' : 'ECONNRESET' });
+  });
+  await a.send('alive');
+  await assert.rejects(b.receive(), { code: 'ENOMEM' });
+  assert.equal(String((await b.receive()).data), 'alive');
+  assert.equal(b.takeError().code, 'ECONNRESET');
+});
 
 test.run();

@@ -68,16 +68,22 @@ test('stats lists what is waited for, and only while it is', async ({ use }) => 
 
 test('NODE_DEBUG=edgewise traces registrations and wake-ups, and without it nothing is printed', async (context) => {
   const script = `
-    import { pipe } from '@edgewise/evented';
+    import { pipe, signals } from '@edgewise/evented';
     const [reader, writer] = pipe();
     console.log(reader.fd);
     setImmediate(() => writer.write('x'));
     await reader.read();
-    reader.close();`;
+    reader.close();
+    signals('SIGINT').close();`;
   const run = (NODE_DEBUG) => startScript(context, script, { env: { ...process.env, NODE_DEBUG } }).finished;
   const [traced, plain] = await Promise.all([run('edgewise'), run('')]);
   const fd = `fd ${traced.stdout.trim()}`;
-  const expected = [`register ${fd} for READABLE`, `wake ${fd}: READABLE`, `deregister ${fd}`];
+  const expected = [
+    `register ${fd} for READABLE`,
+    `wake ${fd}: READABLE`,
+    `deregister ${fd}`,
+    'deregister a registration',
+  ];
   assert.match(
     traced.stderr,
     new RegExp(expected.map((line) => `^EDGEWISE \\d+: ${line}`).join('[^]*'), 'm'),
@@ -211,6 +217,15 @@ test('unreachable handles of every kind are closed, also after a cancelled wait'
     ({ sources, descriptors }) => sources <= previous.sources && !(descriptors > previous.descriptors),
   );
   assert.equal(getEventListeners(longLived, 'abort').length, 0);
+});
+
+test('an error comes through where the program formats stacks as something other than text', async (context) => {
+  const { prepareStackTrace } = Error;
+  context.defer(() => Object.assign(Error, { prepareStackTrace }));
+  const [stream] = UnixStream.pair().map(context.use);
+  Error.prepareStackTrace = (_, sites) => sites;
+  const { code } = await stream.read({ timeout: 1 }).catch((error) => error);
+  assert.equal(code, 'ETIMEDOUT');
 });
 
 test.run();

@@ -12,6 +12,16 @@ export const once = (fd, _ready, reads) => reads.send(show(fd.read(buffer)));
 
 export const byNumber = (fd, _ready, reads) => reads.send(show(readSync(fd.fd, buffer)));
 
+export const vector = (fd, _ready, reads) => reads.send(show(fd.readv([buffer])));
+
+export function byNumberOrError(fd, ready, reads) {
+  try {
+    return byNumber(fd, ready, reads);
+  } catch (error) {
+    return reads.send(error.code);
+  }
+}
+
 export const twice = (...args) => Promise.all([once(...args), once(...args)]);
 
 export const twiceByNumber = (...args) => Promise.all([byNumber(...args), byNumber(...args)]);

@@ -3,10 +3,14 @@ import { WOULD_BLOCK } from '@edgewise/core';
 import { ChannelSender, lines } from '@edgewise/evented';
 
 let events;
+let fatal;
+let bytesRead = 0;
 
 export async function init(data) {
   if (data?.failure && Atomics.load(data.failure, 0))
     throw Object.assign(new Error('no'), { code: 'E_INIT' });
+  if (data?.exit) process.exit(5);
+  fatal = data?.fatal;
   if (data?.hang) await new Promise(() => setInterval(() => {}, 1000));
   if (data?.events) events = ChannelSender.from(data.events);
   return { threadId, served: 0, finished: 0, running: 0 };
@@ -14,6 +18,7 @@ export async function init(data) {
 
 /** Answers each line with its thread's id, unless the line is a command. */
 export async function connection(stream, state) {
+  if (fatal && Atomics.exchange(fatal, 0, 0)) process.exit(6);
   state.served++;
   try {
     for await (const line of stream.framed(lines())) {
@@ -34,11 +39,20 @@ export async function readByte(fd, _ready, state) {
   const overlaps = ++state.running > 1;
   const byte = Buffer.alloc(1);
   const count = fd.read(byte);
+  bytesRead++;
   const text = count === WOULD_BLOCK ? 'nothing' : count === 0 ? 'end' : byte.toString();
   await events.send(overlaps ? 'overlap' : text);
   await new Promise((resolve) => setTimeout(resolve, 2));
   state.running--;
   if (text === '!') throw new Error('bad byte');
+}
+
+/** Resolves once `readByte` has not been called for a while. */
+export async function untilQuiet() {
+  for (let before; before !== bytesRead; ) {
+    before = bytesRead;
+    await new Promise((resolve) => setTimeout(resolve, 20));
+  }
 }
 
 export function state() {
@@ -48,6 +62,9 @@ export function state() {
 export const echo = async (...args) => args;
 export const uncloneable = () => () => {};
 export const never = () => new Promise(() => {});
+export const print = (count) => {
+  for (let i = 0; i < count; i++) console.log(i);
+};
 export const exit = () => process.exit(3);
 
 export function fail() {
