@@ -1,7 +1,7 @@
 // The real clock and the real ways to run something later. Fake timers replace the globals, and sinon's also
 // the exports of `node:timers`. I/O that depended on those would stop, so all of Edgewise takes them from here.
 import { performance } from 'node:perf_hooks';
-import timers from 'node:timers';
+import * as timers from 'node:timers';
 
 type Faked = { readonly clock?: Readonly<Record<string, unknown>> };
 
