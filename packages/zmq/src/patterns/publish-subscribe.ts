@@ -109,8 +109,9 @@ export class XPublisher extends Socket {
    * several frames on the `zeromq` driver. Otherwise this call does nothing for those requests, and warns once with
    * `EDGEWISE_ZMQ_UNKNOWN_SUBSCRIBER`.
    *
-   * Receive requests as they come. If a subscriber leaves while its request is unread, libzmq can give the answer to
-   * one that has connected since. Requests that were unread when `manual` changed cannot be answered.
+   * Requests that were unread when `manual` changed cannot be answered. And if a subscriber leaves while its request
+   * is unread, libzmq can give the answer to one that has connected since. A Subscriber drops the topics that it did not
+   * ask for, but `manual` cannot keep a topic secret. For that, send to each peer with a `Router`.
    */
   subscribe(...prefixes: (Buffer | string)[]): void {
     answer(this, 'subscribe', prefixes);
