@@ -390,15 +390,25 @@ test('stops once it is unreachable, loses no output at its end, and hides no err
   assert.deepEqual(output.split('\n'), ['from onError', ...Array(500).keys()].map(String));
 });
 
+test('resets a connection whose handler ends with a reply that was broken off', async (context) => {
+  const { pool } = await start(context, 1);
+  const stream = await (await serve(context, pool)).connect();
+  await stream.write('half\n');
+  await assert.rejects(stream.readToEnd(), { code: 'ECONNRESET' });
+});
+
 test('await using closes the connections whose peers have stalled', async (context) => {
   const { pool, report } = await start(context, 1);
   const listener = context.use(await TcpListener.bind());
   void pool.serve(listener);
   const connect = async () => context.use(await TcpStream.connect(listener.localAddress)).framed(lines());
-  const [silent, deaf] = [await connect(), await connect()];
+  const [silent, deaf, patient] = [await connect(), await connect(), await connect()];
   await Promise.all([silent.send('impatient'), deaf.sendAll(['impatient', 'flood'])]);
-  await Promise.all([silent.receive(), deaf.receive()]);
+  await patient.sendAll(['impatient', 'nap']);
+  await Promise.all([silent.receive(), deaf.receive(), patient.receive()]);
   await pool[Symbol.asyncDispose]();
+  // A handler that waits for something other than its peer is left to answer.
+  assert.match(await patient.receive(), /^\d+$/);
   assert.match((await report()).error.message, /disposeTimeout/);
   assert.equal(await silent.stream.read(), null);
 });

@@ -25,6 +25,8 @@ export async function connection(stream, state) {
       if (line === 'throw') throw Object.assign(new RangeError('bad line'), { code: 'E_LINE' });
       if (line === 'large') return void stream.write(Buffer.alloc(8_000_000));
       if (line === 'impatient') stream.disposeTimeout = 10;
+      if (line === 'half') await stream.sendAll(['half', null]);
+      if (line === 'nap') await new Promise((resolve) => setTimeout(resolve, 150));
       if (line === 'flood') await stream.write(Buffer.alloc(32_000_000));
       if (line === 'describe') await stream.write(`${stream.constructor.name} ${stream.queueLimit}\n`);
       else await stream.write(`${threadId}\n`);

@@ -2,6 +2,7 @@ import { Socket } from '@edgewise/core';
 import { claimDescriptor, setImmediate } from '@edgewise/core/internal';
 import { closeOnceStalled } from '../../flow/dispose.js';
 import { TcpStream, UnixStream } from '../../net/index.js';
+import { noteFailedReply } from '../../serve/cut-off.js';
 import { type ByteStream, buildOn } from '../../stream/byte-stream.js';
 import type { StreamKind } from '../protocol.js';
 import type { UserModule } from './user-module.js';
@@ -47,6 +48,9 @@ export class Connections {
     try {
       await this.#user.exported('connection')(stream, this.#user.state);
       await stream[Symbol.asyncDispose]();
+    } catch (error) {
+      noteFailedReply(stream, error, false);
+      throw error;
     } finally {
       stream.close();
       this.#open.delete(stream);
