@@ -25,6 +25,12 @@ export interface Command {
   readonly nodeFlags?: readonly string[];
 }
 
+/** Descriptors to use in place of the runner's pipes. */
+interface Stdio {
+  readonly stdin?: number;
+  readonly stdout?: number;
+}
+
 const compiled = new Map<string, string | Unavailable>();
 
 function compile(program: string): string {
@@ -50,8 +56,13 @@ export class Program {
   readonly #lines: AsyncIterator<string> | undefined;
   readonly #exited: Promise<unknown>;
 
-  /** `stdin` and `stdout` are descriptors to use in place of the runner's pipes. */
-  constructor(command: Command, port = 0, { stdin, stdout }: { stdin?: number; stdout?: number } = {}) {
+  /** @param clock Gives the seconds for which the programs of this contender have been let run. */
+  constructor(
+    command: Command,
+    readonly clock: () => number,
+    port = 0,
+    { stdin, stdout }: Stdio = {},
+  ) {
     const {
       program,
       role,
@@ -99,33 +110,10 @@ export class Program {
     return times.reduce((sum, time) => sum + time, 0) / 1e9;
   }
 
-  /** Stopping comes first, so that it does not complain when its peer goes. */
-  freeze(): void {
-    this.child.kill('SIGSTOP');
-  }
-
   async end(): Promise<void> {
     this.child.kill('SIGKILL');
     await this.#exited;
   }
 }
 
-export type Start = (...args: ConstructorParameters<typeof Program>) => Program;
-
-/** Runs one trial. It fails as soon as one of its programs does, and none outlives it. */
-export async function trial<T>(run: (start: Start) => Promise<T>): Promise<T> {
-  const programs: Program[] = [];
-  try {
-    return await new Promise<T>((resolve, reject) => {
-      run((...args) => {
-        const program = new Program(...args);
-        programs.push(program);
-        program.failure().catch(reject);
-        return program;
-      }).then(resolve, reject);
-    });
-  } finally {
-    for (const program of programs) program.freeze();
-    await Promise.all(programs.map((program) => program.end()));
-  }
-}
+export type Start = (command: Command, port?: number, stdio?: Stdio) => Program;

@@ -64,19 +64,18 @@ function pick(name: string): Row[] {
   return rows.length > 0 ? rows : fail(`There is no row "${name}". --list shows them.`);
 }
 
-// Contenders take turns, so that a change in the machine's load falls on all alike.
-async function measure(row: Row): Promise<Run[][]> {
-  const samples = row.contenders.map((): Run[] => []);
-  for (let run = 1; run <= runs; run++) {
-    const progress = [];
-    for (const [i, contender] of row.contenders.entries()) {
-      const sample = await undisturbed(contender.measure, tries);
-      samples[i].push(sample);
-      progress.push(`${contender.name} ${formatValue(sample.value, row.unit)}`);
-    }
-    console.error(`  ${run}/${runs}  ${progress.join(', ')}`);
+/** Gives the runs of each contender. */
+async function measure({ contenders, unpaused, unit }: Row): Promise<Run[][]> {
+  const groups = unpaused ? contenders.map((contender) => [contender]) : [contenders];
+  const rounds: Run[][] = [];
+  while (rounds.length < runs) {
+    const round: Run[] = [];
+    for (const group of groups) round.push(...(await undisturbed(group, tries)));
+    rounds.push(round);
+    const progress = contenders.map(({ name }, i) => `${name} ${formatValue(round[i].value, unit)}`);
+    console.error(`  ${rounds.length}/${runs}  ${progress.join(', ')}`);
   }
-  return samples;
+  return contenders.map((_, i) => rounds.map((round) => round[i]));
 }
 
 if (values.list) {

@@ -1,7 +1,7 @@
 // On a virtual machine the host can take the processors away, for seconds on end, which halves a figure.
 import { existsSync, readFileSync } from 'node:fs';
-import { type Start, trial } from './program.ts';
-import type { Sample } from './rows/row.ts';
+import type { Contender, Sample } from './rows/row.ts';
+import { sideBySide } from './trial.ts';
 
 const TOLERATED = 0.03;
 /** A busy host would otherwise multiply the time that the benchmark takes. */
@@ -21,21 +21,22 @@ function ticks(): { stolen: number; total: number } {
   return { stolen: times[7], total: times.reduce((sum, time) => sum + time) };
 }
 
-async function watched(measure: (start: Start) => Promise<Sample>): Promise<Run> {
+async function watched(contenders: readonly Contender[]): Promise<Run[]> {
   const before = ticks();
-  const sample = await trial(measure);
+  const samples = await sideBySide(contenders.map(({ measure }) => measure));
   const after = ticks();
-  return { ...sample, stolen: (after.stolen - before.stolen) / (after.total - before.total) || 0 };
+  const stolen = (after.stolen - before.stolen) / (after.total - before.total) || 0;
+  return samples.map((sample) => ({ ...sample, stolen }));
 }
 
 /** Measures until the host lets a run alone, or else gives the least disturbed. The result has no say in that. */
-export async function undisturbed(measure: (start: Start) => Promise<Sample>, tries: number): Promise<Run> {
+export async function undisturbed(contenders: readonly Contender[], tries: number): Promise<Run[]> {
   retriesLeft += 1 / RUNS_PER_RETRY;
-  let best = await watched(measure);
-  for (let tried = 1; tried < tries && best.stolen > TOLERATED && retriesLeft >= 1; tried++) {
+  let best = await watched(contenders);
+  for (let tried = 1; tried < tries && best[0].stolen > TOLERATED && retriesLeft >= 1; tried++) {
     retriesLeft--;
-    const run = await watched(measure);
-    if (run.stolen < best.stolen) best = run;
+    const run = await watched(contenders);
+    if (run[0].stolen < best[0].stolen) best = run;
   }
   return best;
 }

@@ -55,19 +55,15 @@ export class Meter {
   count = 0;
   #countAtStart = 0;
   #first = 0;
-  #start = 0;
-
-  get started(): boolean {
-    return this.#start !== 0;
-  }
+  started = false;
 
   add(amount: number): void {
     this.count += amount;
-    if (this.#start !== 0) return;
+    if (this.started) return;
     const time = performance.now();
     this.#first ||= time;
     if (time - this.#first < WARM_UP_MS) return;
-    this.#start = time;
+    this.started = true;
     this.#countAtStart = this.count;
     say('start');
   }
@@ -84,7 +80,7 @@ export class Meter {
 
   stop(): void {
     check(this.started, 'duration');
-    say('stop', this.count - this.#countAtStart, (performance.now() - this.#start) / 1000);
+    say('stop', this.count - this.#countAtStart);
   }
 }
 
