@@ -25,12 +25,6 @@ export interface Command {
   readonly nodeFlags?: readonly string[];
 }
 
-/** Descriptors to use in place of the runner's pipes. */
-interface Stdio {
-  readonly stdin?: number;
-  readonly stdout?: number;
-}
-
 const compiled = new Map<string, string | Unavailable>();
 
 function compile(program: string): string {
@@ -56,13 +50,8 @@ export class Program {
   readonly #lines: AsyncIterator<string> | undefined;
   readonly #exited: Promise<unknown>;
 
-  /** @param clock Gives the seconds for which the programs of this contender have been let run. */
-  constructor(
-    command: Command,
-    readonly clock: () => number,
-    port = 0,
-    { stdin, stdout }: Stdio = {},
-  ) {
+  /** `stdin` and `stdout` are descriptors to use in place of the runner's pipes. */
+  constructor(command: Command, port = 0, { stdin, stdout }: { stdin?: number; stdout?: number } = {}) {
     const {
       program,
       role,
@@ -116,4 +105,4 @@ export class Program {
   }
 }
 
-export type Start = (command: Command, port?: number, stdio?: Stdio) => Program;
+export type Start = (...args: ConstructorParameters<typeof Program>) => Program;

@@ -64,9 +64,9 @@ function pick(name: string): Row[] {
   return rows.length > 0 ? rows : fail(`There is no row "${name}". --list shows them.`);
 }
 
-/** Gives the runs of each contender. */
-async function measure({ contenders, unpaused, unit }: Row): Promise<Run[][]> {
-  const groups = unpaused ? contenders.map((contender) => [contender]) : [contenders];
+/** Gives the runs of each contender. They alternate, so that a change in the machine's load falls on all alike. */
+async function measure({ contenders, sideBySide, unit }: Row): Promise<Run[][]> {
+  const groups = sideBySide ? [contenders] : contenders.map((contender) => [contender]);
   const rounds: Run[][] = [];
   while (rounds.length < runs) {
     const round: Run[] = [];

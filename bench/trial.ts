@@ -1,33 +1,24 @@
-// Runs the contenders of a row side by side.
+// Runs the programs of one contender, or of several side by side.
 //
-// The speed of a shared machine drifts by a third from one second to the next, which is more than many contenders
-// differ by. So all contenders run in the same seconds, in alternating slices: while one has the machine, the
-// programs of the others are stopped.
+// The speed of a shared machine drifts by a third from one second to the next, which is more than some contenders
+// differ by. Side by side they run in the same seconds, in alternating slices: while one has the machine, the programs
+// of the others are stopped. That suits a comparison of CPU time. It spoils a rate, because programs that continue
+// together often start on one processor.
 import { Program, type Start } from './program.ts';
 
 const SLICE_MS = 50;
 
-/** The programs of one contender, and a clock that runs only while they do. */
+/** The programs of one contender. */
 class Trial {
   readonly #programs: Program[] = [];
-  #ran = 0;
-  #resumedAt: number | undefined = undefined;
+  #paused = true;
 
   /** @param stretch How many trials share the machine. A program must last that many times as long. */
   constructor(readonly stretch: number) {}
 
-  readonly seconds = (): number =>
-    (this.#ran + (this.#resumedAt === undefined ? 0 : performance.now() - this.#resumedAt)) / 1000;
-
-  resume(): void {
-    this.#resumedAt = performance.now();
-    for (const { child } of this.#programs) child.kill('SIGCONT');
-  }
-
-  pause(): void {
-    for (const { child } of this.#programs) child.kill('SIGSTOP');
-    this.#ran = 1000 * this.seconds();
-    this.#resumedAt = undefined;
+  setPaused(paused: boolean): void {
+    this.#paused = paused;
+    for (const { child } of this.#programs) child.kill(paused ? 'SIGSTOP' : 'SIGCONT');
   }
 
   /** It fails as soon as one of its programs does, and none outlives it. */
@@ -35,8 +26,8 @@ class Trial {
     const result = new Promise<T>((resolve, reject) => {
       measure((command, port, stdio) => {
         const seconds = this.stretch * (command.seconds ?? 1);
-        const program = new Program({ ...command, seconds }, this.seconds, port, stdio);
-        if (this.#resumedAt === undefined) program.child.kill('SIGSTOP');
+        const program = new Program({ ...command, seconds }, port, stdio);
+        if (this.#paused) program.child.kill('SIGSTOP');
         this.#programs.push(program);
         program.failure().catch(reject);
         return program;
@@ -44,7 +35,7 @@ class Trial {
     });
     return result.finally(() => {
       // All are stopped before any is ended, so that none complains when its peer goes.
-      this.pause();
+      this.setPaused(true);
       return Promise.all(this.#programs.splice(0).map((program) => program.end()));
     });
   }
@@ -55,11 +46,11 @@ export async function sideBySide<T>(measures: readonly ((start: Start) => Promis
   const trials = measures.map(() => new Trial(measures.length));
   let current = 0;
   const alternate = () => {
-    trials[current].pause();
+    trials[current].setPaused(true);
     current = (current + 1) % trials.length;
-    trials[current].resume();
+    trials[current].setPaused(false);
   };
-  trials[current].resume();
+  trials[current].setPaused(false);
   const timer = trials.length > 1 ? setInterval(alternate, SLICE_MS) : undefined;
   const results = trials.map((trial, i) => trial.run(measures[i]));
   await Promise.allSettled(results);

@@ -7,7 +7,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/epoll.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -30,22 +29,6 @@ static inline double now(void) {
   return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
 }
 
-// The runner stops and continues each program many times a second. That interrupts a wait for events, and
-// cuts a blocking write short.
-static inline int wait_for_events(int epoll, struct epoll_event* events, int most) {
-  const int count = TEMP_FAILURE_RETRY(epoll_wait(epoll, events, most, -1));
-  CHECK(count > 0);
-  return count;
-}
-
-static inline void write_all(int fd, const void* data, size_t length) {
-  for (size_t done = 0; done < length;) {
-    const ssize_t count = write(fd, (const char*)data + done, length - done);
-    CHECK(count > 0);
-    done += count;
-  }
-}
-
 typedef struct {
   uint64_t count, count_at_start;
   double first, start;
@@ -64,7 +47,7 @@ static inline void meter_add(Meter* meter, uint64_t amount) {
 
 static inline void meter_stop(const Meter* meter) {
   CHECK(meter->start != 0);
-  printf("stop %lu\n", meter->count - meter->count_at_start);
+  printf("stop %lu %f\n", meter->count - meter->count_at_start, now() - meter->start);
 }
 
 // Message number n is filled with the byte n % RING.

@@ -4,6 +4,7 @@
 // After bench.h, which sets the feature macros.
 #include <netinet/in.h>
 #include <netinet/udp.h>
+#include <sys/epoll.h>
 #include <sys/socket.h>
 #include <sys/uio.h>
 
@@ -44,7 +45,7 @@ static void echo(int amount, int port) {
   struct epoll_event events[EVENTS];
   CHECK(epoll_ctl(epoll, EPOLL_CTL_ADD, listener, &(struct epoll_event){EPOLLIN, {.fd = listener}}) == 0);
   for (;;) {
-    const int count = wait_for_events(epoll, events, EVENTS);
+    const int count = epoll_wait(epoll, events, EVENTS, -1);
     for (int i = 0; i < count; i++) {
       const int fd = events[i].data.fd;
       if (fd == listener) {
@@ -94,7 +95,8 @@ static void echo_load(int connections, int port) {
   struct epoll_event events[EVENTS];
   const double end = now() + duration;
   for (int in_flight = connections; in_flight > 0;) {
-    const int count = wait_for_events(epoll, events, EVENTS), more = now() < end;
+    const int count = epoll_wait(epoll, events, EVENTS, 10000), more = now() < end;
+    CHECK(count > 0);
     for (int i = 0; i < count; i++) {
       pong(events[i].data.fd, ring);
       if (more) ping(events[i].data.fd, ring);
@@ -113,7 +115,7 @@ static void bulk_send(int amount, int port) {
   const int fd = connected(SOCK_STREAM, port);
   uint64_t sent = 0;
   for (const double end = now() + duration; now() < end; sent += CHUNK) {
-    write_all(fd, pattern + sent % PERIOD, CHUNK);
+    CHECK(send(fd, pattern + sent % PERIOD, CHUNK, 0) == CHUNK);
   }
   CHECK(shutdown(fd, SHUT_WR) == 0);
   printf("total %lu\n", sent);
@@ -147,7 +149,7 @@ static void read_trades(int clients, int port) {
   Meter meter = {0};
   struct epoll_event events[EVENTS];
   for (int open = clients; open > 0;) {
-    const int count = wait_for_events(epoll, events, EVENTS);
+    const int count = epoll_wait(epoll, events, EVENTS, -1);
     for (int i = 0; i < count; i++) {
       const int client = events[i].data.u32;
       const ssize_t length = recv(fds[client], buffer, MOST, 0);
@@ -202,16 +204,17 @@ static void udp_receive(int amount, int port) {
 // Line number n is the letter n % RING, repeated. The last holds the count of the others.
 static void write_lines(int amount, int port) {
   (void)amount, (void)port;
-  static char block[CHUNK + SIZE];
-  for (int i = 0; i < CHUNK + SIZE; i++) block[i] = i % SIZE == SIZE - 1 ? '\n' : 'a' + i / SIZE % RING;
+  static char block[CHUNK];
+  for (int i = 0; i < CHUNK; i++) block[i] = i % SIZE == SIZE - 1 ? '\n' : 'a' + i / SIZE % RING;
   uint64_t count = 0;
   // Writes are cut in the middle of a line, as a real producer's are.
   const int cut = SIZE / 3;
-  write_all(STDOUT_FILENO, block, cut);
+  CHECK(write(STDOUT_FILENO, block, cut) == cut);
   for (const double end = now() + duration; now() < end; count += CHUNK / SIZE) {
-    write_all(STDOUT_FILENO, block + cut, CHUNK);
+    const struct iovec parts[] = {{block + cut, CHUNK - cut}, {block, cut}};
+    CHECK(writev(STDOUT_FILENO, parts, 2) == CHUNK);
   }
-  write_all(STDOUT_FILENO, block + cut, SIZE - cut);
+  CHECK(write(STDOUT_FILENO, block + cut, SIZE - cut) == SIZE - cut);
   printf("%lu\n", count + 1);
 }
 

@@ -4,6 +4,7 @@
 
 // After bench.h, which sets the feature macros.
 #include <netinet/in.h>
+#include <sys/epoll.h>
 #include <sys/socket.h>
 
 enum { SIZE = 64, EVENTS = 1024 };
@@ -45,7 +46,9 @@ static void load(int clients, int port, int stay) {
   Meter meter = {0};
   struct epoll_event events[EVENTS];
   for (const double end = now() + duration; now() < end;) {
-    const int count = wait_for_events(epoll, events, EVENTS);
+    // The runner's pauses interrupt this wait.
+    const int count = TEMP_FAILURE_RETRY(epoll_wait(epoll, events, EVENTS, 10000));
+    CHECK(count > 0);
     for (int i = 0; i < count; i++) {
       const int fd = events[i].data.fd;
       if (hear(fd)) {

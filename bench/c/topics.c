@@ -3,6 +3,7 @@
 
 // After bench.h, which sets the feature macros.
 #include <netinet/in.h>
+#include <sys/epoll.h>
 #include <sys/socket.h>
 
 enum { CHUNK = 64 * 1024, CYCLE = RING * LINE, EVENTS = 1024 };
@@ -29,7 +30,7 @@ static void feed(int topics, int port) {
   uint64_t sent = 0;
   for (const double end = now() + duration; now() < end;) {
     const size_t at = sent % size, length = copies * size - at < CHUNK ? copies * size - at : CHUNK;
-    write_all(fd, lines + at, length);
+    CHECK(send(fd, lines + at, length, 0) == (ssize_t)length);
     sent += length;
   }
   CHECK(shutdown(fd, SHUT_WR) == 0);
@@ -60,7 +61,7 @@ static uint64_t read_topics(int clients, int topics, int port) {
   Meter meter = {0};
   struct epoll_event events[EVENTS];
   for (int open = clients; open > 0;) {
-    const int count = wait_for_events(epoll, events, EVENTS);
+    const int count = epoll_wait(epoll, events, EVENTS, -1);
     for (int i = 0; i < count; i++) {
       const int client = events[i].data.u32;
       const ssize_t length = recv(fds[client], buffer, sizeof(buffer), 0);

@@ -1,6 +1,6 @@
 // The programs of docs/rxjs.md and docs/select.md, each beside what one would write without Edgewise.
 import { EventEmitter, on, once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { writeSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { jsonLines, lines, select, signals, stdin, stdout, ticks } from '@edgewise/evented';
 import { iterate, observe, observeMap, relay } from '@edgewise/evented/rxjs';
@@ -119,8 +119,8 @@ await play({
     const lineOf = (level: string, message: string) => `${JSON.stringify({ level, message })}\n`;
     const pairOf = (_: unknown, i: number) => lineOf('info', messageOf(i)) + lineOf('error', messageOf(i));
     const block = Buffer.from(Array.from({ length: ENTRIES_PER_WRITE }, pairOf).join(''));
-    for (const sending = sendingPeriod(); sending(); ) writeFileSync(1, block);
-    writeFileSync(1, lineOf('error', LAST_MESSAGE));
+    for (const sending = sendingPeriod(); sending(); ) check(writeSync(1, block) === block.length, 'write');
+    writeSync(1, lineOf('error', LAST_MESSAGE));
   },
 
   async 'read-errors'() {

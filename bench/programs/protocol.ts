@@ -55,15 +55,19 @@ export class Meter {
   count = 0;
   #countAtStart = 0;
   #first = 0;
-  started = false;
+  #start = 0;
+
+  get started(): boolean {
+    return this.#start !== 0;
+  }
 
   add(amount: number): void {
     this.count += amount;
-    if (this.started) return;
+    if (this.#start !== 0) return;
     const time = performance.now();
     this.#first ||= time;
     if (time - this.#first < WARM_UP_MS) return;
-    this.started = true;
+    this.#start = time;
     this.#countAtStart = this.count;
     say('start');
   }
@@ -80,7 +84,7 @@ export class Meter {
 
   stop(): void {
     check(this.started, 'duration');
-    say('stop', this.count - this.#countAtStart);
+    say('stop', this.count - this.#countAtStart, (performance.now() - this.#start) / 1000);
   }
 }
 

@@ -19,8 +19,8 @@ export interface Row {
   readonly unit: '/s' | 'MiB/s' | 'µs' | 'ms' | 'bytes' | 'MiB' | 'ms/s';
   /** The table of the page that the row is in. */
   readonly section: 'zmq' | 'net' | 'later-node' | 'joining' | 'scaling';
-  /** Runs the contenders one after another, for a figure that pauses would spoil, such as a latency. */
-  readonly unpaused?: true;
+  /** Runs the contenders in the same seconds, as trial.ts describes. Only the CPU times of such a row mean anything. */
+  readonly sideBySide?: true;
   /** The subject first. */
   readonly contenders: readonly Contender[];
 }
@@ -29,9 +29,9 @@ export interface Row {
 export async function rate(meter: Program, ...subjects: Program[]): Promise<Required<Sample>> {
   const cpu = () => subjects.reduce((sum, subject) => sum + subject.cpu(), 0);
   await meter.report('start');
-  const [before, began] = [cpu(), meter.clock()];
-  const [count] = await meter.report('stop');
-  return { value: count / (meter.clock() - began), cpu: (1e6 * (cpu() - before)) / count };
+  const before = cpu();
+  const [count, seconds] = await meter.report('stop');
+  return { value: count / seconds, cpu: (1e6 * (cpu() - before)) / count };
 }
 
 /** Checks that the programs have all counted the same. */

@@ -24,6 +24,7 @@ function row(id: string, title: string, peer: string, target: number, scenario: 
     title,
     unit: 'µs',
     section: 'net',
+    sideBySide: true,
     contenders: [
       { name: 'Edgewise', measure: (start) => cpuPerRequest(start, 'serving', scenario) },
       { name: peer, target, measure: (start) => cpuPerRequest(start, 'node-serving', scenario) },

@@ -23,7 +23,6 @@ export const startUpRows: Row[] = [
     title: 'Time to import the package',
     unit: 'ms',
     section: 'zmq',
-    unpaused: true,
     contenders: [importing('Edgewise', 'edgewise'), importing('zeromq', 'zeromq', 1 / 2.5)],
   },
 ];

@@ -32,7 +32,7 @@ function row(id: string, title: string, scenario: Scenario): Row {
     { name: 'Edgewise', measure: measure('tls-edgewise') },
     { name: 'node:tls callbacks', measure: measure(PEER), target: TARGET },
   ];
-  return { id: `tls-${id}`, title, unit: 'µs', section: 'net', contenders };
+  return { id: `tls-${id}`, title, unit: 'µs', section: 'net', sideBySide: true, contenders };
 }
 
 async function transfer(start: Start, receiving: string, sending: string, subject: 0 | 1): Promise<number> {

@@ -18,7 +18,13 @@ interface Targets {
   readonly c?: number | null;
 }
 
-function row(id: string, title: string, scenario: Scenario, targets: Targets = {}): Row {
+function row(
+  id: string,
+  title: string,
+  scenario: Scenario,
+  targets: Targets = {},
+  unit: Row['unit'] = '/s',
+): Row {
   const contender = (name: string, side: Side, target?: number): Contender => ({
     name,
     target,
@@ -26,7 +32,7 @@ function row(id: string, title: string, scenario: Scenario, targets: Targets = {
   });
   const contenders = [contender('Edgewise', edgewise), contender('zeromq', zeromq, targets.zeromq ?? 1)];
   if (targets.c !== null) contenders.push(contender('C', c, targets.c));
-  return { id, title, unit: '/s', section: 'zmq', contenders };
+  return { id, title, unit, section: 'zmq', contenders };
 }
 
 /** `ourRole` is for a way of reading or writing that only Edgewise has. */
@@ -81,12 +87,6 @@ const roundTrip =
     const { cpu } = await rate(subject, subject);
     return { value: (await subject.report('latency'))[statistic], cpu };
   };
-
-const latencyRow = (name: string, statistic: 0 | 1): Row => ({
-  ...row(`zmq-request-${name}`, `Request round trip, ${name}`, roundTrip(statistic)),
-  unit: 'µs',
-  unpaused: true,
-});
 
 const observe: Scenario = async (start, side) => {
   const [subject] = await pair(start, side('observe', 64), c('feed', 64));
@@ -205,8 +205,8 @@ export const zmqRows: Row[] = [
   row('zmq-send-1m', 'ZeroMQ send, 1 MiB', send(MIB)),
   row('zmq-send-lent', 'ZeroMQ send, 1 MiB, copy: false', send(MIB, 'push-lent'), { c: null }),
   row('zmq-topic', 'Publisher to Subscriber, topic and 64 B', publish),
-  latencyRow('median', 0),
-  latencyRow('p99', 1),
+  row('zmq-request-median', 'Request round trip, median', roundTrip(0), {}, 'µs'),
+  row('zmq-request-p99', 'Request round trip, p99', roundTrip(1), {}, 'µs'),
   row('zmq-router', 'A Router that answers 50 Dealers', router, { zeromq: 6, c: null }),
   row('zmq-rxjs', 'Subscriber through RxJS', observe, { c: null }),
   row('zmq-bridge', 'bridge() against Proxy', bridge('bridge'), { zeromq: 1.1, c: null }),
