@@ -11,8 +11,8 @@ export interface Watched {
   close(): void;
 }
 
-/** How many events are handed out before the code that awaited them may run. */
-const GROUP = 8;
+/** How many events are handed out before the code that awaited them may run (rows echo-100 and echo-5000). */
+const GROUP = 32;
 
 const batch = new EventBatch<Watched>(1024);
 /** How many events of `batch` have been handed out. */
