@@ -66,7 +66,7 @@ class RestOfWait implements Wait {
 }
 
 /** What is left now of a wait that began at the time `began`. */
-export function restOfWait(wait: Wait | undefined, began: number): Wait | undefined {
+export function restOfWait<W extends Wait | undefined>(wait: W, began: number): W | Wait {
   if (wait?.timeout === undefined) return wait;
   return new RestOfWait(wait.signal, Math.max(0, began + wait.timeout - now()), wait.timeout);
 }

@@ -5,17 +5,15 @@ import type { SourceLanes } from '../reactor/source-lanes.js';
 
 const LARGEST_COPY = 64 * 1024;
 
-/** Counts the turns of the event loop in which `serveNow` has run, and its shares of the budget in this one. */
-let turn = 0;
-let renewals = 0;
+/** The directions in which `notifyEagerly` has served some source in this turn of the event loop. */
+let servedEagerly: Ready = 0;
 
 function endTurn(): void {
-  turn++;
-  renewals = 0;
+  servedEagerly = 0;
 }
 
 /**
- * Turns a stream that works by completions, as Node's and the Web's do, into a source for a `ByteStream`.
+ * Makes a source for a `ByteStream` of a stream that works by completions, as Node's and the Web's do.
  * It asks for a chunk only when it is read, and has one write in flight at most.
  */
 export abstract class AdaptedSource {
@@ -31,7 +29,6 @@ export abstract class AdaptedSource {
   #writeFailure: unknown = undefined;
   /** Whether a call would have blocked since readiness was last reported. */
   #awaited = false;
-  readonly #renewedIn = { reads: -1, writes: -1 };
 
   constructor(readable: boolean, writable: boolean) {
     this.access = (readable ? Ready.READABLE : 0) | (writable ? Ready.WRITABLE : 0);
@@ -113,17 +110,23 @@ export abstract class AdaptedSource {
   };
 
   /**
-   * Like `notify` for one direction, but makes the call now, which spares a turn of the event loop. As with an event
-   * of the reactor, the first such call in a turn brings a share of the budget (rows tls-echo and tls-send).
+   * Like `notify`, but the first source to call this in a turn of the event loop is served at once, with a fresh budget.
+   * That spares a lone connection a turn for each step (row tls-send). Many connections cost less if the reactor
+   * serves them together (row tls-echo).
    */
-  protected serveNow(direction: 'reads' | 'writes'): void {
-    if (this.#renewedIn[direction] !== turn) {
-      this.#renewedIn[direction] = turn;
-      if (renewals++ === 0) setImmediate(endTurn);
-      renew(renewals);
-    }
-    this.#lanes?.mark(direction === 'reads' ? Ready.READABLE : Ready.WRITABLE);
-    this.#lanes?.[direction].serve();
+  protected notifyEagerly(direction: Ready): void {
+    if (servedEagerly & direction) return this.notify();
+    if (servedEagerly === 0) setImmediate(endTurn);
+    servedEagerly |= direction;
+    renew(1);
+    this.serveNow(direction);
+  }
+
+  /** Attempts the waiting reads or writes, as far as the budget allows. */
+  protected serveNow(direction: Ready): void {
+    const lanes = this.#lanes;
+    lanes?.mark(direction);
+    (direction === Ready.READABLE ? lanes?.reads : lanes?.writes)?.serve();
   }
 
   protected endInput(): void {

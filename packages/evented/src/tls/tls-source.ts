@@ -1,7 +1,7 @@
 import type { CipherNameAndProtocol, TLSSocket } from 'node:tls';
 import { markAsUntransferable } from 'node:worker_threads';
-import type { IpAddress, SystemError, UnixAddress } from '@edgewise/core';
-import { codeOf, ownError, systemError } from '@edgewise/core/internal';
+import { type IpAddress, Ready, type SystemError, type UnixAddress } from '@edgewise/core';
+import { type CloseGuard, codeOf, ownError, Queue, systemError } from '@edgewise/core/internal';
 import { AdaptedSource } from '../interop/adapted-source.js';
 import { prematureClose } from '../interop/node-source.js';
 import { divertWriteErrors } from '../interop/socket-source.js';
@@ -13,6 +13,9 @@ import { sendAlert, socketOf, type Wire } from './wire.js';
 
 /** Node finishes one write in each turn of the event loop, so a larger one needs fewer turns (row tls-send). */
 const LARGEST_WRITE = 256 * 1024;
+const LARGEST_RECORD = 16 * 1024;
+/** In a flood, the reader is woken once for this many chunks (row tls-receive). At twice as many, Node is paused. */
+const CHUNKS_PER_RUN = 4;
 const NOTHING = new Uint8Array(0);
 
 /** The plain bytes of a TLS socket whose handshake is done. */
@@ -23,10 +26,11 @@ export class TlsSource extends AdaptedSource {
   // These two are read at once, because a socket that Node has destroyed no longer knows them.
   readonly protocol: string;
   readonly cipher: CipherNameAndProtocol;
-  /** A chunk that has arrived and not been read. While there is one, Node buffers those that follow. */
-  #arrived: Buffer | undefined = undefined;
+  /** The chunks that have arrived and not been read. While the socket is paused, Node buffers those that follow. */
+  readonly #arrived = new Queue<Buffer>();
   #inFlight: 'data' | 'end' | undefined = undefined;
   readonly #overTcp: boolean;
+  readonly #guard: CloseGuard | undefined;
   #wrote = false;
   #ended = false;
   #aborted = false;
@@ -35,6 +39,7 @@ export class TlsSource extends AdaptedSource {
     super(true, true);
     this.socket = socket;
     this.carrier = carrier;
+    this.#guard = carrier.incoming.guard;
     this.verdict = verdict;
     this.protocol = socket.getProtocol() as string;
     this.cipher = socket.getCipher();
@@ -76,7 +81,7 @@ export class TlsSource extends AdaptedSource {
     if (this.outputFailed) return;
     this.#inFlight = 'end';
     this.socket.end(() => {
-      this.carrier.incoming.guard?.end();
+      this.#guard?.end();
       this.#onWritten();
     });
   }
@@ -99,7 +104,7 @@ export class TlsSource extends AdaptedSource {
   override close(): void {
     if (this.registration.closed) return;
     super.close();
-    this.#arrived = undefined;
+    this.#arrived.clear();
     this.socket.destroy();
     if (this.#aborted) this.carrier.abort();
     else this.carrier.close();
@@ -107,13 +112,12 @@ export class TlsSource extends AdaptedSource {
 
   protected takeChunk(): Uint8Array | undefined {
     const { socket } = this;
-    let chunk = this.#arrived;
-    if (chunk === undefined && !socket.readableFlowing) {
-      chunk = socket.read() ?? undefined;
-      if (chunk === undefined) socket.resume();
-    }
-    this.#arrived = undefined;
-    return chunk;
+    if (this.#arrived.length > 0) return this.#arrived.shift();
+    if (socket.readableFlowing) return undefined;
+    // Asked for more than one chunk, Node would copy all that it has into a new Buffer.
+    const chunk = socket.read(Math.min(socket.readableLength, LARGEST_RECORD));
+    if (chunk === null) socket.resume();
+    return chunk ?? undefined;
   }
 
   // Node encrypts within the call, so the bytes need no copy.
@@ -124,7 +128,7 @@ export class TlsSource extends AdaptedSource {
     this.#wrote = true;
     const chunk = data.length > LARGEST_WRITE ? data.subarray(0, LARGEST_WRITE) : data;
     this.#inFlight = 'data';
-    this.carrier.incoming.guard?.wrote(chunk.length, false);
+    this.#guard?.wrote(chunk.length, false);
     this.socket.write(chunk, this.#onWritten);
     return chunk.length;
   }
@@ -134,20 +138,21 @@ export class TlsSource extends AdaptedSource {
   }
 
   readonly #onData = (chunk: Buffer): void => {
-    this.#arrived = chunk;
-    this.carrier.incoming.guard?.heard();
-    // Node also emits the chunk that `takeChunk` gets from a paused socket, which needs no reader woken.
+    this.#guard?.heard();
+    // Node also emits the chunk that `takeChunk` gets from a paused socket.
     if (!this.socket.readableFlowing) return;
-    this.serveNow('reads');
-    if (this.#arrived !== undefined) this.socket.pause();
+    this.#arrived.push(chunk);
+    if (this.#arrived.length >= 2 * CHUNKS_PER_RUN) this.socket.pause();
+    else if (this.#arrived.length >= CHUNKS_PER_RUN) this.serveNow(Ready.READABLE);
+    else this.notifyEagerly(Ready.READABLE);
   };
 
   readonly #onWritten = (): void => {
     // A socket that is destroyed calls its last write done. The reason follows as an event.
     if (this.#inFlight === 'data' && this.socket.destroyed) return;
     this.#inFlight = undefined;
-    this.carrier.incoming.guard?.wrote(0, true);
-    this.serveNow('writes');
+    this.#guard?.wrote(0, true);
+    this.notifyEagerly(Ready.WRITABLE);
   };
 
   readonly #onWriteFailure = (error: Error): void => {
@@ -160,8 +165,8 @@ export class TlsSource extends AdaptedSource {
   #onEnd(): void {
     // A Unix socket has no reset, and one whose peer has simply closed must not count as failed.
     if (this.#overTcp) this.#findLoss();
-    const { failure, guard } = this.carrier.incoming;
-    guard?.waive();
+    const { failure } = this.carrier.incoming;
+    this.#guard?.waive();
     if (failure === undefined) this.endInput();
     else this.#fail(failure);
   }
@@ -188,7 +193,7 @@ export class TlsSource extends AdaptedSource {
   }
 
   #fail(error: unknown): void {
-    this.carrier.incoming.guard?.waive();
+    this.#guard?.waive();
     this.failInput(error);
     this.failOutput(error);
   }

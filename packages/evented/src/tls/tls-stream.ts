@@ -120,7 +120,7 @@ export class TlsStream extends ByteStream {
     const stream = await (path === undefined
       ? dialTcp(host, tls, until)
       : UnixStream.connect({ path }, until));
-    return TlsStream.#on(await handshake(stream, role, restOfWait(until, began) ?? {}), settings);
+    return TlsStream.#on(await handshake(stream, role, restOfWait(until, began)), settings);
   }
 
   /**
