@@ -69,6 +69,7 @@ export {
   setTimeout,
   throwLater,
 } from './runtime/clock.js';
+export { type Linked, LinkedQueue } from './runtime/linked-queue.js';
 export { Queue } from './runtime/queue.js';
 export { isatty } from './runtime/terminal.js';
 export { trace, tracing } from './runtime/trace.js';

@@ -1,5 +1,5 @@
 import type { Ready } from '../operation/ready.js';
-import type { Linked } from './linked-queue.js';
+import type { Linked } from '../runtime/linked-queue.js';
 import type { Pollable } from './pollable.js';
 
 export const EDGE = 0;

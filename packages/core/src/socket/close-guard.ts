@@ -2,6 +2,7 @@ import type { CloseHook, Descriptor } from '../fd/descriptor.js';
 import { ForeignDescriptor } from '../fd/foreign-descriptor.js';
 import { ERROR, HUP, READ_CLOSED, READABLE } from '../operation/ready.js';
 import { native } from '../platform/native.js';
+import { type Linked, LinkedQueue } from '../runtime/linked-queue.js';
 import {
   closeNow,
   discardAllInput,
@@ -15,14 +16,18 @@ import {
 import type { Socket } from './socket.js';
 
 /** The connections that have been ended and are still open, and whose peer may yet send. */
-const ended = new Set<CloseGuard>();
+const ended = new LinkedQueue<CloseGuard>();
 let watchingExit = false;
+const seconds = new Int32Array(1);
 
 /**
  * Hears of a connection's reads and writes, to decide whether closing it could destroy what was written. If so, the
  * descriptor lingers. The guard does not refer to the user's handle, and so also serves one that is closed on collection.
  */
-export class CloseGuard implements CloseHook {
+export class CloseGuard implements CloseHook, Linked<CloseGuard> {
+  queued = false;
+  previous: CloseGuard | undefined = undefined;
+  next: CloseGuard | undefined = undefined;
   readonly #descriptor: Descriptor;
   readonly #unix: boolean;
   readonly #packets: boolean;
@@ -70,7 +75,7 @@ export class CloseGuard implements CloseHook {
   /** Hears that there is nothing to protect: the peer can send no more, or the close is meant to be abrupt. */
   waive(): void {
     this.#waived = true;
-    if (this.#ended) ended.delete(this);
+    ended.delete(this);
   }
 
   /** Whether another process may have the socket: it came from elsewhere, or its number has been given out. */
@@ -142,7 +147,7 @@ export class CloseGuard implements CloseHook {
     // The exit would close the connections that the program has left open, without lingering. So those at risk are
     // closed here first, which keeps the process alive while they linger.
     process.on('beforeExit', () => {
-      for (const guard of ended) {
+      for (const guard of ended.toArray()) {
         const terms = guard.#terms();
         if (guard.#descriptor.closed) ended.delete(guard);
         else if (terms.keepAlive && (undelivered(terms) > 0 || inputState(terms.fd) & READABLE))
@@ -150,7 +155,7 @@ export class CloseGuard implements CloseHook {
       }
     });
     process.on('exit', () => {
-      for (const guard of ended) if (!guard.#descriptor.closed) discardInput(guard.#terms());
+      for (const guard of ended.toArray()) if (!guard.#descriptor.closed) discardInput(guard.#terms());
       discardAllInput();
     });
   }
@@ -158,6 +163,5 @@ export class CloseGuard implements CloseHook {
 
 /** Whether `SO_LINGER` asks for a close to reset the connection. */
 function isSetToReset(fd: number): boolean {
-  const seconds = new Int32Array(1);
   return native.getLinger(fd, seconds) === 0 && seconds[0] === 0;
 }

@@ -115,7 +115,10 @@ export abstract class AdaptedSource {
    * serves them together (row tls-echo).
    */
   protected notifyEagerly(direction: Ready): void {
-    if (servedEagerly & direction) return this.notify();
+    if (servedEagerly & direction) {
+      this.notify();
+      return;
+    }
     if (servedEagerly === 0) setImmediate(endTurn);
     servedEagerly |= direction;
     renew(1);

@@ -8,6 +8,8 @@ import {
   checkWait,
   codeOf,
   DirectController,
+  type Linked,
+  LinkedQueue,
   setImmediate,
   throwLater,
   typeError,
@@ -95,9 +97,15 @@ export async function serve<Stream extends Closable>(
   }
 }
 
+/** A connection whose handler is running, and the controller of that handler's signal. */
+interface Running<Stream> extends Linked<Running<Stream>> {
+  readonly stream: Stream;
+  readonly controller: DirectController;
+}
+
 /** The connections of one server that are being handled. */
 class RunningHandlers<Stream extends Closable> {
-  readonly #running = new Map<DirectController, Stream>();
+  readonly #running = new LinkedQueue<Running<Stream>>();
   /** `fewerThan` waits here, and is tried again whenever a handler is done. */
   readonly #lane = new LaneGroup().reads;
   #stopped: { reason: unknown } | undefined = undefined;
@@ -115,8 +123,7 @@ class RunningHandlers<Stream extends Closable> {
   start(stream: Stream): void {
     // A signal is never used again, since work that outlives its handler may still hold it.
     const controller = new DirectController();
-    this.#running.set(controller, stream);
-    void this.#run(stream, controller);
+    void this.#run({ stream, controller, queued: false, previous: undefined, next: undefined });
   }
 
   fewerThan(count: number, wait: Wait): Promise<void> {
@@ -125,14 +132,14 @@ class RunningHandlers<Stream extends Closable> {
 
   abort(reason: unknown): void {
     this.#stopped ??= { reason };
-    for (const controller of this.#running.keys()) controller.abort(reason);
+    for (const { controller } of this.#running.toArray()) controller.abort(reason);
   }
 
   /** Waits for the handlers, but for no longer than `grace` ms, since one may wait for something else for ever. */
   async finish(grace: number): Promise<void> {
     await this.fewerThan(1, { timeout: grace }).catch(async () => {
       this.#cutOff = true;
-      for (const stream of this.#running.values()) {
+      for (const { stream } of this.#running.toArray()) {
         try {
           cutOff(stream);
         } catch (error) {
@@ -144,7 +151,9 @@ class RunningHandlers<Stream extends Closable> {
     });
   }
 
-  async #run(stream: Stream, controller: DirectController): Promise<void> {
+  async #run(running: Running<Stream>): Promise<void> {
+    const { stream, controller } = running;
+    this.#running.add(running);
     const { handler } = this;
     let failed = false;
     try {
@@ -160,7 +169,7 @@ class RunningHandlers<Stream extends Closable> {
       // A connection that has failed is likely to fail its flush too, which is no news.
       if (!failed) this.#report(error, stream);
     }
-    this.#running.delete(controller);
+    this.#running.delete(running);
     this.#lane.serve();
   }
 

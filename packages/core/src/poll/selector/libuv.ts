@@ -30,8 +30,8 @@ import { isRegularFile, isSameFile } from '../../platform/file-identity.js';
 import { native } from '../../platform/native.js';
 import { EDGE, type Entry, ONESHOT } from '../../pollable/entry.js';
 import type { EventBatch } from '../../pollable/event-batch.js';
-import { type Linked, LinkedQueue } from '../../pollable/linked-queue.js';
 import { clearInterval, clearTimeout, setInterval, setTimeout } from '../../runtime/clock.js';
+import { type Linked, LinkedQueue } from '../../runtime/linked-queue.js';
 import { Probe } from './probe.js';
 import type { Selector, SelectorOwner } from './selector.js';
 

@@ -5,7 +5,10 @@ export interface Linked<T> {
   next: T | undefined;
 }
 
-/** An ordered set that allocates nothing. A `Set` rebuilds its table again and again as items pass through. */
+/**
+ * An ordered set that allocates nothing. A `Set` rebuilds its table again and again as items pass through, and its old
+ * tables keep the deleted items in memory until a full collection (row serve-short).
+ */
 export class LinkedQueue<T extends Linked<T>> {
   size = 0;
   first: T | undefined = undefined;
@@ -32,5 +35,12 @@ export class LinkedQueue<T extends Linked<T>> {
     item.queued = false;
     item.previous = item.next = undefined;
     this.size--;
+  }
+
+  /** The items as they are now, so that a loop over them may add and delete. */
+  toArray(): T[] {
+    const items: T[] = [];
+    for (let item = this.first; item !== undefined; item = item.next) items.push(item);
+    return items;
   }
 }
