@@ -46,7 +46,7 @@ export class Fd implements Disposable, AsyncDisposable {
     if (!(descriptor instanceof Descriptor))
       throw new TypeError(`Use a static method to make a ${new.target.name}`);
     this.descriptor = descriptor;
-    unreachable.register(this, descriptor);
+    unreachable.register(this, descriptor, this);
   }
 
   /** Takes ownership of a descriptor. Nothing else may close it from now on. */
@@ -157,6 +157,8 @@ export class Fd implements Disposable, AsyncDisposable {
 
   /** Deregisters the descriptor from every poll, and closes it if it is owned. */
   close(): void {
+    // A registered object stays in memory until a full collection (row serve-short).
+    unreachable.unregister(this);
     this.descriptor.close();
   }
 
