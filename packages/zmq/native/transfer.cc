@@ -16,6 +16,10 @@ namespace {
 constexpr int kMore = 1, kSeparate = 2, kLent = 4;
 // A frame up to this size is copied into a slab, which costs less than a Buffer with a finalizer.
 constexpr size_t kLargestCopied = 8 * 1024;
+// A smaller frame may be a slice of its connection's read buffer, and would keep all of that from being
+// freed. So it is copied too. libzmq could copy every message itself, but that slows the row zmq-receive-64
+// by a fifth.
+constexpr size_t kSmallestLent = 64 * 1024;
 constexpr size_t kSeparateBytesPerBatch = 256 * 1024;
 
 // Lends a frame's memory to a Buffer. Returns whether that now owns the frame.
@@ -97,7 +101,7 @@ class Unloader {
     const napi_env env = environment_.env;
     napi_value buffer = nullptr;
     // Over inproc, the subscribers of one publisher share a frame's memory, and one might write to it.
-    if (size > kLargestCopied && !zmq.msg_get(&frame, kShared) && Lend(env, frame, buffer)) {
+    if (size >= kSmallestLent && !zmq.msg_get(&frame, kShared) && Lend(env, frame, buffer)) {
       zmq.msg_init(&frame);
     } else {
       napi_create_buffer_copy(env, size, zmq.msg_data(&frame), nullptr, &buffer);

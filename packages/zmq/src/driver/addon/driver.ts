@@ -4,7 +4,6 @@ import { checked, loadNative, native } from './native.js';
 import { AddonSocket } from './socket.js';
 
 const KEY_LENGTH = 40;
-const ZERO_COPY_RECV = 10;
 
 const unreachable = new FinalizationRegistry<number>((id) => native.closeContext(id));
 
@@ -13,9 +12,6 @@ class AddonContext implements ContextDriver {
 
   constructor(shared: boolean) {
     this.id = checked(native.openContext(shared), 'create a context');
-    // By default a received message is a slice of its connection's read buffer, and keeps all of that buffer from
-    // being freed. A libzmq without the draft API refuses this option, but also keeps its read buffers small.
-    native.setContextOption(this.id, ZERO_COPY_RECV, 0);
     unreachable.register(this, this.id);
   }
 
