@@ -2,7 +2,7 @@
 import { HOST } from './protocol.ts';
 import { SIZE } from './stream-data.ts';
 
-/** A P-256 key and its own certificate, from rows/tls.ts. Its handshake is the cheapest, so overhead shows most. */
+/** A P-256 key and its own certificate, from rows/tls.ts. */
 const pem = process.env.BENCH_IDENTITY as string;
 
 export const identity = { key: pem, cert: pem };

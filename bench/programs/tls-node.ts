@@ -1,4 +1,4 @@
-// Node's side of the rows for TLS, with callbacks. It is also the other end of each row.
+// Node's side of the rows for TLS. It is also the other end of each row.
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
 import { connect, createServer, type TLSSocket } from 'node:tls';
@@ -20,6 +20,11 @@ async function dial(port: number): Promise<TLSSocket> {
 
 await play({
   echo: () => listen((socket) => socket.on('data', (chunk) => socket.write(chunk))),
+
+  'echo-loop': () =>
+    listen(async (socket) => {
+      for await (const chunk of socket) if (!socket.write(chunk)) await once(socket, 'drain');
+    }),
 
   async 'echo-load'(connections, port) {
     const sockets = await Promise.all(Array.from({ length: connections }, () => dial(port)));

@@ -1,5 +1,4 @@
 import type { CipherNameAndProtocol, TLSSocket } from 'node:tls';
-import { markAsUntransferable } from 'node:worker_threads';
 import { type IpAddress, Ready, type SystemError, type UnixAddress } from '@edgewise/core';
 import { type CloseGuard, codeOf, ownError, Queue, systemError } from '@edgewise/core/internal';
 import { AdaptedSource } from '../interop/adapted-source.js';
@@ -69,10 +68,7 @@ export class TlsSource extends AdaptedSource {
 
   /** Node makes each chunk anew, so it needs no copy (row tls-receive). */
   readChunk(): Buffer | undefined {
-    const chunk = this.takeUnread() as Buffer | undefined;
-    // Reads may hand out several views of it, and transferring one would detach the rest.
-    if (chunk) markAsUntransferable(chunk.buffer);
-    return chunk;
+    return this.takeUnread() as Buffer | undefined;
   }
 
   shutdown(): void {
