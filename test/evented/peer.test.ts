@@ -152,4 +152,19 @@ for (const [name, close] of Object.entries({
   });
 }
 
+test('gets a reset from a close that drops the rest of a sendAll which has yielded', async (context) => {
+  const [stream, peer] = await tcpPair(context);
+  // Each block is a write of its own, and is so slow to make that the budget is spent before the socket is full.
+  function* blocks() {
+    for (let i = 0; i < 1000; i++) {
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      yield Buffer.alloc(16_384);
+    }
+  }
+  const rejected = assert.rejects(stream.sendAll(blocks()), { code: 'EBADF' });
+  stream.close();
+  await rejected;
+  assert.equal((await readOutcome(peer))[1], 'ECONNRESET');
+});
+
 test.run();

@@ -165,13 +165,18 @@ function writeToBrokenPipe({ use }) {
   return writer.write('lost');
 }
 
-test('resets a connection whose handler fails to write elsewhere while it copies the reply', async (context) => {
-  const { connect } = await started(context, async (stream) => {
-    await stream.write('half');
-    await Promise.all([stream.sendAll(pipe().map(context.use)[0]), writeToBrokenPipe(context)]);
+for (const [name, valuesOf] of [
+  ['bytes', (origin) => origin],
+  ['lines', (origin) => origin.framed(lines())],
+]) {
+  test(`resets a connection whose handler fails to write elsewhere while it passes on ${name}`, async (context) => {
+    const { connect } = await started(context, async (stream) => {
+      await stream.write('half');
+      await Promise.all([stream.sendAll(valuesOf(pipe().map(context.use)[0])), writeToBrokenPipe(context)]);
+    });
+    assert.equal((await readOutcome(await connect()))[1], 'ECONNRESET');
   });
-  assert.equal((await readOutcome(await connect()))[1], 'ECONNRESET');
-});
+}
 
 /** Each sends `PART` and one byte more, and then fails. With it stands the ending that its client must see. */
 const FAILURES = {
@@ -225,6 +230,14 @@ const FAILURES = {
   'a failed write to another stream, and a reply that says so': [
     'end',
     (stream, _signal, context) => writeToBrokenPipe(context).finally(() => stream.write(`${PART}\n`)),
+  ],
+  'a copy that times out, a reply that says so, and a failed write to another stream': [
+    'end',
+    async (stream, _signal, context) => {
+      const copied = stream.sendAll(pipe().map(context.use)[0], { timeout: 0 });
+      await copied.catch(() => stream.write(`${PART}\n`));
+      await writeToBrokenPipe(context);
+    },
   ],
   'a sendAll whose values fail, and a last word': [
     'end',

@@ -383,13 +383,50 @@ test('a failed write leaves readable what only the kernel holds', async (context
   pair[0].receiveBufferSize = 1024 * 1024;
   const [near, far] = await secure(context, pair);
   await near.write('request');
-  // Node stops reading after the first of these, so the second stays in the kernel.
-  for (let i = 0; i < 2; i++) await far.write(pattern(90_000));
+  // Node stops reading at about 200 kB, so the last of these bytes stay in the kernel.
+  for (let i = 0; i < 3; i++) await far.write(pattern(90_000));
   while (far.output.peer.undelivered() > 0) await turn();
   pair[1].reset();
   await assert.rejects(near.write(Buffer.alloc(TOO_MUCH)), { code: /EPIPE|ECONNRESET/ });
   await assert.rejects(near.readToEnd(), { code: 'ECONNRESET' });
-  assert.equal((await near.readExact(180_000)).length, 180_000);
+  assert.equal((await near.readExact(270_000)).length, 270_000);
+});
+
+test('transferring one part of a chunk leaves the other parts whole', async (context) => {
+  const [near, far] = await tlsPair(context);
+  await far.write('firstsecond');
+  const [first, second] = [await near.readExact(5), await near.readExact(6)];
+  try {
+    structuredClone(first, { transfer: [first.buffer] });
+  } catch (error) {
+    // Node 20 copies instead.
+    assert.equal(error.name, 'DataCloneError');
+  }
+  assert.equal(String(second), 'second');
+});
+
+test('ends that finish together all resolve, though each peer then resets', async (context) => {
+  const connections = [];
+  for (let i = 0; i < 3; i++) {
+    const pair = await tcpPair(context);
+    connections.push([(await secure(context, pair))[0], pair[1]]);
+  }
+  const ended = connections.map(([near]) => near.end());
+  await ended[0];
+  for (const [, carrier] of connections) carrier.reset();
+  await Promise.all(ended);
+});
+
+test('connections whose bytes arrive together are all served, each in order', async (context) => {
+  const pairs = await Promise.all(Array.from({ length: 4 }, () => tlsPair(context)));
+  const sizes = [1, 16_384, 3, 70_000, 200_000, 2];
+  const exchange = async ([near, far]) => {
+    for (const size of sizes) {
+      const [received] = await Promise.all([near.readExact(size), far.write(pattern(size))]);
+      assert.ok(received.equals(pattern(size)));
+    }
+  };
+  await Promise.all(pairs.map(exchange));
 });
 
 test('an end that meets a reset does not hide it from the reads', async (context) => {

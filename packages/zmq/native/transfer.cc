@@ -16,9 +16,9 @@ namespace {
 constexpr int kMore = 1, kSeparate = 2, kLent = 4;
 // A frame up to this size is copied into a slab, which costs less than a Buffer with a finalizer.
 constexpr size_t kLargestCopied = 8 * 1024;
-// A smaller frame may be a slice of its connection's read buffer, and would keep all of that from being
-// freed. So it is copied too. libzmq could copy every message itself, but that slows the row zmq-receive-64
-// by a fifth.
+// A frame below this size may be a slice of its connection's read buffer, and would keep all of that from
+// being freed. So it is copied too. libzmq could copy every message itself, but that slows the row
+// zmq-receive-64 by a fifth.
 constexpr size_t kSmallestLent = 64 * 1024;
 constexpr size_t kSeparateBytesPerBatch = 256 * 1024;
 

@@ -57,7 +57,7 @@ export class Descriptor extends Pollable {
     this.detachAll();
     if (!this.owned) return;
     const { closeHook } = this;
-    // The finalizer keeps this object until a full collection, and would keep all that the hook refers to (row serve-short).
+    // A handle that is kept after its close must not keep all that the hook refers to.
     this.closeHook = undefined;
     if (closeHook) closeHook.takeOver();
     else this.closeNumber();

@@ -148,7 +148,7 @@ export abstract class Writer<T> implements Sender<T> {
 
   /**
    * Runs one task that gives each item to `push`, which keeps `progress` up to date.
-   * @param unsent Says for `statsOf` how much is known to be left, given the item that is waiting for room, if one is.
+   * @param unsent Says for `statsOf` how much is known to be left, given the item that is waiting to be pushed, if one is.
    */
   protected pushEach<Item>(
     items: Iterable<Item>,
@@ -159,7 +159,7 @@ export abstract class Writer<T> implements Sender<T> {
   ): Promise<void> {
     const { lane } = this;
     let iterator: Iterator<Item> | undefined;
-    /** The step whose item has been refused, and is to be pushed again. */
+    /** The step whose item is to be pushed next. */
     let step: IteratorResult<Item> | undefined;
     const release = () => {
       try {
@@ -170,9 +170,10 @@ export abstract class Writer<T> implements Sender<T> {
     };
     const attempt = () => {
       iterator ??= items[Symbol.iterator]();
-      do {
-        step ??= iterator.next();
-        if (step.done) return undefined;
+      // The next item is taken before the budget is asked, so a task that pauses is known to have more to send.
+      step ??= iterator.next();
+      for (let first = true; !step.done; first = false) {
+        if (!first && !spend()) return lane.pause();
         try {
           // The iterator is a user's code, which may have closed the handle.
           if (lane.closed) throw this.closedError();
@@ -181,10 +182,10 @@ export abstract class Writer<T> implements Sender<T> {
           release();
           throw error;
         }
-        step = undefined;
         lane.advance();
-      } while (spend());
-      return lane.pause();
+        step = iterator.next();
+      }
+      return undefined;
     };
     const abandon = (_: unknown, first: boolean) => {
       if (first) this.interrupted();

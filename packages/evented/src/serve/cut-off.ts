@@ -22,9 +22,10 @@ export function noteFailedReply(connection: object, error: unknown, byStop: bool
     const failedAt = output.lane.group.sentBeforeFailure(error);
     // A handler that has written more since has had its own last word.
     const failedLast = failedAt === output.bytesSent && output.lane.idle;
-    // A proxy may hear that its origin has failed from a write to it, while the copy of the reply is still running.
-    if (ofWrite && (failedAt !== undefined || output.copyUnfinished)) output.markCutShort();
-    else if (failedLast && output.open && (output.copyUnfinished || !byStop)) output.markInputFailed();
+    const copyCutOff = output.copyStoppedAt === output.bytesSent;
+    // A proxy may hear that its origin has failed from a write to it, while it is still passing on the reply.
+    if (ofWrite && (failedAt !== undefined || copyCutOff || output.beingFed)) output.markCutShort();
+    else if (failedLast && output.open && (copyCutOff || !byStop)) output.markInputFailed();
   }
 }
 

@@ -43,6 +43,7 @@ export function toWebStreams(stream: ByteStream, access: Ready): WebStreams {
       const { signal } = controller as unknown as { signal: AbortSignal };
       signal.addEventListener('abort', () => {
         // `pipeTo` aborts when its source fails. The peer then gets what was written, and a reset in place of the end.
+        // A peer that is holding up a write is reset at once, by the close.
         if (!stream.output.midway) stream.output.markInputFailed();
         stream.close();
       });

@@ -12,7 +12,6 @@ import { sendAlert, socketOf, type Wire } from './wire.js';
 
 /** Node finishes one write in each turn of the event loop, so a larger one needs fewer turns (row tls-send). */
 const LARGEST_WRITE = 256 * 1024;
-const LARGEST_RECORD = 16 * 1024;
 /** In a flood, the reader is woken once for this many chunks (row tls-receive). At twice as many, Node is paused. */
 const CHUNKS_PER_RUN = 4;
 const NOTHING = new Uint8Array(0);
@@ -32,6 +31,7 @@ export class TlsSource extends AdaptedSource {
   readonly #guard: CloseGuard | undefined;
   #wrote = false;
   #ended = false;
+  #finished = false;
   #aborted = false;
 
   constructor(socket: TLSSocket, wire: Wire, carrier: ByteStream, verdict: Verdict) {
@@ -77,9 +77,15 @@ export class TlsSource extends AdaptedSource {
     if (this.outputFailed) return;
     this.#inFlight = 'end';
     this.socket.end(() => {
+      this.#finished = !this.outputFailed;
       this.#guard?.end();
       this.#onWritten();
     });
+  }
+
+  // The peer may answer the end with a reset before the reactor has come to resolve it, and that end has not failed.
+  override writing(): boolean {
+    return !this.#finished && super.writing();
   }
 
   watchPeer(): void {
@@ -110,8 +116,7 @@ export class TlsSource extends AdaptedSource {
     const { socket } = this;
     if (this.#arrived.length > 0) return this.#arrived.shift();
     if (socket.readableFlowing) return undefined;
-    // Asked for more than one chunk, Node would copy all that it has into a new Buffer.
-    const chunk = socket.read(Math.min(socket.readableLength, LARGEST_RECORD));
+    const chunk = socket.read();
     if (chunk === null) socket.resume();
     return chunk ?? undefined;
   }

@@ -13,8 +13,8 @@ const { READABLE } = Ready;
 
 /** The most messages that one native call takes. */
 const BATCH = 256;
-/** A limit for a fetch that is to take all that it can. */
-const NO_LIMIT = 2 ** 31 - 1;
+/** The most messages that a change of `manual` takes out of libzmq, so that a peer that floods cannot hold it up. */
+const MOST_DRAINED = 2 ** 20;
 
 /** What the two directions of a socket share. */
 export interface SocketParts {
@@ -183,7 +183,7 @@ export class Input {
   prepareForOption(id: number, value: OptionValue): void {
     if (id !== XPUB_MANUAL || Boolean(value) === this.#isManual) return;
     this.manual = undefined;
-    while (this.fetch(NO_LIMIT) > 0);
+    while (this.inbox.length < MOST_DRAINED && this.fetch(MOST_DRAINED) > 0);
   }
 
   /** Hears of an option that has been set. */

@@ -63,8 +63,8 @@ export interface Writable<
   /**
    * If false, frames of 16 KiB or more are lent to libzmq and not copied, so they must never be changed or
    * transferred afterwards. They are still copied wherever lending is not safe: in a worker, on a socket that uses
-   * `inproc://` or connects to `ws://`, and from any memory but an ordinary, transferable ArrayBuffer. Large
-   * received frames, WebAssembly memory, and resizable and shared buffers are therefore copied.
+   * `inproc://` or connects to `ws://`, and from any memory but an ordinary, transferable ArrayBuffer. Received
+   * frames of 64 KiB or more, WebAssembly memory, and resizable and shared buffers are therefore copied.
    */
   copy: boolean;
   /** How many network hops a multicast packet may make. Defaults to 1. */

@@ -58,7 +58,6 @@ export class Copy extends Waiter {
     // A second waiter stands for the whole call, in an extra lane of the output. It holds the signal and the timeout,
     // and lets a close of the output end a copy that is waiting for input.
     const side = new Lane(output.lane.group, 'write');
-    output.copyUnfinished = true;
     try {
       enterWait(wait);
       await new Promise<void>((resolve, reject) => {
@@ -70,8 +69,8 @@ export class Copy extends Waiter {
           .park({ attempt: () => WOULD_BLOCK, abandon: (reason) => this.stop(reason) }, wait, 0, false)
           .catch(reject);
       });
-      output.copyUnfinished = false;
     } catch (error) {
+      if (!this.#echoedAll) output.copyStoppedAt = output.bytesSent;
       side.noteFailure(error);
       throw addAwaiters(error, wait?.signal);
     } finally {
@@ -104,16 +103,17 @@ export class Copy extends Waiter {
 
   cancel(reason: unknown): void {
     this.#reject(reason);
-    const output = this.#output;
-    // An echo that waits for input has given its peer all that it is due.
-    const echo = this.#input.lane.group === output.lane.group && this.unsent() === 0;
-    if (this.#midway) output.tear('a copy');
-    else if (echo) output.copyUnfinished = false;
+    if (this.#midway) this.#output.tear('a copy');
   }
 
   close(error: Error): void {
     if (this.writing) this.#reject(error);
     else this.#resolve();
+  }
+
+  /** Whether it is an echo that has written all that it has read, and so has given its peer all that is due. */
+  get #echoedAll(): boolean {
+    return this.#input.lane.group === this.#output.lane.group && this.unsent() === 0;
   }
 
   /** The step in the output's lane: writes what is buffered. The copy then goes back to the input's lane. */

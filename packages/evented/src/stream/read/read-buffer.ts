@@ -31,9 +31,8 @@ export class ReadBuffer implements Buffered {
   append(chunk: Buffer): void {
     const { length } = this;
     if (length === 0) {
-      // Reads may hand out several views of it, and transferring one would detach the rest. A slab is marked already,
-      // and a chunk with memory of its own, as TLS gives, begins at 0.
-      if (chunk.byteOffset === 0) markAsUntransferable(chunk.buffer);
+      // Reads may hand out several views of it, and transferring one would detach the rest.
+      markAsUntransferable(chunk.buffer);
       this.adopt(chunk);
       return;
     }

@@ -53,8 +53,8 @@ export class ByteOutput extends Writer<Uint8Array> {
   onFailure: ((error: unknown) => void) | undefined = undefined;
   /** Whether an `end` has resolved. */
   finished = false;
-  /** Whether the latest copy from another stream is still running, or has stopped before that stream's end. */
-  copyUnfinished = false;
+  /** How many bytes had been sent when a copy from another stream last stopped before that stream's end. */
+  copyStoppedAt: number | undefined = undefined;
   readonly #stream: { close(): void; delayReset(): void };
   readonly #io: PollEvented<ByteSource>;
   readonly #incoming: SourceChunks;
@@ -254,7 +254,13 @@ export class ByteOutput extends Writer<Uint8Array> {
 
   /** Whether a write is under way or waiting for room, so that closing now would drop bytes that the peer is due. */
   get midway(): boolean {
-    return this.#written > 0 || (this.lane.first?.unsent() ?? 0) > 0;
+    if (this.#written > 0) return true;
+    return this.lane.first !== undefined && [...this.lane.waiters()].some((waiter) => waiter.unsent() > 0);
+  }
+
+  /** Whether a copy, a `relay` or a `sendAll` of an async iterable is still running. Each waits in a lane of its own. */
+  get beingFed(): boolean {
+    return this.lane.group.lanes().some((lane) => lane.name === 'write' && lane !== this.lane);
   }
 
   /** Whether nothing is pending, and no failure is waiting to be reported, so that a flush has nothing to do. */
