@@ -16,7 +16,7 @@ import {
 import { TlsStream } from '@edgewise/evented/tls';
 import { runScript, start, temporaryFolder } from '../harness/process.ts';
 import { suite } from '../harness/suite.ts';
-import { certificates, listen, tcpPair, unlessOpenssl } from './connection-fixtures.ts';
+import { certificates, listen, nodePair, tcpPair, unlessOpenssl } from './connection-fixtures.ts';
 import { assertNoLeak, census, streamContracts, unlessLinux } from './socket-fixtures.ts';
 import { pattern, TOO_MUCH } from './stream-fixtures.ts';
 import { carriers, secure, tlsPair } from './tls-fixtures.ts';
@@ -411,9 +411,13 @@ test('ends that finish together all resolve, though each peer then resets', asyn
     const pair = await tcpPair(context);
     connections.push([(await secure(context, pair))[0], pair[1]]);
   }
+  const [socket] = await nodePair(context);
+  await turn();
   const ended = connections.map(([near]) => near.end());
-  await ended[0];
-  for (const [, carrier] of connections) carrier.reset();
+  // This callback comes just after Node has finished those ends, and before it next polls.
+  socket.end(() => {
+    for (const [, carrier] of connections) carrier.reset();
+  });
   await Promise.all(ended);
 });
 
