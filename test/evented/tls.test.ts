@@ -383,13 +383,13 @@ test('a failed write leaves readable what only the kernel holds', async (context
   pair[0].receiveBufferSize = 1024 * 1024;
   const [near, far] = await secure(context, pair);
   await near.write('request');
-  // Node stops reading at about 200 kB, so the last of these bytes stay in the kernel.
-  for (let i = 0; i < 3; i++) await far.write(pattern(90_000));
+  // Node stops reading at about 140 kB, so the last of these bytes stay in the kernel.
+  for (let i = 0; i < 2; i++) await far.write(pattern(90_000));
   while (far.output.peer.undelivered() > 0) await turn();
   pair[1].reset();
   await assert.rejects(near.write(Buffer.alloc(TOO_MUCH)), { code: /EPIPE|ECONNRESET/ });
   await assert.rejects(near.readToEnd(), { code: 'ECONNRESET' });
-  assert.equal((await near.readExact(270_000)).length, 270_000);
+  assert.equal((await near.readExact(180_000)).length, 180_000);
 });
 
 test('transferring one part of a chunk leaves the other parts whole', async (context) => {

@@ -12,7 +12,10 @@ import { sendAlert, socketOf, type Wire } from './wire.js';
 
 /** Node finishes one write in each turn of the event loop, so a larger one needs fewer turns (row tls-send). */
 const LARGEST_WRITE = 256 * 1024;
-/** In a flood, the reader is woken once for this many chunks (row tls-receive). At twice as many, Node is paused. */
+/**
+ * In a flood, the reader is woken once for this many chunks (row tls-receive). If it leaves them, Node is paused. A
+ * longer run would make a slow reader look stalled to its peer, since the kernel is not read until the run is used up.
+ */
 const CHUNKS_PER_RUN = 4;
 const NOTHING = new Uint8Array(0);
 
@@ -143,9 +146,9 @@ export class TlsSource extends AdaptedSource {
     // Node also emits the chunk that `takeChunk` gets from a paused socket.
     if (!this.socket.readableFlowing) return;
     this.#arrived.push(chunk);
-    if (this.#arrived.length >= 2 * CHUNKS_PER_RUN) this.socket.pause();
-    else if (this.#arrived.length >= CHUNKS_PER_RUN) this.serveNow(Ready.READABLE);
-    else this.notifyEagerly(Ready.READABLE);
+    if (this.#arrived.length < CHUNKS_PER_RUN) this.notifyEagerly(Ready.READABLE);
+    else this.serveNow(Ready.READABLE);
+    if (this.#arrived.length >= CHUNKS_PER_RUN) this.socket.pause();
   };
 
   readonly #onWritten = (): void => {
