@@ -20,12 +20,12 @@ const DATA = pattern(Math.max(...SIZES));
 const sendAll = (peer) => peer.stream.end(DATA.subarray(0, peer.size));
 const sendPart = (peer) => peer.stream.write(DATA.subarray(0, peer.part));
 
-/** Reads until the end or an error, and notes which it was. It takes `pause` ms for each `BUFFER` of bytes. */
+/** Reads until the end or an error, and notes which it was. */
 async function receive(peer, pause = 0) {
   try {
     for await (const chunk of peer.stream) {
       peer.chunks.push(chunk);
-      if (pause > 0) await sleep(pause * Math.min(1, chunk.length / BUFFER));
+      if (pause > 0) await sleep(pause);
     }
     peer.ending = 'end';
   } catch (error) {

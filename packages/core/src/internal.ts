@@ -75,7 +75,7 @@ export { isatty } from './runtime/terminal.js';
 export { trace, tracing } from './runtime/trace.js';
 export { optionsOf } from './socket/address-options.js';
 export { CloseGuard } from './socket/close-guard.js';
-export { undeliveredOn } from './socket/delivery.js';
+export { acknowledgedOn, undeliveredOn } from './socket/delivery.js';
 export { countLingering, lingeringOver } from './socket/lingering.js';
 export { checkKeepAlive, dropErrorQueue } from './socket/options.js';
 export { RawFd } from './socket/raw-fd.js';

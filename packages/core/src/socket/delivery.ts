@@ -13,3 +13,27 @@ import { native } from '../platform/native.js';
 export function undeliveredOn(fd: number): number {
   return Math.max(0, native.undelivered(fd));
 }
+
+interface InspectedSocket {
+  readonly family: string;
+  getOption(level: number, name: number, length: number): Buffer;
+}
+
+// Linux's IPPROTO_TCP and TCP_INFO, and the place of `tcpi_bytes_acked` in the answer.
+const TCP_INFO = [6, 11] as const;
+const BYTES_ACKED = 120;
+
+/**
+ * How many bytes the peer has acknowledged in all, or 0 if the system cannot tell. This shows progress where Node
+ * refills the kernel's buffer unseen, which leaves the count of undelivered bytes as it was.
+ */
+export function acknowledgedOn(socket: InspectedSocket): number {
+  if (process.platform !== 'linux' || socket.family === 'Unix') return 0;
+  try {
+    const info = socket.getOption(...TCP_INFO, BYTES_ACKED + 8);
+    return info.length < BYTES_ACKED + 8 ? 0 : Number(new BigUint64Array(info.buffer, BYTES_ACKED)[0]);
+  } catch {
+    // The socket is closed, or its protocol is not TCP.
+    return 0;
+  }
+}

@@ -8,7 +8,14 @@
 import { Socket as NodeSocket } from 'node:net';
 import type { Duplex, Readable, Writable } from 'node:stream';
 import { Ready, Socket } from '@edgewise/core';
-import { CloseGuard, clearTimeout, codeOf, setTimeout, undeliveredOn } from '@edgewise/core/internal';
+import {
+  acknowledgedOn,
+  CloseGuard,
+  clearTimeout,
+  codeOf,
+  setTimeout,
+  undeliveredOn,
+} from '@edgewise/core/internal';
 import { PollEvented } from '../poll-evented.js';
 import { NodeSource } from './node-source.js';
 
@@ -49,6 +56,10 @@ class SocketSource extends NodeSource {
 
   override undelivered(): number {
     return super.undelivered() + undeliveredOn(fdOf(this.#socket));
+  }
+
+  acknowledged(): number {
+    return withDescriptor(this.#socket, acknowledgedOn) ?? 0;
   }
 
   override abort(): void {

@@ -27,6 +27,8 @@ export type ByteSource = Source & {
   watchPeer?(): void;
   /** @internal How many written bytes the peer has yet to take, where the kernel's count for `fd` is not all. */
   undelivered?(): number;
+  /** @internal How many bytes the peer has acknowledged, for a source that writes to the kernel in steps of its own. */
+  acknowledged?(): number;
   /** @internal Makes the `close` that follows look like a failure to the peer. */
   abort?(): void;
   /** @internal The descriptor that `write` passes plain bytes to, where a copy may write to it directly. */

@@ -88,7 +88,7 @@ export class Peer {
   /** A number that changes when bytes are written, and when the peer takes some. It costs a system call. */
   progress(): number {
     // A write raises both counts and a delivery lowers one, so neither step can hide the other.
-    return 2 * this.#output.bytesSent - this.undelivered();
+    return 2 * this.#output.bytesSent - this.undelivered() + (this.#output.source.acknowledged?.() ?? 0);
   }
 
   // The reactor keeps this function, so a strong reference would keep the stream from being collected.

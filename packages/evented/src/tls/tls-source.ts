@@ -1,6 +1,13 @@
 import type { CipherNameAndProtocol, TLSSocket } from 'node:tls';
 import { type IpAddress, Ready, type SystemError, type UnixAddress } from '@edgewise/core';
-import { type CloseGuard, codeOf, ownError, Queue, systemError } from '@edgewise/core/internal';
+import {
+  acknowledgedOn,
+  type CloseGuard,
+  codeOf,
+  ownError,
+  Queue,
+  systemError,
+} from '@edgewise/core/internal';
 import { AdaptedSource } from '../interop/adapted-source.js';
 import { prematureClose } from '../interop/node-source.js';
 import { divertWriteErrors } from '../interop/socket-source.js';
@@ -98,6 +105,11 @@ export class TlsSource extends AdaptedSource {
 
   undelivered(): number {
     return this.socket.writableLength + this.carrier.output.peer.undelivered();
+  }
+
+  acknowledged(): number {
+    const socket = socketOf(this.carrier);
+    return socket ? acknowledgedOn(socket) : (this.carrier.output.source.acknowledged?.() ?? 0);
   }
 
   abort(): void {
